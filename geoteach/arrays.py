@@ -1,0 +1,22 @@
+"""Array types, and the one helper that keeps results immutable."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+#: A NumPy array or a SciPy sparse array. Both take ``@``, and ``*`` works element by element.
+Matrix = Any
+
+
+def frozen(values: Any, dtype: Any = float) -> Array:
+    """Return a read-only copy."""
+    array = np.array(values, dtype=dtype)
+    array.flags.writeable = False
+    return array
+
+
+def dense(matrix: Matrix) -> Array:
+    """Return the matrix as a NumPy array, whether it was sparse or not."""
+    return matrix.toarray() if hasattr(matrix, "toarray") else np.asarray(matrix)

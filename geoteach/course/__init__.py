@@ -1,0 +1,1 @@
+"""Running the course: exercises, the lesson folder, saving and exporting lessons."""

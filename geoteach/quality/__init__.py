@@ -1,0 +1,1 @@
+"""Tests and reliability for any linear model. Nothing here draws."""

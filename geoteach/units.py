@@ -1,0 +1,32 @@
+"""Units. Inside geoteach every length is in metres and every angle in radians.
+
+Multiply to come in and divide to go out:
+
+>>> sigma = 0.3 * MGON
+>>> round(sigma / ARCSEC, 3)
+0.972
+"""
+
+import math
+
+__all__ = ["ARCSEC", "CC", "DEGREE", "GON", "MGON", "MM"]
+
+MM = 1e-3
+DEGREE = math.pi / 180
+ARCSEC = DEGREE / 3600
+GON = math.pi / 200
+MGON = GON / 1000
+CC = GON / 10_000
+
+#: The units that errors, residuals and standard deviations are quoted in.
+SMALL_UNITS = {"mm": MM, "″": ARCSEC, "mgon": MGON, "cc": CC}
+
+
+def quantity(value: float, unit: str, spec: str = ".2f") -> str:
+    """Write a value in metres or radians in one of the small units.
+
+    >>> quantity(0.0029, "mm", "+.1f"), quantity(-1e-12, "″")
+    ('+2.9 mm', '0.00″')
+    """
+    sign, digits = ("+", spec[1:]) if spec.startswith("+") else ("", spec)
+    return f"{value / SMALL_UNITS[unit]:{sign}z{digits}}{'' if unit == '″' else ' '}{unit}"
