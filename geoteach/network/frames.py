@@ -26,6 +26,7 @@ NORTH = -1  # the target that an azimuth counts from
 ORIGIN = -2  # the point that an observed coordinate counts from
 _LINE_LENGTH = 20.0  # metres: turns the miss of a coordinate into a share of a length
 _LOOK_AHEAD = 12  # points placed on trial, to tell two solutions apart
+_NO_CROSSING = 30.0  # the cost of a point whose loci do not meet: that of two gross misses
 _DEPTH = 4  # ambiguous points in a row among them
 
 
@@ -304,18 +305,31 @@ class Frame:
         if len(options) == 1:
             return options[0]
         for depth in (0, _DEPTH):
-            costs = [self._trial(option, depth) for option in options]
-            if max(costs) > 1.5 * min(costs) + 2 * DECISIVE:
+            costs = _compared([self._trial(option, depth) for option in options])
+            if max(costs) > 2 * min(costs) + 3 * DECISIVE:
                 return options[costs.index(min(costs))]
         return None
 
-    def _trial(self, option: Positions, depth: int) -> float:
-        """The cost of some positions and of the next few points, placed in a copy of the frame."""
+    def _trial(self, option: Positions, depth: int) -> dict[int, float]:
+        """The costs of some positions and of the next few points, placed in a copy of the frame."""
         trial = replace(self, positions=dict(self.positions), ambiguous={}, unchecked=set())
         trial.orientations = dict(self.orientations)
         placed = [*option, *islice(trial.grow(trial.place(option)), _LOOK_AHEAD)]
-        total = sum(cost(trial.loci(point), trial.positions[point]) for point in placed)
+        costs = {point: cost(trial.loci(point), trial.positions[point]) for point in placed}
+        for point in {b for a in placed for b in self.plan.links[a]} - trial.positions.keys():
+            loci = trial.loci(point)
+            if len({locus.anchor for locus in loci}) > 1:
+                fix = locate(loci)
+                costs[point] = cost(loci, fix.positions[0]) if fix else _NO_CROSSING
         if depth and trial.ambiguous:
-            point = max(trial.ambiguous, key=lambda point: len(self.plan.links[point]))
-            total += min(trial._trial({point: z}, depth - 1) for z in trial.ambiguous[point])
-        return total
+            point = max(trial.ambiguous, key=lambda point: (len(self.plan.links[point]), point))
+            further = [trial._trial({point: z}, depth - 1) for z in trial.ambiguous[point]]
+            costs |= further[(totals := _compared(further)).index(min(totals))]
+        return costs
+
+
+def _compared(trials: list[dict[int, float]]) -> list[float]:
+    """The cost of each trial, over the points that all of them reached and one could place."""
+    shared = set(trials[0]).intersection(*trials)
+    shared = {point for point in shared if any(t[point] != _NO_CROSSING for t in trials)}
+    return [sum(costs[point] for point in shared) for costs in trials]

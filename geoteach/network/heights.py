@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import orthogonal_procrustes
 
 from geoteach.arrays import Array
-from geoteach.network.intersections import DECISIVE
+from geoteach.network.intersections import DECISIVE, ROUGH
 
 #: For each point: the other end, the slope distance, its sigma, and how far above the other end
 #: the centre of the sphere lies, on account of the instrument and target heights.
@@ -64,14 +64,15 @@ def trilaterate_locally(xyz: Array, spheres: Spheres) -> None:
     """Build the network from one tetrahedron, and move it onto the known points."""
     if (local := _tetrahedron(len(xyz), spheres)) is None:
         return
-    trilaterate(local, spheres)
+    # A local frame does not know which way is up, so instrument heights count as errors.
+    blur = max(sigma + abs(lift) for lines in spheres.values() for *_, sigma, lift in lines)
+    trilaterate(local, {p: [(*line[:2], blur, 0) for line in spheres[p]] for p in spheres})
     placed = ~np.isnan(local[:, 2])
     common = placed & ~np.isnan(xyz).any(axis=1)
     if common.any():
         local -= local[common].mean(axis=0)
         centre = xyz[common].mean(axis=0)
-        sigma = max(sigma for lines in spheres.values() for _, _, sigma, _ in lines)
-        if common.sum() > 2 and np.linalg.svd(xyz[common] - centre)[1][2] < 10 * sigma:
+        if common.sum() > 2 and np.linalg.svd(xyz[common] - centre)[1][2] < 10 * blur:
             return  # the mirror image in the plane of the known points fits as well
         local = local @ orthogonal_procrustes(local[common], xyz[common] - centre)[0] + centre
     if common.sum() > 2 or common.sum() == (~np.isnan(xyz)).any(axis=1).sum():
@@ -106,13 +107,13 @@ def _solutions(xyz: Array, lines: list[tuple[int, float, float, float]], xy: Arr
         pairs = [_plumb_line(xy, *sphere) for sphere in islice(zip(centres, radii, strict=True), 8)]
     if not pairs:
         return []
-    twins = np.array(pairs)
+    twins: Array = np.array(pairs)
     twins = np.concatenate([twins, twins.mean(axis=1, keepdims=True)], axis=1)
     misses = np.linalg.norm(twins[:, :, None] - centres, axis=3) - radii
-    costs = np.log1p((misses / (3 * sigmas)) ** 2).sum(axis=2)
+    costs = np.log1p((misses / (3 * sigmas + ROUGH * radii)) ** 2).sum(axis=2)
     best = costs[:, :2].min(axis=1).argmin()
     one, two, between = costs[best]
-    if abs(one - two) > 2 * DECISIVE or between < min(one, two) + DECISIVE:
+    if abs(one - two) > DECISIVE or between < min(one, two) + DECISIVE:
         return [twins[best, int(two < one)]]
     return list(twins[best, :2])
 

@@ -16,7 +16,8 @@ from typing import NamedTuple
 Equation = tuple[float, complex, float]
 
 GROSS = 0.02  # a larger miss is a disagreement: about 1°, or 2 m in 100 m
-DECISIVE = 2.0  # the difference in cost that tells two solutions apart: one miss of about 8σ
+ROUGH = 1e-4  # the miss that errors in the points placed before may cause
+DECISIVE = 2.0  # the difference in cost that tells two solutions apart
 TOUCHING = 1e-4  # metres: points closer than this have no direction between them
 _MOST_PAIRS = 24
 
@@ -121,23 +122,26 @@ def locate(loci: Sequence[Locus]) -> Fix | None:
             break
     if not best:
         return None
-    (z, strength), *twin = (_polish(z, backers) for _, z, backers in best)
-    agreeing = len(best[0][2])
-    doubt = 2 if strength < 0.02 else int(agreeing < len(loci) and agreeing <= len(loci) / 2 + 1)
-    if (
-        not twin
-        or all(locus.agrees((z + twin[0][0]) / 2) for locus in best[0][2])
-        and (cost(loci, (z + twin[0][0]) / 2) < cost(loci, z) + DECISIVE)
-    ):
-        return Fix([z], agreeing, doubt)
-    lead = cost(loci, twin[0][0]) - cost(loci, z)
-    positions = [z, twin[0][0]] if lead >= 0 else [twin[0][0], z]
-    return Fix(positions[:1] if abs(lead) > DECISIVE else positions, agreeing, 2)
+    backers = best[0][2]
+    polished = [_polish(z, agreeing) for _, z, agreeing in best]
+    positions, weak = [z for z, _ in polished], polished[0][1] < 0.02
+    if len(positions) == 2:
+        return Fix(_choose(loci, *positions), len(backers), 2)
+    disputed = len(backers) < len(loci) and len(backers) <= len(loci) / 2 + 1
+    return Fix(positions, len(backers), 2 if weak else int(disputed))
+
+
+def _choose(loci: Sequence[Locus], one: complex, two: complex) -> list[complex]:
+    """The better of two solutions, or both if they are distinct and fit alike."""
+    first, second = cost(loci, one), cost(loci, two)
+    if abs(first - second) > DECISIVE or abs(one - two) < 10 * ROUGH * abs(one - loci[0].anchor):
+        return [one if first <= second else two]
+    return [one, two]
 
 
 def cost(loci: Sequence[Locus], z: complex) -> float:
     """How badly a position fits. The logarithm keeps one blunder from outweighing the rest."""
-    return sum(math.log1p((locus.miss(z)[0] / (3 * locus.sigma)) ** 2) for locus in loci)
+    return sum(math.log1p((locus.miss(z)[0] / (3 * locus.sigma + ROUGH)) ** 2) for locus in loci)
 
 
 def intersect(first: Locus, second: Locus) -> list[complex]:

@@ -54,8 +54,7 @@ def _join_parts(frame: Frame) -> list[Frame]:
     parts: list[Frame] = []
     holding: dict[int, list[Frame]] = defaultdict(list)
     for part, start, end in _seeds(frame):
-        alike = (p for p in holding[start] if p.scaled >= part.scaled and p.handed >= part.handed)
-        if any(end in other.positions for other in alike):
+        if any(end in other.positions and _covers(other, part) for other in holding[start]):
             continue
         _grow_part(part, frame)
         for other in dict.fromkeys(p for point in part.positions for p in holding[point]):
@@ -70,13 +69,20 @@ def _join_parts(frame: Frame) -> list[Frame]:
     return [part for part in parts if not part.positions.keys() <= frame.positions.keys()]
 
 
+def _covers(old: Frame, new: Frame) -> bool:
+    """Whether a new frame on a line of an old one could only repeat it."""
+    if old.scaled and old.handed and len(old.positions) > 2:
+        return True
+    return (old.scaled, old.handed) == (new.scaled, new.handed)
+
+
 def _seeds(frame: Frame) -> Iterator[tuple[Frame, int, int]]:
     """Local frames of two points: first on lines with a distance and a direction."""
     plan = frame.plan
     missing = [point for point in plan.links if point not in frame.positions]
     missing.sort(key=lambda point: -len(plan.links[point]))
     for kinds, scaled, handed in ((3, 1, 1), (1, 1, 1), (1, 1, 0), (2, 0, 1)):
-        for start in missing:
+        for start in (point for point in missing if plan.bundles_at[point] or not handed):
             for end, link in plan.links[start].items():
                 if start not in frame.positions and end >= 0 and link & kinds == kinds:
                     lengths = sorted(d for other, d, _ in plan.distances[start] if other == end)
