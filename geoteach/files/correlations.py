@@ -1,0 +1,68 @@
+"""The columns ``corr LABEL`` and ``cov LABEL``: a matrix typed beside the rows it belongs to."""
+
+import math
+from collections import defaultdict
+
+from geoteach.errors import InputError
+from geoteach.files.blocks import gather_blocks
+from geoteach.files.table import Table
+from geoteach.network.records import Correlation, Observation
+from geoteach.units import SMALL_UNITS
+
+
+def read_correlations(table: Table, observations: list[Observation]) -> list[Correlation]:
+    """Correlate each row with the row of its block that carries the column's label.
+
+    Without a column ``block``, the rows of one line and set form a block. Without a column
+    ``label``, a row's label is its type. So a vector needs only ``corr dx`` and ``corr dy``.
+    """
+    columns = [name for name in table.columns if name.startswith(("corr ", "cov "))]
+    if not columns:
+        return []
+    blocks, labelled = [], defaultdict(list)
+    names = zip(observations, table.names("block"), table.names("label"), strict=True)
+    for row, (observation, block, label) in enumerate(names):
+        blocks.append(block or (observation.start, observation.end, observation.set))
+        labelled[blocks[row], label.casefold() or observation.type].append(row)
+    found: dict[tuple[int, int], float] = {}
+    for column in columns:
+        for row in (row for row, cell in enumerate(table[column]) if cell):
+            try:
+                other = _only(labelled[blocks[row], column.split(" ", 1)[1]], column)
+                rho = _coefficient(table, column, row, observations[row], observations[other])
+                _record(found, row, other, rho, column)
+            except InputError as error:
+                raise InputError(f"{table.places[row]}: {error}") from None
+    return gather_blocks(observations, [(*pair, rho) for pair, rho in found.items() if rho])
+
+
+def _only(rows: list[int], column: str) -> int:
+    if len(rows) != 1:
+        raise InputError(
+            f"{column!r} needs one row of that type or label in the same block, and there are "
+            f"{len(rows)}. Give a repeated vector its own 'set', or fill in 'block' and 'label'."
+        )
+    return rows[0]
+
+
+def _coefficient(table: Table, column: str, row: int, *pair: Observation) -> float:
+    """A cell as a correlation. A covariance is in mm², or in the small units of its angles."""
+    number, unit = table.notation.quantity(table[column][row], column)
+    if unit or set(table.units[column]) - {"mm²"}:
+        raise InputError(f"{column} takes a bare number: covariances of lengths are in mm².")
+    if column.startswith("cov"):
+        return number / math.prod(one.sigma / SMALL_UNITS[one.error_unit] for one in pair)
+    return number
+
+
+def _record(found: dict[tuple[int, int], float], i: int, j: int, rho: float, column: str) -> None:
+    if i == j:
+        if abs(rho - 1) > 0.05:  # room for a rounded sigma
+            raise InputError(f"{column} on the diagonal must agree with sigma. Check its unit.")
+    elif not abs(rho) < 1:
+        raise InputError(
+            f"{column} means a correlation of {rho:.3g}, so the covariance matrix is not "
+            "positive definite. Check its unit and its column."
+        )
+    elif abs(found.setdefault((min(i, j), max(i, j)), rho) - rho) > 1e-6:
+        raise InputError(f"{column} differs from its mirror image. Make the matrix symmetric.")

@@ -1,0 +1,119 @@
+"""The points of a Gama file, and Gama's rules for what takes part in the adjustment."""
+
+from collections import defaultdict
+
+from geoteach.errors import InputError, listing
+from geoteach.files.elements import Element
+from geoteach.files.text import clean_name
+from geoteach.files.values import finite
+from geoteach.network.records import TYPES, Observation, Point
+
+
+class PointList:
+    """Points as they are declared. A later declaration adds to an earlier one, or replaces it."""
+
+    def __init__(self, notes: list[str]) -> None:
+        self.notes = notes
+        self.places: dict[str, str] = {}
+        self.given: dict[str, dict[str, float]] = defaultdict(dict)
+        self.status: dict[str, dict[str, str]] = defaultdict(dict)  # fixed, datum or free
+
+    def declare(self, element: Element, observed: bool = False) -> None:
+        """Take in a <point>. One among observed coordinates supplies approximate values too."""
+        get, place = element.attributes.get, element.place
+        name, fix, adj = clean_name(get("id", "")), get("fix", "").strip(), get("adj", "").strip()
+        new = {axis: finite(get(axis, ""), f"{place}: {axis}") for axis in "xyz" if get(axis)}
+        if not name or ("x" in new) != ("y" in new):
+            raise InputError(f"{place}: a <point> needs an id, and both of x and y or neither.")
+        if not {fix.lower(), adj.lower()} <= {"", "xy", "z", "xyz"}:
+            raise InputError(
+                f"{place}: fix and adj take xy, z or xyz, in small or capital letters."
+            )
+        given, status = self.given[name], self.status[name]
+        changed = [axis for axis in given if given[axis] != new.get(axis, given[axis])]
+        if any(not observed or status.get(axis) == "fixed" for axis in changed):
+            self.notes.append(
+                f"{place}: point {name} is defined again. As in Gama, the last holds."
+            )
+        self.places.setdefault(name, place)
+        given.update(new)
+        status.update({axis.lower(): "datum" if axis.isupper() else "free" for axis in adj})
+        status.update(dict.fromkeys(fix.lower(), "fixed"))
+
+    def select(
+        self, name: str, observations: list[Observation], tolerance: float
+    ) -> tuple[list[Point], list[int]]:
+        """The points and the rows of the observations that take part. Notes name the rest."""
+        usable = {kind: self._usable(kind) for kind in {one.type for one in observations}}
+        rows, left, used = [], [], set[str]()
+        gross = self._gross(observations, tolerance) if "dh" in usable else set()
+        for row, one in enumerate(observations):
+            if not usable[one.type].issuperset(points := one.points):
+                left.append(f"{one.name} ({one.place.rpartition(', ')[2]})")
+            elif row not in gross:
+                rows.append(row)
+                used.update(points)
+        if not rows:
+            raise InputError(
+                f"{name} has no observations between points that are fixed or adjusted. "
+                'Declare each point, as in <point id="A" adj="xy"/>.'
+            )
+        if left:
+            cause = "a point is undefined, or neither fixed nor adjusted"
+            self.notes.append(f"{name}: left out, as {cause}: {listing(left, 100)}.")
+        if idle := [point for point in self.places if point not in used]:
+            self.notes.append(f"{name}: points left out, as unobserved: {listing(idle, 100)}.")
+        sighted = {
+            p
+            for row in rows
+            if observations[row].type == "zenith"
+            for p in observations[row].points
+        }
+        return [self._point(p, p in sighted) for p in self.places if p in used], rows
+
+    def _usable(self, kind: str) -> set[str]:
+        """The points whose coordinates can serve an observation of this type."""
+        names = set(self.places)
+        for axis in TYPES[kind]:
+            held = kind == "zenith" and axis != "z"  # needs a position, but not an adjusted one
+            names &= {
+                name
+                for name, status in self.status.items()
+                if status.get(axis) in ("free", "datum")
+                or (axis in self.given[name] and (held or axis in status))
+            }
+        return names
+
+    def _point(self, name: str, sighted: bool) -> Point:
+        given, status = self.given[name], self.status[name]
+        default = "fixed" if sighted else ""
+        fixed = "".join(a for a in "xyz" if a in given and status.get(a, default) == "fixed")
+        datum = "".join(a for a in "xyz" if status.get(a) == "datum")
+        return Point(
+            name, *map(given.get, "xyz"), fixed=fixed, datum=datum, place=self.places[name]
+        )
+
+    def _gross(self, observations: list[Observation], tolerance: float) -> set[int]:
+        """The height differences that miss the given heights by more than tol-abs.
+
+        Gama drops every observation that does, which loses good ones when the given coordinates
+        are rough. We follow it only where another levelling of the line confirms the heights.
+        """
+        lines: dict[frozenset[str], dict[int, float]] = defaultdict(dict)
+        for row, one in enumerate(observations):
+            if one.type == "dh":
+                start, end = (self.given.get(point, {}).get("z") for point in one.points)
+                if start is not None and end is not None:
+                    lines[frozenset(one.points)][row] = abs(one.value - (end - start))
+        gross = set()
+        for misses in lines.values():
+            best = min(misses.values())
+            for row, miss in misses.items():
+                if best <= tolerance < miss - best:
+                    gross.add(row)
+                    self.notes.append(
+                        f"{observations[row].place}: {observations[row].name} is a gross error, "
+                        f"{miss:.3f} m off the given heights, and was left out as in Gama. "
+                        "To keep it, raise tol-abs (in mm) in <parameters>."
+                    )
+        return gross

@@ -1,0 +1,142 @@
+"""From CSV text or a workbook to sheets: plain grids of text cells."""
+
+import csv
+import datetime
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+from geoteach.errors import InputError
+from geoteach.files import limits
+from geoteach.files.vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, word
+
+#: Opens the text of a cell that a spreadsheet holds as a date.
+DATE = "\ufffcdate "
+#: The header must be among this many first rows.
+TOP = 100
+
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
+_UNCALCULATED = re.compile(
+    rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)
+
+
+class Sheet(NamedTuple):
+    """Rows of cells. ``separator`` is empty for a sheet of a workbook."""
+
+    name: str
+    rows: list[list[str]]
+    separator: str = ""
+
+
+def split_text(name: str, text: str) -> Sheet:
+    """Split CSV text at the separator that reveals the most column names."""
+    lines = max(text.count("\n"), text.count("\r"))
+    limits.check_limit(
+        name, lines - TOP, limits.MOST_OBSERVATIONS, "rows of observations or points"
+    )
+    top = text[:50_000]
+    separator = max(",;\t", key=lambda mark: _column_names(top, mark))
+    limits.check_limit(name, text.count(separator), limits.MOST_CELLS, "cells")
+    rows: list[list[str]] = []
+    try:
+        rows.extend(_rows(text, separator))
+    except csv.Error:
+        raise _open_quote(name, len(rows) + 1) from None
+    if '"' in text and len(rows) <= lines:
+        for number, row in enumerate(rows, 1):  # a stray quote swallows the rows below it
+            if any(cell.count(separator) > 2 and re.search("[\r\n]", cell) for cell in row):
+                raise _open_quote(name, number)
+    return Sheet(name, rows, separator)
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _column_names(top: str, separator: str) -> int:
+    known = OBSERVATION_COLUMNS.keys() | POINT_COLUMNS.keys()
+    rows = islice(_rows(top, separator), TOP)
+    counts = (sum(word(re.split(r"[(\[]", cell)[0]) in known for cell in row) for row in rows)
+    return max(counts, default=0)
+
+
+def _open_quote(name: str, row: int) -> InputError:
+    return InputError(
+        f'{name}, row {row}: a cell runs on, as it does after a quote (") that is never closed. '
+        "Close or remove the quote."
+    )
+
+
+def split_workbook(name: str, data: bytes) -> list[Sheet]:
+    """The sheets of an xlsx workbook."""
+    from python_calamine import CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(_repacked(name, data))
+        sheets = map(book.get_sheet_by_name, book.sheet_names)
+        return [_sheet(f"{name}, sheet {sheet.name}", sheet) for sheet in sheets]
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a panic in calamine's Rust is not an Exception
+        raise InputError(
+            f"{name} is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV."
+        ) from None
+
+
+def _repacked(name: str, data: bytes) -> io.BytesIO:
+    """A checked copy of the archive, with error cells (#REF!) as text: they would read as empty."""
+    import zipfile
+
+    copy = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(copy, "w") as target:
+        source.getinfo("xl/workbook.xml")
+        size = sum(part.file_size for part in source.infolist())
+        limits.check_limit(name, size, limits.MOST_UNPACKED_BYTES, "bytes once unpacked")
+        for part in source.infolist():
+            with source.open(part) as file:
+                content = file.read(part.file_size)
+            if b"sheetData" in content:
+                _check_cells(name, content)
+                content = content.replace(b' t="e"', b' t="str"')
+            target.writestr(part.filename, content)
+    copy.seek(0)
+    return copy
+
+
+def _check_cells(name: str, xml: bytes) -> None:
+    """Refuse a sheet whose farthest cell would take all memory to reach, or that lacks values."""
+    width = height = 0
+    if cells := _FILLED_CELL.findall(xml):
+        height = max(map(int, {row for _, row in cells}))
+        for letters in {column.upper() for column, _ in cells}:
+            width = max(width, sum((c - 64) * 26**k for k, c in enumerate(letters[:-9:-1])))
+    limits.check_limit(name, height - TOP, limits.MOST_OBSERVATIONS, "rows in a sheet")
+    limits.check_limit(name, width * height, limits.MOST_CELLS, "cells up to a sheet's last one")
+    if b"<f>" in xml and (formula := _UNCALCULATED.search(xml)):
+        raise InputError(
+            f"{name}, cell {formula[1].decode()}: its formula was never calculated. "
+            "Open the workbook in a spreadsheet and save it."
+        )
+
+
+def _sheet(name: str, sheet: Any) -> Sheet:
+    rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:  # a station or set, merged down its rows
+            row[left : left + 1] = rows[top][left : left + 1]
+    return Sheet(name, rows)
+
+
+def _text(cell: object) -> str:
+    """A cell as it was typed. A spreadsheet keeps the angle 83:26:10.42 as a time."""
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    if isinstance(cell, datetime.date):
+        return f"{DATE}{cell}"
+    if isinstance(cell, datetime.timedelta):
+        minutes, seconds = divmod(abs(cell.total_seconds()), 60)
+        return f"{'-' * (cell.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    return str(cell)

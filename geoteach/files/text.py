@@ -1,0 +1,156 @@
+"""From a path to bytes, and from bytes to text, whatever the encoding."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from geoteach.errors import InputError
+from geoteach.files import limits
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("iso8859_2", "mac_roman", "cp850", "cp852", "cp866", "gb18030", "cp932", "cp949", "big5"),
+)
+_SIGNS = re.compile("[°º²µ±×·§´‘’“”„–—…€\xa0]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u2060\ufeff]")
+_SAMPLE = 200_000  # bytes enough to tell a code page by
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a file that exists, is not empty and is not too large."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name the file inside it.")
+        with path.open("rb") as file:
+            data = file.read(limits.MOST_BYTES + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path} cannot be read ({cause}). Check its name and folder.") from None
+    limits.check_limit(path.name, len(data), limits.MOST_BYTES, "bytes in a file")
+    if not data.removeprefix(codecs.BOM_UTF8).strip():
+        raise InputError(f"{path.name} is empty. Save or export it again.")
+    return data
+
+
+def clean_name(text: str) -> str:
+    """An id as people see it: one form of each accent, single spaces, nothing invisible."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def decode(name: str, data: bytes, encoding: str | None, other: bytes, notes: list[str]) -> str:
+    """Decode a file. ``other`` is its companion table, which should hold the same names.
+
+    What the bytes prove (a byte-order mark, valid UTF-8) comes before ``encoding``, so that
+    two tables saved in different ways can be read together.
+    """
+    if proven := _wide_encoding(data):
+        return _decode_as(name, data, proven)
+    if len(re.findall(b"[\x01-\x08\x0e-\x19]", data[:4000])) > len(data[:4000]) / 50 or (
+        data.count(0) > len(data) / 2
+    ):
+        raise InputError(f"{name} is not text. Give a CSV table, an xlsx workbook or Gama XML.")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    with suppress(UnicodeDecodeError):
+        return data.decode()
+    declared = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"'](?!(?i:utf))([\w-]+)", data)
+    if encoding or declared:
+        return _decode_as(name, data, encoding or (declared[1].decode() if declared else ""))
+    text, page = _guess(name, data, other)
+    notes.append(
+        f"{name} is not UTF-8, and its encoding was taken to be {page}. "
+        "If names look wrong, give the right one with --encoding."
+    )
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, known by its byte-order mark or by a zero in every other byte."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2], data[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and 0 not in letters:
+            return encoding
+    return None
+
+
+def _decode_as(name: str, data: bytes, encoding: str) -> str:
+    try:
+        text = data.decode(re.sub("(?i)^cp-", "cp", encoding))  # Gama writes cp-1250
+        text.encode()  # a few codecs can leave half a character
+    except (LookupError, ValueError):
+        raise InputError(
+            f"{name} cannot be read in the encoding {encoding!r}. "
+            "Save it as UTF-8, or name its encoding, as in --encoding cp1250."
+        ) from None
+    return text
+
+
+def _guess(name: str, data: bytes, other: bytes) -> tuple[str, str]:
+    """Decode text in a legacy code page. Return it with the name of the page."""
+    escaped = data.decode(errors="surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", escaped[:_SAMPLE]))
+    if len(re.findall("[\x80-\ud7ff]", escaped[:_SAMPLE])) >= 2 * strays:
+        mended = re.sub("[\udc80-\udcff]+", lambda stray: _western(stray[0]), escaped)
+        return mended, "UTF-8 with stray cp1252 letters"
+    known: set[str] = set()
+    try:
+        known = _foreign_words(other.decode(_wide_encoding(other) or "utf-8")[:_SAMPLE])
+        other = b""
+    except UnicodeDecodeError:  # a legacy file too: one page must fit both, so pool their words
+        other = b"" if other.startswith(b"PK") else other
+    words = re.findall(rb"[^\0-@]+", data[:_SAMPLE] + b" " + other[:_SAMPLE])
+    sample = b" ".join(sorted({word for word in words if not word.isascii()}))
+    readings = {page: _foreign_words(sample.decode(page, "replace")) for page in _PAGES}
+    page = max(readings, key=lambda page: len(readings[page] & known))
+    if not readings[page] & known:
+        page = _plausible_page(readings) or _detected_page(name, sample)
+    return _decode_as(name, data, page), page
+
+
+def _western(escaped: str) -> str:
+    return escaped.encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
+def _foreign_words(text: str) -> set[str]:
+    words = re.findall(r"[^\0-@\[-`{-~]+", _SIGNS.sub(" ", unicodedata.normalize("NFC", text)))
+    return {word for word in words if not word.isascii()}
+
+
+def _plausible_page(readings: dict[str, set[str]]) -> str | None:
+    """The first common page that makes words: Latin with some accents, or wholly Cyrillic."""
+
+    def are_words(words: Iterable[str], pattern: str) -> bool:
+        return all(word.isalpha() and re.fullmatch(pattern, word) for word in words)
+
+    for page in ("cp1252", "cp1250"):
+        if are_words(readings[page], r".|(?=.*[A-Za-z])(?!.*[^A-Za-z]{4}).*"):
+            return page
+    return "cp1251" if are_words(readings["cp1251"], "[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+") else None
+
+
+def _detected_page(name: str, sample: bytes) -> str:
+    """The page that charset-normalizer finds, if it recognises a language in the text."""
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(_PAGES)).best()
+    if best is None or best.coherence < 0.3:
+        raise InputError(
+            f"{name} is not UTF-8, and its text does not show which encoding it has. Save it as "
+            f"UTF-8, or name its code page, as in --encoding {best.encoding if best else 'cp1250'}."
+        )
+    return best.encoding

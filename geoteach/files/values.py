@@ -1,0 +1,151 @@
+"""Numbers, lengths, angles and standard deviations as people type them.
+
+Errors raised here give the cause and the remedy. The caller adds the place.
+"""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from geoteach.errors import InputError
+from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, UNITS, word
+from geoteach.units import DEGREE
+
+_SIGNS = str.maketrans(
+    {"−": "-", "–": "-", "‐": "-", "º": "°", "˚": "°", "²": "\0", "³": "\0"}
+    | dict.fromkeys("′’‘´`", "'")
+    | dict.fromkeys("″”“", '"')
+)
+_QUANTITY = re.compile(r"([-+]? ?[.,]?\d(?:[\d.,' ]*\d)?\.?(?:[eE][-+]?\d+)?) ?(\D*)")
+_PLAIN_DMS = re.compile(r"(-?)(\d{1,3})[ :-](\d\d?)[ :-](\d\d?(?:\.\d+)?)")
+_DMS = re.compile(
+    r"([-+]?) ?(\d{1,3})(?: ?[°d:-] ?| )(\d+(?:[.,]\d+)?)"
+    r"""(?:(?: ?['m:-] ?| )(\d+(?:[.,]\d*)?) ?(?:"|''|s)?| ?['m])"""
+)
+_THREE_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # a decimal mark, or thousands?
+_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
+_LONGEST = 100  # characters in a value
+
+
+def finite(text: str, what: str) -> float:
+    """Read a plain number, with a decimal point."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if math.isfinite(value) and "_" not in text:
+        return value
+    if not text.strip():
+        raise InputError(f"{what} is missing. Fill it in.")
+    raise InputError(f"{what} is {text[:_LONGEST]!r}, which is not a finite number. Correct it.")
+
+
+def sexagesimal(text: str) -> float | None:
+    """Read degrees, minutes and seconds as radians. Return None for any other form.
+
+    Exactly 60 seconds pass, since programs that round write them.
+
+    >>> round(sexagesimal("-0 30 00") / DEGREE, 9), sexagesimal("83.5")
+    (-0.5, None)
+    """
+    match = _PLAIN_DMS.fullmatch(text) or _DMS.fullmatch(_plain(text))
+    if not match:
+        return None
+    sign, degrees, minutes, seconds = match.groups()
+    if seconds and not minutes.isdecimal():
+        return None
+    m, s = float(minutes.replace(",", ".")), float((seconds or "0").replace(",", "."))
+    if m >= 60 or s > 60:
+        fault = f"{m:g} minutes" if m >= 60 else f"{s:g} seconds"
+        raise InputError(f"the angle {text!r} has {fault}. Both must stay below 60.")
+    return (int(degrees) + m / 60 + s / 3600) * (-DEGREE if sign == "-" else DEGREE)
+
+
+def _plain(text: str) -> str:
+    """Replace typographic signs, full-width digits and odd spaces by the usual ones."""
+    if len(text) > _LONGEST:
+        return ""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text.translate(_SIGNS))
+    return " ".join(text.split())
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How a table writes numbers. ``decimal`` and ``thousands`` hold the marks known as such."""
+
+    decimal: str = "."
+    thousands: str = ""
+
+    def quantity(self, text: str, what: str) -> tuple[float, str]:
+        """Split a cell into its number and its unit, which may be empty.
+
+        >>> Notation(",").quantity("1.234,5 m", "value")
+        (1234.5, 'm')
+        """
+        if "." in self.decimal and text.replace(".", "", 1).isdecimal():
+            return finite(text, what), ""
+        match = _QUANTITY.fullmatch(_plain(text).removeprefix("±").lstrip())
+        if not match:
+            return finite(text, what), ""
+        unit = UNITS.get(word(match[2]), "")
+        if match[2] and not unit:
+            raise InputError(
+                f"{what} is {text!r}, and {match[2]!r} is not a known unit. "
+                "Write a number, alone or with a unit such as m, mm, gon, cc or arcsec."
+            )
+        digits = self._digits(re.sub("^([-+]) ", r"\1", match[1]), what)
+        try:
+            return finite(digits, what), unit
+        except InputError:
+            return finite(f"{text} ", what), unit  # the same error, quoting the cell
+
+    def length(self, text: str, what: str, unit: str = "m") -> float:
+        """Read a length in metres. A unit in the cell wins over ``unit``."""
+        number, own = self.quantity(text, what)
+        if (own or unit) not in LENGTH_UNITS:
+            raise InputError(f"{what} is {text!r}, but must be a length. Check the type and unit.")
+        return number * LENGTH_UNITS[own or unit]
+
+    def terms(self, text: str, unit: str, angular: bool) -> dict[str, float]:
+        """Read a standard deviation, such as ``2 mm + 2 ppm``, as {unit: number}."""
+        terms: dict[str, float] = {}
+        allowed = [*ANGLE_UNITS] if angular else [*LENGTH_UNITS, "ppm", "mm/√km"]
+        for part in re.split(r"(?<=[^eE])\+", text):
+            number, own = self.quantity(part.strip(), "sigma")
+            if (own or unit) not in allowed or (own or unit) in terms:
+                example = "1 arcsec or 3 cc" if angular else "2 mm + 2 ppm"
+                raise InputError(f"sigma {text!r} needs a unit that fits, as in {example}.")
+            terms[own or unit] = number
+        if min(terms.values()) < 0 or not any(terms.values()):
+            raise InputError(f"sigma is {text!r}. A standard deviation must be above zero.")
+        return terms
+
+    def _digits(self, text: str, what: str) -> str:
+        """Rewrite a number with a decimal point and without thousands marks."""
+        if unclear := _THREE_DIGITS.fullmatch(text):
+            if unclear[1] in self.decimal:
+                return text.replace(",", ".")
+            if unclear[1] not in self.thousands:
+                raise InputError(
+                    f"{what} is {text!r}, which is ambiguous: {unclear[1]!r} may mark decimals or "
+                    "thousands. Name the decimal mark with --decimal comma or --decimal point."
+                )
+        if grouped := _GROUPED.fullmatch(text):
+            return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or ''}"
+        return text.replace(",", ".")
+
+
+def proven_marks(cells: str) -> str:
+    """The marks that some number in this text can only be using for decimals.
+
+    >>> proven_marks("1,234 0,5"), proven_marks("1,234"), proven_marks("1,234.567")
+    (',', '', '.')
+    """
+    last_mark = r"(?<![\d.,])(?![1-9]\d{{0,2}}[.,]\d{{3}}(?![\d.,eE]))[\d{1}]*[{0}]\d+(?![\d.,])"
+    return "".join(
+        mark
+        for mark, other in (".,", ",.")
+        if mark in cells and re.search(last_mark.format(mark, other), cells)
+    )

@@ -1,0 +1,123 @@
+"""The words people use for columns, types, units and the status of a point."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from geoteach.units import ARCSEC, CC, DEGREE, GON, MGON, MM
+
+
+@lru_cache(maxsize=4096)
+def word(text: str) -> str:
+    """A keyword without its letter case, accents, spaces and punctuation.
+
+    >>> word(" Std. Dev "), word("Höhe"), word("mm / sqrt(km)")
+    ('stddev', 'hohe', 'mm√km')
+    """
+    plain = unicodedata.normalize("NFKD", text.replace("º", "°")).casefold()
+    plain = re.sub(r"[\s_.:#*()\[\]\0\u0300-\u036f\u200b\ufeff-]", "", plain)
+    plain = re.sub("['’‘´`]", "′", re.sub('["”“]', "′′", plain))
+    return re.sub("(?:/|per)?(?:√|sqrt|root)km", "√km", plain)
+
+
+def _lookup(synonyms: dict[str, str]) -> dict[str, str]:
+    """Turn {name: "synonym, synonym"} into {word: name}."""
+    return {
+        word(synonym): name
+        for name, others in synonyms.items()
+        for synonym in (name, *others.split(","))
+        if synonym
+    }
+
+
+_SIGMA = "σ, sd, std, stdev, std dev, standard deviation, precision, accuracy"
+
+OBSERVATION_COLUMNS = _lookup(
+    {
+        "type": "kind, obs type, observation type, typ",
+        "from": "station, at, start, standpoint, from point, from id, from station, von",
+        "to": "target, end, foresight, fore, fs, to point, to id, to station, nach",
+        "back": "backsight, bs, back point",
+        "value": "val, observed, observation, obs, measured, measurement, reading, wert",
+        "sigma": _SIGMA,
+        "ppm": "sigma ppm",
+        "unit": "units",
+        "value unit": "",
+        "sigma unit": "",
+        "set": "round, setup, series, session, set id, set no",
+        "group": "",
+        "instrument height": "hi, ih, from dh, from height, inst height, height of instrument",
+        "target height": "ht, th, hr, to dh, to height, reflector height, prism height",
+        "length": "line length, dist, distance",
+        "block": "",
+        "label": "",
+    }
+)
+
+POINT_COLUMNS = _lookup(
+    {
+        "id": "point, name, point id, point name, point no, point number, pt, station, punkt",
+        "x": "",
+        "y": "",
+        "z": "h, height, elevation, elev, level, up, höhe",
+        "east": "e, easting, eastings, rechtswert",
+        "north": "n, northing, northings, hochwert",
+        "fixed": "fix, is fixed, status, control, held, known, fest",
+        "sigma": _SIGMA,
+        "sigma x": "sx, σx, sd x",
+        "sigma y": "sy, σy, sd y",
+        "sigma z": "sz, σz, sd z, sigma h, sigma height",
+        "sigma east": "sigma e",
+        "sigma north": "sigma n",
+    }
+)
+
+TYPES = _lookup(
+    {
+        "direction": "dir, hz, horizontal direction, richtung",
+        "angle": "ang, horizontal angle, winkel",
+        "azimuth": "az, azi, bearing, grid bearing, azimut",
+        "distance": "dist, hd, hdist, horizontal distance, strecke",
+        "slope": "sd, sdist, s-distance, slope distance, slope dist, slant distance",
+        "zenith": "za, zen, z-angle, zenith angle, zenith distance, zenit",
+        "dh": "Δh, delta h, height difference, height diff, level, levelling, leveling",
+        "dx": "Δx, delta x",
+        "dy": "Δy, delta y",
+        "dz": "Δz, delta z",
+        "x": "",
+        "y": "",
+        "z": "",
+    }
+)
+
+STATUS = _lookup(
+    {
+        "fixed": "yes, y, true, 1, fix, held, hold, known, control, ja, oui, si, wahr, ✓",
+        "free": "no, n, false, 0, new, unknown, adjust, adjusted, adj, nein, non, falsch",
+        "datum": "constrained",
+        "weighted": "observed",
+    }
+)
+
+#: Metres or radians in each unit.
+LENGTH_UNITS = {"m": 1.0, "mm": MM, "cm": 0.01, "km": 1000.0, "ft": 0.3048, "usft": 1200 / 3937}
+ANGLE_UNITS = {
+    **{"deg": DEGREE, "dms": DEGREE, "′": DEGREE / 60, "″": ARCSEC},
+    **{"gon": GON, "mgon": MGON, "cc": CC, "rad": 1.0, "mrad": 1e-3},
+}
+
+UNITS = _lookup(
+    {
+        **dict.fromkeys([*LENGTH_UNITS, *ANGLE_UNITS, "ppm", "mm/√km", "mm²"], ""),
+        "m": "metre, metres, meter, meters",
+        "mm": "millimetre, millimetres, millimeter, millimeters",
+        "ft": "foot, feet",
+        "deg": "°, degree, degrees",
+        "dms": "°′″",
+        "′": "arcmin",
+        "″": "arcsec, arcsecs, arcsecond, arcseconds, sec, seconds, s",
+        "gon": "g, gons, grads",
+        "mgon": "milligon",
+        "rad": "radian, radians",
+    }
+)
