@@ -61,7 +61,7 @@ class Network:
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """A unique name for each observation: ``5-6``, or ``distance 5-6`` among mixed types."""
-        mixed = len(set(self.types)) > 1
+        mixed = len(self.rows_by_type) > 1
         seen: Counter[str] = Counter()
         labels = []
         for observation in self.observations:
@@ -79,6 +79,16 @@ class Network:
     def types(self) -> Array:
         """The type of each observation."""
         return frozen([observation.type for observation in self.observations], str)
+
+    @cached_property
+    def rows_by_type(self) -> dict[str, Array]:
+        """The rows of each type that occurs."""
+        return {kind: np.flatnonzero(self.types == kind) for kind in np.unique(self.types).tolist()}
+
+    @cached_property
+    def height_offsets(self) -> Array:
+        """Target height minus instrument height, for each observation."""
+        return frozen([row.target_height - row.instrument_height for row in self.observations])
 
     @cached_property
     def values(self) -> Array:

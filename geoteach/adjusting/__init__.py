@@ -1,0 +1,1 @@
+"""Where networks, estimation and tests meet: ``adjust`` and the results it returns."""

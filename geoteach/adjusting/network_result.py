@@ -1,0 +1,154 @@
+"""The adjustment of a network: coordinates, their precision, and searches that re-linearise."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, overload
+
+import numpy as np
+
+from geoteach.adjusting.control import control_step, datum_step, surplus_control
+from geoteach.adjusting.iteration import iterate
+from geoteach.adjusting.rescue import settle
+from geoteach.adjusting.result import Adjustment, Found, Groups
+from geoteach.arrays import Array, frozen
+from geoteach.display import frame
+from geoteach.errors import InputError
+from geoteach.estimation.model import LinearModel
+from geoteach.network.network import Network
+from geoteach.quality.levels import ALPHA, ALPHA0
+from geoteach.quality.quadratic import GroupTest, sibling_tests
+from geoteach.quality.reliability import error_ellipses
+from geoteach.quality.snooping import MAX_BLUNDERS, Search
+from geoteach.quality.strategy import Strategy
+from geoteach.quality.withdrawal import Withdrawal
+from geoteach.units import DEGREE, MM
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class NetworkAdjustment(Adjustment):
+    """An adjusted network. ``model`` is its last linearisation, and ``x`` the last corrections.
+
+    ``coordinates`` has a row for each point, in the network's own axes, and NaN where a
+    coordinate is neither given nor observed.
+    """
+
+    def __init__(self, network: Network) -> None:
+        solution, self._searchable, notes = settle(network)
+        vars(self).update(vars(solution.fit))  # the last iteration has done the solving
+        self.network, self.iterations = network, solution.iterations
+        self.notes = (*network.notes, *notes)
+        self._unknowns = solution.unknowns
+        self.coordinates = frozen(solution.coordinates + self.by_point(self.x))
+        if self._searchable is solution:
+            self._searchable = replace(solution, fit=self)
+
+    def by_point(self, x: Array) -> Array:
+        """Lay a vector of unknowns, such as a shift, out as (points, 3), with 0 where fixed."""
+        return self._unknowns.by_point(x)
+
+    @property
+    def ellipses(self) -> tuple[Array, Array, Array]:
+        """Each point's standard ellipse: a, b, and the azimuth of a, clockwise from north."""
+        variances, xy = self.by_point(self.sigma_x) ** 2, np.zeros(len(self.coordinates))
+        both = self._unknowns.free[:, :2].all(axis=1)
+        xy[both] = self._cofactors(*self._unknowns.columns[both, :2].T)
+        major, minor, angle = error_ellipses(variances[:, 0], variances[:, 1], xy)
+        east, north = (np.column_stack([np.cos(angle), np.sin(angle)]) @ self.network.compass).T
+        return major, minor, np.where(major > 0, np.arctan2(east, north) % np.pi, 0)
+
+    def points(self) -> "DataFrame":
+        """Coordinates in metres, with a priori standard deviations and ellipses in millimetres."""
+        axes, sigmas = np.flatnonzero(self._unknowns.used.any(axis=0)), self.by_point(self.sigma_x)
+        sigmas[~self._unknowns.used & np.isnan(self.coordinates)] = np.nan
+        columns = {"xyz"[axis]: self.coordinates[:, axis] for axis in axes}
+        columns |= {f"sigma_{'xyz'[axis]}_mm": sigmas[:, axis] / MM for axis in axes}
+        if 0 in axes:
+            major, minor, azimuth = self.ellipses
+            columns |= {"a_mm": major / MM, "b_mm": minor / MM, "azimuth_deg": azimuth / DEGREE}
+        return frame(columns, self.network.ids, "point")
+
+    def vector_tests(self, alpha: float = ALPHA0) -> list[GroupTest]:
+        """Test each GNSS vector as a whole."""
+        return sibling_tests(self, self.network.vectors(), alpha)
+
+    def strategy(
+        self,
+        alpha0: float = ALPHA0,
+        *,
+        alpha: float = ALPHA,
+        sigma_known: bool = True,
+        max_blunders: int = MAX_BLUNDERS,
+        groups: Groups | None = None,
+        minimum_constraints: bool = True,
+    ) -> Strategy:
+        """The strategy of §5.9. Sets of directions and vectors are tested as groups by themselves.
+
+        With ``minimum_constraints`` the search runs with the control set free, so that a wrong
+        fixed point cannot frame an observation. Either way the control is tested last.
+        """
+        surplus = surplus_control(self._searchable)
+        freed = minimum_constraints and surplus is not None
+        found = Adjustment.strategy(
+            NetworkAdjustment(self.network.freed()) if freed else self,
+            alpha0,
+            alpha=alpha,
+            sigma_known=sigma_known,
+            max_blunders=max_blunders,
+            groups=groups,
+        )
+        steps = [datum_step(self._searchable, surplus, freed), *found.steps]
+        if surplus is not None and sigma_known:
+            out = found.rows if freed else self._searchable.left_out
+            steps.append(
+                replace(control_step(self._searchable, surplus, out, alpha), withdrawn=found.rows)
+            )
+        return replace(found, steps=tuple(steps))
+
+    def _own_groups(self) -> dict[str, list[int]]:
+        sets = {
+            f"directions at {station}" + f", set {name}" * bool(name): rows
+            for (station, name), rows in self.network.sets().items()
+        }
+        return sets | self.network.vectors()
+
+    def _search(
+        self, procedure: Callable[[Search], Found], alpha0: float, sigma_known: bool, cap: int
+    ) -> Found:
+        """Search in the linear model, and again if the suspects had bent that model."""
+        solution = self._searchable
+        for _ in range(5):
+            search = Search(solution.fit, alpha0, sigma_known, cap, self._searchable.left_out)
+            found = procedure(search)
+            if not found.rows or solution.is_linear_over(search.state.x):
+                break
+            cleaner = iterate(
+                self._unknowns, solution.coordinates, partial(Withdrawal, rows=found.rows)
+            )
+            if cleaner is None:
+                break
+            solution = cleaner
+        return found
+
+
+@overload
+def adjust(subject: Network) -> NetworkAdjustment: ...
+@overload
+def adjust(subject: LinearModel) -> Adjustment: ...
+def adjust(subject: Network | LinearModel) -> Adjustment:
+    """Adjust a network, or any linear model, by least squares.
+
+    >>> result = adjust(LinearModel.mean([14, 19, 20, 20, 20.5, 20, 19.5, 19, 17.5, 21], 1.27))
+    >>> result.snoop().labels
+    ('ℓ1',)
+    """
+    if isinstance(subject, Network):
+        return NetworkAdjustment(subject)
+    if isinstance(subject, LinearModel):
+        return Adjustment(subject)
+    raise InputError(
+        f"adjust takes a Network or a LinearModel, not {type(subject).__name__}. "
+        "For a file, call read_network first."
+    )

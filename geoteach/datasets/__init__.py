@@ -1,0 +1,7 @@
+"""The networks of the course. Each says whether it is reconstructed or simulated."""
+
+from geoteach.lazy import lazy_exports
+
+__all__, __getattr__, __dir__ = lazy_exports(
+    __name__, {"stored": "lohmuehle folder", "grids": "grid"}
+)
