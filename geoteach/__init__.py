@@ -19,7 +19,10 @@ __all__, __getattr__, __dir__ = lazy_exports(
         "quality.levels": "b_method noncentrality significance power_of_test sidak "
         "critical_w critical_tau critical_chi2",
         "quality.tau": "tau",
+        "quality.premium": "premium protection critical_for_premium",
+        "network.strain": "strain",
+        "adjusting.misclosures": "misclosures",
         "course.exercises": "Exercise",
     },
-    modules="datasets plots units widgets",
+    modules="datasets design monitoring plots robust sequential simulation units widgets",
 )

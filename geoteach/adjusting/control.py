@@ -19,7 +19,7 @@ Freed = tuple[Unknowns, LeastSquares]
 
 
 def surplus_control(solution: Solution) -> Freed | None:
-    """The adjustment with no point held, if the control is more than a minimum and can be spared."""
+    """The adjustment with no point held, if there is control beyond the minimum to spare."""
     given = solution.unknowns
     if not (given.used & ~given.free).any():
         return None

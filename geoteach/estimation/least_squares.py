@@ -92,7 +92,7 @@ class LeastSquares:
 
     @cached_property
     def residual_correlation(self) -> Array:
-        """The correlation matrix of the residuals (eq. 5.46). NaN for residuals that are always 0."""
+        """The correlation matrix of the residuals (eq. 5.46). NaN where one is always 0."""
         variances = self.Qv.diagonal()
         varies = variances > self._zero * self.model.C.diagonal()
         sigmas = np.sqrt(np.where(varies, variances, np.nan))

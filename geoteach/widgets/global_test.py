@@ -22,7 +22,7 @@ class GlobalTestExplorer(Explorer):
 
     def __init__(self) -> None:
         super().__init__(
-            outlier=slider("outlier (σ)", 4.5, 0.0, 8.0, 0.1),
+            outlier=slider("outlier (σ)", 4.0, 0.0, 8.0, 0.1),
             redundancy=slider("redundancy r", 5, 2, MOST, 1),
             alpha=level_slider("α, global test", ALPHA),
             alpha0=level_slider("α₀, w-test"),
@@ -31,7 +31,7 @@ class GlobalTestExplorer(Explorer):
     def _draw(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2)
         left.set(
-            title="This sample", xlabel="redundancy r", ylabel="vᵀPv", xlim=(0, MOST), ylim=(0, 130)
+            title="This sample", xlabel="redundancy r", ylabel="vᵀPv − r", xlim=(0, MOST), ylim=(-2, 65)
         )
         self._limit = self._live(left.plot([], [], "--", color=INK, label="χ² limit")[0])
         self._forms = self._live(left.plot([], [], color=GREY, label="with this outlier")[0])
@@ -51,15 +51,15 @@ class GlobalTestExplorer(Explorer):
         r = np.arange(2, MOST + 1)
         shift = outlier**2 * r / (r + 1)  # λ, as each reading has the redundancy number r/n
         powers = 100 * np.array([power_of_test(shift, alpha, r), power_of_test(shift, alpha0)])
-        self._limit.set_data(r, critical_chi2(alpha, r))
-        self._forms.set_data(r, r - 1 + shift)
+        self._limit.set_data(r, critical_chi2(alpha, r) - r)
+        self._forms.set_data(r, shift - 1)
         for marker, shown in ((self._passes, test.passed), (self._fails, not test.passed)):
-            marker.set(data=([redundancy], [fit.vtpv]), visible=shown)
+            marker.set(data=([redundancy], [fit.vtpv - redundancy]), visible=shown)
         self._global.set_data(r, powers[0])
         self._local.set_data(r, powers[1])
         self._here.set_data([redundancy] * 2, chances := powers[:, redundancy - 2])
         return (
             f"{test.verdict}\nThe w-test {'flags' if w > limit else 'passes'} the outlier: "
             f"|w| = {w:.2f} against the limit {limit:.2f}.\nIn the long run the global test "
-            f"rejects {chances[0]:.0f} % of such samples, and the w-test {chances[1]:.0f} %."
+            f"rejects {chances[0]:.0f}% of such samples, and the w-test {chances[1]:.0f}%."
         )

@@ -11,4 +11,4 @@ def test_numbers_match_the_closed_form():
         power = stats.ncx2.sf(stats.chi2.ppf(0.95, r), r, shift)
         assert f"{outcome}: {r - 1 + shift:.2f}" in explorer.verdict
         assert f"|w| = {shift**0.5:.2f}" in explorer.verdict
-        assert f"rejects {100 * power:.0f} %" in explorer.verdict
+        assert f"rejects {100 * power:.0f}%" in explorer.verdict
