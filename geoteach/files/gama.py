@@ -183,7 +183,7 @@ class _Reader:
 
     def _weighted(self, found: list[Observation], matrix: Element) -> list[Observation]:
         """Give observations the sigmas of a <cov-mat>, and keep its correlations."""
-        rows = _band_rows(matrix, len(found))
+        rows = _band_rows(matrix, len(found), len(self.pairs))
         sigmas, first = [math.sqrt(row[0]) for row in rows], len(self.observations)
         for i, row in enumerate(rows):
             self.pairs += [
@@ -204,8 +204,11 @@ def _distance_model(text: str) -> tuple[float, ...]:
     return (*given, *(0.0, 0.0, 1.0)[len(given) :])
 
 
-def _band_rows(matrix: Element, count: int) -> list[list[float]]:
-    """The rows of a <cov-mat>, each from the diagonal to the edge of the band."""
+def _band_rows(matrix: Element, count: int, earlier: int) -> list[list[float]]:
+    """The rows of a <cov-mat>, each from the diagonal to the edge of the band.
+
+    ``earlier`` counts the covariances in the matrices before it.
+    """
     where = f"{matrix.place}: <cov-mat>"
     dim, band = (
         finite(matrix.attributes.get(key, ""), f"{where} {key}") for key in ("dim", "band")
@@ -217,6 +220,8 @@ def _band_rows(matrix: Element, count: int) -> list[list[float]]:
         )
     limits.check_limit(where, int(band) + 1, limits.MOST_CORRELATED, "correlated observations")
     widths = [min(int(band) + 1, count - row) for row in range(count)]
+    elements = 2 * (earlier + sum(widths)) - count
+    limits.check_limit(where, elements, limits.MOST_COVARIANCES, "elements in all blocks")
     words = "".join(matrix.text).split()
     if len(words) != sum(widths):
         raise InputError(

@@ -7,7 +7,7 @@ MOST_UNPACKED_BYTES = 250_000_000  # a workbook is a zip archive
 MOST_OBSERVATIONS = 500_000  # also rows of a table, and points
 MOST_CELLS = 10_000_000
 MOST_CORRELATED = 3_000  # observations in one covariance block
-MOST_COVARIANCES = 30_000_000  # elements of all the blocks together
+MOST_COVARIANCES = 10_000_000  # elements of all the blocks together
 
 
 def check_limit(place: str, count: int, most: int, what: str) -> None:

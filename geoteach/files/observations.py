@@ -16,6 +16,9 @@ from geoteach.units import MM, SMALL_UNITS
 
 #: The unit of a bare sigma, for each unit of an angle.
 _SIGMA_UNIT = {"dms": "″", "deg": "″", "gon": "mgon"}
+#: The units of a sigma that grows with the line, which a header can give to each type.
+_BY_LENGTH = {"dh": ["mm/√km", "ppm"]} | dict.fromkeys(("distance", "slope", *VECTOR), ["ppm"])
+_HEIGHTS = ("instrument height", "target height")
 _GON_UNITS = ("gon", "mgon", "cc")
 
 
@@ -53,7 +56,7 @@ class _Reader:
         self.starts, self.ends, self.backs = map(table.names, ("from", "to", "back"))
         self.sets, self.groups = table.names("set"), table.names("group")
         self.values, self.sigmas = table["value"], table["sigma"]
-        self.has_heights = bool({"instrument height", "target height"} & table.columns.keys())
+        self.height_columns = [column for column in _HEIGHTS if any(table[column])]
         self.unit_cells = list(
             zip(table["unit"], table["value unit"], table["sigma unit"], strict=True)
         )
@@ -70,7 +73,7 @@ class _Reader:
         else:
             value = self.notation.length(self.values[row], "value", value_unit or "m")
             sigma, unit = self._length_sigma(row, value, sigma_unit or "mm"), "″"
-        heights = self._heights(row) if self.has_heights else (0.0, 0.0)
+        heights = self._heights(row) if self.height_columns else (0.0, 0.0)
         return Observation(
             kind,
             start,
@@ -115,7 +118,7 @@ class _Reader:
                 )
             among = [*ANGLE_UNITS] if kind in ANGLES else [*LENGTH_UNITS]
             value = value or either or self.table.unit("value", among)
-            sigma = sigma or self.table.unit("sigma", among + ["mm/√km"] * (kind == "dh"))
+            sigma = sigma or self.table.unit("sigma", among + _BY_LENGTH.get(kind, []))
             self.known_units[kind, cells] = value, sigma
         return self.known_units[kind, cells]
 
@@ -132,6 +135,8 @@ class _Reader:
             raise InputError(
                 f"{text!r} is no angle in {unit}. Write it as 83 26 10.4, 83.4362° or 92.7069 gon."
             )
+        if abs(number) * ANGLE_UNITS[unit] > 3 * math.tau:
+            raise InputError(f"{text!r} {unit} is many full circles. Check its digits and unit.")
         if unit == "deg" and number > 360.1:
             self.notes["some angles exceed 360°. If they are in gon, use --angle-unit gon."] = None
         return number * ANGLE_UNITS[unit], unit
@@ -156,8 +161,8 @@ class _Reader:
         shown = (angle for angle in angles if not re.fullmatch(r"[-+]?[\d.,]*", angle))
         return {"gon" if re.search(r"(?i)\d ?g", angle) else "deg" for angle in shown}
 
-    def _terms(self, row: int, unit: str, angular: bool) -> dict[str, float]:
-        key = (self.sigmas[row], unit, angular)
+    def _terms(self, text: str, unit: str, angular: bool) -> dict[str, float]:
+        key = (text, unit, angular)
         if key not in self.known_terms:
             self.known_terms[key] = self.notation.terms(*key)
         return self.known_terms[key]
@@ -165,15 +170,16 @@ class _Reader:
     def _angle_sigma(self, row: int, unit: str) -> tuple[float, str]:
         """The standard deviation in radians, and the small unit to report in."""
         sigma = 0.0
-        for own, number in self._terms(row, unit, True).items():
+        for own, number in self._terms(self.sigmas[row], unit, True).items():
             sigma += number * ANGLE_UNITS[own]
         return sigma, own if own in SMALL_UNITS else "mgon" if own == "gon" else "″"
 
     def _length_sigma(self, row: int, value: float, unit: str) -> float:
         """The standard deviation in metres. Its parts add up, as in makers' specifications."""
-        terms, sigma = self._terms(row, unit, False), 0.0
+        text, sigma = self.sigmas[row], 0.0
         if "ppm" in self.table.columns and (ppm := self.table["ppm"][row]):
-            terms = self.notation.terms(f"{self.sigmas[row]} + {ppm} ppm", unit, False)
+            text = f"{text} + {ppm} ppm".removeprefix(" + ")
+        terms = self._terms(text, unit, False)
         for own, number in terms.items():
             if own == "ppm":
                 sigma += number * 1e-6 * self._line_length(row, value)
@@ -216,10 +222,10 @@ class _Reader:
         return vectors
 
     def _heights(self, row: int) -> tuple[float, ...]:
-        heights = tuple(
-            self.table.length(column, row) or 0.0
-            for column in ("instrument height", "target height")
-        )
+        cells = {column: self.table.length(column, row) for column in self.height_columns}
+        heights = tuple(cells.get(column) or 0.0 for column in _HEIGHTS)
+        if self.types[row] in ("slope", "zenith") and None in cells.values():
+            self.notes["an empty instrument or target height was read as 0."] = None
         if self.types[row] in ("dh", "dz") and heights[0] != heights[1]:
             self.notes["instrument and target heights were not applied to dh or dz."] = None
         return heights if self.types[row] in ("slope", "zenith") else (0.0, 0.0)

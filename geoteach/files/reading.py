@@ -1,6 +1,9 @@
 """Read a network from a file, recognising its format by its content."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
@@ -13,10 +16,24 @@ from geoteach.files.table import kind_of, read_table
 from geoteach.files.text import decode, read_bytes
 from geoteach.network.checks import AXES
 from geoteach.network.network import Network
+from geoteach.network.records import Observation
 
 _DECIMAL = {"": "", "point": ".", "comma": ","}
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Reading makes many objects and no garbage: searching them costs a third of the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_network(
     path: str | PathLike[str],
     points: str | PathLike[str] | None = None,
@@ -115,13 +132,13 @@ def _from_tables(
 ) -> Network:
     table = read_table(sheets["observations"], "observations", mark, notes)
     observations = read_observations(table, angle_unit, notes)
-    blocks = read_correlations(table, observations)
-    listed = None
+    listed, weighted = None, list[Observation]()
     if "points" in sheets:
         points_table = read_table(sheets["points"], "points", mark, notes)
         listed, weighted, axes = read_points(points_table, axes, notes)
-        observations += weighted
-    points = complete_points(listed, observations, notes)
+    points = complete_points(listed, observations + weighted, notes)
+    blocks = read_correlations(table, observations)
+    observations += weighted
     return Network(
         points, observations, correlations=blocks, axes=axes or "en", name=name, notes=notes
     )

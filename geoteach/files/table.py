@@ -85,6 +85,7 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
         header = [f"{name} ({unit})" if word(unit) else name for name, unit in units][: len(names)]
     if not rows:
         raise InputError(f"{sheet.name} has a header but no {kind} below it. Add them.")
+    limits.check_limit(sheet.name, len(rows), limits.MOST_OBSERVATIONS, kind)
     limits.check_limit(sheet.name, len(rows) * len(header), limits.MOST_CELLS, "cells")
     table = Table(sheet.name, kind, [f"{sheet.name}, row {number}" for number in rows], {}, {}, {})
     ignored = []
@@ -96,7 +97,7 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
             ignored.append(repr(typed))
     if ignored:
         notes.append(f"{sheet.name}: these columns were not used: {listing(ignored)}.")
-    table.notation = _notation(table, sheet.separator, decimal)
+    table.notation = _notation(table, sheet.separator, decimal, notes)
     return table
 
 
@@ -131,10 +132,12 @@ def _find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
         return 0, []
     top = max(range(len(rows)), key=lambda row: len(set(rows[row]) - {""}))
     names = rows[top]
-    words = [word(cell) for cell in sheet.rows[top][: len(names)]]
-    if "id" in words and names.count("id") > 1:  # beside "id", "name" is only a remark
-        names = ["" if n == "id" and w != "id" else n for n, w in zip(names, words, strict=True)]
-    return top, names
+    heads = [word(re.split(r"[(\[]", cell)[0]) for cell in sheet.rows[top][: len(names)]]
+    taken = set(heads)  # beside "id", its synonym "name" is only a remark
+    return top, [
+        "" if word(name) in taken and word(name) != head else name
+        for name, head in zip(names, heads, strict=True)
+    ]
 
 
 def _check_header(sheet: Sheet, kind: str, top: int, names: list[str]) -> None:
@@ -159,7 +162,7 @@ def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> di
     """The rows below the header by their number, less empty ones, comments and headers."""
     rows, comments, header = {}, [], sheet.rows[top]
     for number, row in enumerate(sheet.rows[top + 1 :], top + 2):
-        text = "".join(row).strip()
+        text = "".join(row).strip().strip("-")
         if not text or row == header or text in ("```", "\x1a"):
             continue
         if text[0] == "#" and (_COMMENT.match(row[0]) or word(row[0]) in TYPES):
@@ -171,6 +174,11 @@ def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> di
                 "decimal commas, put them in quotes, or separate the cells by semicolons."
             )
         rows[number] = row
+    last = max(rows, default=0)
+    keys = (c for name, c in zip(names, rows.get(last, ()), strict=False) if name in ("type", "id"))
+    if word(next(keys, "")) in ("total", "totals", "sum"):
+        notes.append(f"{sheet.name}, row {last} was left out, as a row of totals.")
+        del rows[last]
     if comments:
         notes.append(f"{sheet.name}: rows that start with # were left out: {listing(comments)}.")
     return rows
@@ -210,7 +218,9 @@ def _add_column(table: Table, name: str, typed: str, cells: list[str]) -> None:
                 f"{table.name}: the header {typed!r} has a unit that is not known. "
                 "Use one such as m, mm, gon, deg, mgon, cc or arcsec, or remove it."
             )
-    if DATE in "".join(cells):
+    if name in ("set", "group", "block"):  # a day may well name these
+        table.columns[name] = [cell.removeprefix(DATE).removesuffix(" 00:00:00") for cell in cells]
+    elif DATE in "".join(cells):
         row = next(row for row, cell in enumerate(cells) if DATE in cell)
         raise InputError(
             f"{table.places[row]}: the spreadsheet has turned {typed!r} into the "
@@ -218,11 +228,15 @@ def _add_column(table: Table, name: str, typed: str, cells: list[str]) -> None:
         )
 
 
-def _notation(table: Table, separator: str, decimal: str) -> Notation:
+def _notation(table: Table, separator: str, decimal: str, notes: list[str]) -> Notation:
     """Settle what 1,234 and 1.234 mean, from the user's word and the table's other numbers."""
     numbers = " ".join(" ".join(table[name]) for name in table.units)
+    if "," not in numbers:
+        return Notation(".")
     marks = proven_marks(numbers) + "." * (not separator)  # a workbook's own numbers have points
     if decimal:
         return Notation(marks + decimal, ".,".replace(decimal, ""))
-    semicolons_and_commas = separator == ";" and "." not in numbers
-    return Notation(marks or ("," if semicolons_and_commas else "."))
+    if not marks and separator == ";" and "." not in numbers:
+        notes.append(f"{table.name}: commas were read as decimals. If not, use --decimal point.")
+        return Notation(",")
+    return Notation(marks or ".")

@@ -3,7 +3,6 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,7 +21,8 @@ _PAGES = (
 )
 _SIGNS = re.compile("[°º²µ±×·§´‘’“”„–—…€\xa0]")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u2060\ufeff]")
-_SAMPLE = 200_000  # bytes enough to tell a code page by
+_LATIN = r".|(?=.*[A-Za-z])(?!.*[^A-Za-z]{4}).*"
+_CYRILLIC = "[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -102,24 +102,36 @@ def _decode_as(name: str, data: bytes, encoding: str) -> str:
 
 def _guess(name: str, data: bytes, other: bytes) -> tuple[str, str]:
     """Decode text in a legacy code page. Return it with the name of the page."""
-    escaped = data.decode(errors="surrogateescape")
-    strays = len(re.findall("[\udc80-\udcff]", escaped[:_SAMPLE]))
-    if len(re.findall("[\x80-\ud7ff]", escaped[:_SAMPLE])) >= 2 * strays:
+    sample = _foreign_lines(data)
+    if _is_mostly_utf8(sample):
+        escaped = data.decode(errors="surrogateescape")
         mended = re.sub("[\udc80-\udcff]+", lambda stray: _western(stray[0]), escaped)
         return mended, "UTF-8 with stray cp1252 letters"
     known: set[str] = set()
     try:
-        known = _foreign_words(other.decode(_wide_encoding(other) or "utf-8")[:_SAMPLE])
-        other = b""
+        known = _foreign_words(other.decode(_wide_encoding(other) or "utf-8"))
     except UnicodeDecodeError:  # a legacy file too: one page must fit both, so pool their words
-        other = b"" if other.startswith(b"PK") else other
-    words = re.findall(rb"[^\0-@]+", data[:_SAMPLE] + b" " + other[:_SAMPLE])
+        sample += b"" if other.startswith(b"PK\x03\x04") else b" " + _foreign_lines(other)
+    words = re.findall(rb"[^\0-?]+", sample)
     sample = b" ".join(sorted({word for word in words if not word.isascii()}))
     readings = {page: _foreign_words(sample.decode(page, "replace")) for page in _PAGES}
     page = max(readings, key=lambda page: len(readings[page] & known))
     if not readings[page] & known:
         page = _plausible_page(readings) or _detected_page(name, sample)
     return _decode_as(name, data, page), page
+
+
+def _foreign_lines(data: bytes) -> bytes:
+    """Enough of the lines that are not ASCII to tell a code page by."""
+    return b"\n".join([line[:1000] for line in data.splitlines() if not line.isascii()][:2000])
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    """Whether there are proper UTF-8 letters, and the other bytes are few or stand alone."""
+    text = sample.decode(errors="replace")
+    strays, proper = text.count("\ufffd"), len(re.findall("[\x80-\ud7ff]", text))
+    alone = not re.search("[^\0-\x7f]\ufffd|\ufffd[^\0-\x7f]", text)
+    return proper > 0 and (alone or proper >= 2 * strays)
 
 
 def _western(escaped: str) -> str:
@@ -133,14 +145,11 @@ def _foreign_words(text: str) -> set[str]:
 
 def _plausible_page(readings: dict[str, set[str]]) -> str | None:
     """The first common page that makes words: Latin with some accents, or wholly Cyrillic."""
-
-    def are_words(words: Iterable[str], pattern: str) -> bool:
-        return all(word.isalpha() and re.fullmatch(pattern, word) for word in words)
-
-    for page in ("cp1252", "cp1250"):
-        if are_words(readings[page], r".|(?=.*[A-Za-z])(?!.*[^A-Za-z]{4}).*"):
+    for page in ("cp1252", "cp1250", "cp1251", "cp850"):
+        pattern = _CYRILLIC if page == "cp1251" else _LATIN
+        if all(word.isalpha() and re.fullmatch(pattern, word) for word in readings[page]):
             return page
-    return "cp1251" if are_words(readings["cp1251"], "[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+") else None
+    return None
 
 
 def _detected_page(name: str, sample: bytes) -> str:

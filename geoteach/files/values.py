@@ -58,7 +58,7 @@ def sexagesimal(text: str) -> float | None:
     m, s = float(minutes.replace(",", ".")), float((seconds or "0").replace(",", "."))
     if m >= 60 or s > 60:
         fault = f"{m:g} minutes" if m >= 60 else f"{s:g} seconds"
-        raise InputError(f"the angle {text!r} has {fault}. Both must stay below 60.")
+        raise InputError(f"the angle {text!r} has {fault}. Minutes and seconds stay below 60.")
     return (int(degrees) + m / 60 + s / 3600) * (-DEGREE if sign == "-" else DEGREE)
 
 

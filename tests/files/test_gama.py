@@ -1,0 +1,201 @@
+"""The rules of GNU Gama's format, on small files of our own."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+import geoteach
+from geoteach import InputError, Point
+from geoteach.files import limits
+from geoteach.network.checks import AXES
+from geoteach.units import ARCSEC, CC, DEGREE, GON
+
+POINTS = """<point id="A" x="0" y="0" z="0" fix="XYz" adj="xyz"/>
+<point id="B" adj="xyz"/><point id=" 007 " x=" 3 " y="4" z="5" adj="XYz"/>"""
+DH = '<height-differences><dh from="A" to="B" val="1" stdev="1"/></height-differences>'
+
+
+def document(body, points=POINTS, defaults="", network="", top="", parameters=""):
+    """A file whose body starts on line 2."""
+    return (
+        f"{top}<gama-local><network {network}><points-observations {defaults}>\n{body}{points}"
+        f"</points-observations><parameters {parameters}/></network></gama-local>"
+    )
+
+
+@pytest.fixture
+def gama(read):
+    return lambda *parts, **named: read(document(*parts, **named), name="net.gkf")
+
+
+def test_every_kind_of_observation(gama):
+    network = gama(
+        """<obs from="A" from_dh="1.5" orientation="3">
+        <direction to="B" val="50" extern="7"/>
+        <direction to="007" val=" -0-30-0.0 "/>
+        <angle bs="B" fs="007" val="1e-1" stdev="4" bs_dh="1" fs_dh="2"/>
+        <angle from="B" to="A" rs="007" val="10"/>
+        <azimuth to="B" val="10"/>
+        <distance from="B" to="007" val="4000"/>
+        <s-distance to="B" val="1000" to_dh="0.2"/>
+        <z-angle to="B" val="300" from_dh="0"/>
+        </obs><obs from="A"><direction to="B" val="0"/><dh to="B" val="2" dist="4"/></obs>""",
+        defaults='direction-stdev="2" angle-stdev="5" azimuth-stdev="6" zenith-angle-stdev="7" '
+        'distance-stdev="1 2 0.5"',
+        parameters='sigma-apr=" 3 "',
+    )
+    expected = [
+        ("direction A-B", 50 * GON, 2 * CC),
+        ("direction A-007", -0.5 * DEGREE, 2 * ARCSEC),
+        ("angle B-A-007", 0.1 * GON, 4 * CC),
+        ("angle A-B-007", 10 * GON, 5 * CC),
+        ("azimuth A-B", 10 * GON, 6 * CC),
+        ("distance B-007", 4000, 0.005),
+        ("slope A-B", 1000, 0.003),
+        ("zenith A-B", 300 * GON, 7 * CC),
+        ("direction A-B", 0, 2 * CC),
+        ("dh A-B", 2, 0.006),
+    ]
+    found = network.observations
+    for one, row in zip(found, expected, strict=True):
+        assert (one.name, one.value, one.sigma) == pytest.approx(row)
+    assert [(o.instrument_height, o.target_height) for o in found[6:8]] == [(1.5, 0.2), (0, 0)]
+    assert (found[0].unit, found[1].unit, found[0].place) == ("cc", "″", "net.gkf, line 3")
+    assert list(network.sets().values()) == [[0, 1], [8]]
+    assert (network.axes, network.clockwise, network.notes) == ("ne", True, ())
+    assert network.points[::2] == (
+        Point("A", 0, 0, 0, fixed="xyz"),
+        Point("007", 3, 4, 5, datum="xy"),
+    )
+
+
+def test_a_band_matrix_replaces_stdev_and_survives_a_row_left_out(gama):
+    network = gama(
+        """<obs from="A"><direction to="B" val="1-0-0" stdev="9"/><distance to="X" val="1"/>
+        <distance to="B" val="5"/><direction to="007" val="1"/>
+        <cov-mat dim="4" band="2">4 1 2  9 1 1  16 -3  25</cov-mat></obs>"""
+    )
+    units = np.array([ARCSEC, 0.001, CC])
+    found = network.covariance.toarray() / np.outer(units, units)
+    np.testing.assert_allclose(found, [[4, 2, 0], [2, 16, -3], [0, -3, 25]])
+    assert "distance A-X (line 2)" in network.notes[0]
+
+
+def test_vectors_and_coordinates_split_into_their_own_blocks(gama, monkeypatch):
+    body = """<vectors><vec from="A" to="B" dx="1" dy="2" dz="3" from_dh="1"/>
+        <vec from="B" to="007" dx="4" dy="5" dz="6"/>
+        <cov-mat dim="6" band="1">4 1 4 1 4 0 4 1 4 1 4</cov-mat></vectors>
+        <coordinates><point id="C" z="9" y="8" x="7" adj="xy"/>
+        <cov-mat dim="3" band="0">1 4 9</cov-mat></coordinates>"""
+    network = gama(body)
+    assert list(network.types) == ["dx", "dy", "dz"] * 2 + ["x", "y"]
+    assert list(network.values) == [1, 2, 3, 4, 5, 6, 7, 8]
+    assert [block.rows for block in network.correlations] == [(0, 1, 2), (3, 4, 5)]
+    assert "not applied to vectors" in network.notes[0] and "z C (line 5)" in network.notes[1]
+    for limit, most in (("MOST_CORRELATED", 2), ("MOST_COVARIANCES", 17)):
+        with monkeypatch.context() as patch, pytest.raises(InputError, match="line 2.*too large"):
+            patch.setattr(limits, limit, most)
+            gama(body)
+
+
+def test_what_takes_part_follows_gama(gama):
+    network = gama(
+        '<obs from="A"><z-angle to="C" val="99" stdev="1"/>'
+        '<distance to="C" val="5" stdev="1"/></obs>',
+        POINTS + '<point id="C" x="1" y="1"/><point id="C" x="1" y="2" adj="z"/>',
+    )
+    assert network.labels == ("A-C",)
+    assert network.points[1:] == (Point("C", 1, 2, fixed="xy"),)
+    parts = ["C is defined again", "distance A-C", "unobserved: B and 007"]
+    assert all(part in note for part, note in zip(parts, network.notes, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("values", "parameters", "kept"),
+    [((5, 8), "", [5]), ((5, 8), 'tol-abs="4000"', [5, 8]), ((8,), "", [8]), ((7, 9), "", [7, 9])],
+)
+def test_only_a_height_difference_that_its_repeat_disproves_is_dropped(
+    gama, values, parameters, kept
+):
+    lines = "".join(f'<dh from="A" to="007" val="{value}" stdev="1"/>' for value in values)
+    network = gama(f"<height-differences>{lines}</height-differences>", parameters=parameters)
+    assert list(network.values) == kept
+    assert any("gross error" in note for note in network.notes) == (len(kept) < len(values))
+
+
+@pytest.mark.parametrize(("axes", "angles"), list(itertools.product(AXES, ("left", "right"))))
+def test_azimuths_count_from_north_in_every_frame(gama, axes, angles):
+    gon = math.atan2(30, 40) / GON * (1 if angles == "left" else -1) % 400
+    network = gama(
+        f'<obs from="A"><azimuth to="B" val="{gon}" stdev="1"/>'
+        '<distance to="B" val="50" stdev="1"/></obs>',
+        network=f'axes-xy="{axes}" angles="{angles}-handed"',
+    )
+    expected = [{"e": 30, "w": -30, "n": 40, "s": -40}[letter] for letter in axes]
+    assert list(geoteach.adjust(network).coordinates[1, :2]) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("declared", "actual"),
+    [
+        ("iso-8859-2", "iso8859_2"),
+        ("cp-1250", "cp1250"),
+        ("utf-16", "utf-16"),
+        ("cp-1250", "utf-8"),
+    ],
+)
+def test_prologs_and_encodings(read, declared, actual):
+    top = (
+        f'\n<?xml version="1.0" encoding="{declared}"?><!DOCTYPE gama-xml SYSTEM "gama-local.dtd">'
+    )
+    text = document(DH + "<!-- R&D; -->", top=top).replace('"B"', '"Šťáva &amp; &#269;"')
+    network = read(text.encode(actual))
+    assert network.ids == ("A", "Šťáva & č")
+    assert network.observations[0].place == "obs.csv, line 3"
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        '<!DOCTYPE gama-local [<!ENTITY a "1">]>',
+        '<!DOCTYPE gama-local [<!ENTITY a SYSTEM "points.csv">]>',
+        '<!DOCTYPE gama-local SYSTEM "gama-local.dtd">',
+    ],
+)
+def test_entities_are_refused(gama, top):
+    with pytest.raises(InputError, match="entities"):
+        gama(DH.replace('val="1"', 'val="1&a;"'), top=top)
+
+
+def with_matrix(matrix):
+    return (
+        f'<obs from="A"><dh to="B" val="1"/><dh to="B" val="1"/><cov-mat {matrix}</cov-mat></obs>'
+    )
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        (DH.replace('stdev="1"', ""), "no sigma"),
+        (DH.replace('stdev="1"', 'stdev="0"'), "above zero"),
+        (DH.replace("stdev", "stddev"), "no attribute stddev"),
+        (DH.replace('val="1"', 'val="1,5"'), "not a finite number"),
+        (DH.replace('to="B"', ""), "lacks a point"),
+        (DH.replace("<dh", "dh"), "stray text"),
+        (DH.replace("/>", ">"), "XML is broken"),
+        ('<obs from="A"><direction to="B" val="1-61-0" stdev="1"/></obs>', "61 minutes"),
+        ('<obs from="A"><slope to="B" val="1"/></obs>', "no <slope> inside <obs>"),
+        ('<vectors><vec from="A" to="B" dx="1" dy="1" dz="1"/></vectors>', "needs one <cov-mat>"),
+        ('<point id="C" x="1"/>', "both of x and y"),
+        ('<point id="C" fix="yes"/>', "take xy, z or xyz"),
+        (with_matrix('dim="999999999999" band="0">1 1'), "for 2 observations"),
+        (with_matrix('dim="2" band="1">1 1'), "call for 3"),
+        (with_matrix('dim="2" band="1">1 2 1'), "not positive definite"),
+        (with_matrix('dim="2" band="0">1 -1'), "not positive definite"),
+    ],
+)
+def test_faults_are_named_with_their_line(gama, body, message):
+    with pytest.raises(InputError, match=f"^net.gkf, line 2: .*{message}"):
+        gama(body)
