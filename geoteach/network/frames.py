@@ -1,11 +1,15 @@
 """Growing a plane network point by point, the best determined first."""
 
 import heapq
-from cmath import rect
+from cmath import phase, rect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count, islice, pairwise
+from math import inf
+
+from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from geoteach.network.intersections import (
     DECISIVE,
@@ -27,6 +31,7 @@ ORIGIN = -2  # the point that an observed coordinate counts from
 _LINE_LENGTH = 20.0  # metres: turns the miss of a coordinate into a share of a length
 _LOOK_AHEAD = 12  # points placed on trial, to tell two solutions apart
 _NO_CROSSING = 30.0  # the cost of a point whose loci do not meet: that of two gross misses
+_DRIFT = 5.0  # the cost of a new point that shows errors piling up
 _DEPTH = 4  # ambiguous points in a row among them
 
 
@@ -138,6 +143,8 @@ class Frame:
     ambiguous: dict[int, list[complex]] = field(default_factory=dict)
     #: exp(i·orientation) of each bundle, and the number of targets that agree on it.
     orientations: dict[Bundle, tuple[complex, int]] = field(default_factory=dict)
+    #: The size from which a sign of drift has all points fitted together.
+    next_fit: float = 200
     #: The lines that may have led to the first disagreement.
     suspects: list[tuple[int, int]] = field(default_factory=list)
 
@@ -253,7 +260,53 @@ class Frame:
                 offer(self.place({point: fix.positions[0]}))
                 if fix.agreeing < len(loci):
                     self._settle_dispute(point)
+                elif len(self.positions) > self.next_fit and cost(loci, fix.positions[0]) > _DRIFT:
+                    self._refit()
                 yield point
+
+    def _refit(self) -> None:
+        """Fit all placed points together by least squares, before their errors pile up.
+
+        The logarithm of a line holds its length and its azimuth, so one derivative serves both.
+        """
+        at, equations = self.positions, list(self._misclosures())
+        column: dict[object, int] = {point: 2 * k for k, point in enumerate(at)}
+        column |= {bundle: 2 * len(at) + k for k, bundle in enumerate(self.orientations)}
+        entries: list[tuple[float, int, int]] = []
+        for row, (start, end, bundle, _, sigma) in enumerate(equations):
+            gradient = (1j if bundle else 1) / (at[end] - at[start]).conjugate() / sigma
+            for point, part in ((end, gradient), (start, -gradient)):
+                if point not in self.given:
+                    entries += (part.real, row, column[point]), (part.imag, row, column[point] + 1)
+            if bundle and not (self.north and NORTH in bundle.sights):
+                entries.append((-1 / sigma, row, column[bundle]))
+        values, *indices = zip(*entries, strict=True)
+        size = 2 * len(at) + len(self.orientations)
+        design = sparse.csc_array((values, indices), (len(equations), size))
+        normal = design.T @ design + 1e-3 * sparse.eye_array(size)  # a weak hold on a free datum
+        factor = splu(normal.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0)
+        step = factor.solve(design.T @ [miss / sigma for *_, miss, sigma in equations]).tolist()
+        for point in at:
+            at[point] -= complex(step[column[point]], step[column[point] + 1])
+        for bundle, (turn, support) in self.orientations.items():
+            self.orientations[bundle] = turn * rect(1, -step[column[bundle]]), support
+        self.next_fit = 1.2 * len(at)
+
+    def _misclosures(self) -> Iterator[tuple[int, int, Bundle | None, float, float]]:
+        """Start, end, bundle, miss and sigma of each distance and direction that agrees."""
+        at = self.positions
+        for start in at if self.scaled else ():
+            for end, length, sigma in self.plan.distances[start]:
+                if end > start and end in at:
+                    miss = abs(at[end] - at[start]) / length - 1
+                    if abs(miss) < GROSS:
+                        yield start, end, None, miss, sigma
+        for bundle, (turn, _) in self.orientations.items():
+            for end, sight in bundle.sights.items():
+                if end in at and abs(line := at[end] - at[bundle.station]) > TOUCHING:
+                    miss = phase(line / turn / sight)
+                    if abs(miss) < GROSS:
+                        yield bundle.station, end, bundle, miss, bundle.sigma
 
     def _ties(self, point: int) -> int:
         """The number of independent observations to placed points, counted up to 6."""
@@ -295,25 +348,27 @@ class Frame:
         while size < (size := len(self.positions)):
             for point in list(self.ambiguous):
                 options = [{point: z} for z in self.ambiguous.get(point, ())]
-                if options and (choice := self.decide(options)):
+                if choice := self.decide(options):
                     gaining = self.place(choice)
                     yield point
                     yield from self.grow(gaining)
 
     def decide(self, options: list[Positions]) -> Positions | None:
-        """The one of two ways to go on that fits clearly better, if there is one."""
-        if len(options) == 1:
-            return options[0]
+        """The way to go on that fits clearly better than every other, if there is one."""
+        if len(options) < 2:
+            return options[0] if options else None
         for depth in (0, _DEPTH):
-            costs = _compared([self._trial(option, depth) for option in options])
-            if max(costs) > 2 * min(costs) + 3 * DECISIVE:
-                return options[costs.index(min(costs))]
+            trials = [self._trial(option, depth) for option in options]
+            for option, trial in zip(options, trials, strict=True):
+                duels = (_compared(trial, other) for other in trials if other is not trial)
+                if all(theirs > 2 * ours + 3 * DECISIVE for ours, theirs in duels):
+                    return option
         return None
 
     def _trial(self, option: Positions, depth: int) -> dict[int, float]:
         """The costs of some positions and of the next few points, placed in a copy of the frame."""
         trial = replace(self, positions=dict(self.positions), ambiguous={}, unchecked=set())
-        trial.orientations = dict(self.orientations)
+        trial.orientations, trial.next_fit = dict(self.orientations), inf
         placed = [*option, *islice(trial.grow(trial.place(option)), _LOOK_AHEAD)]
         costs = {point: cost(trial.loci(point), trial.positions[point]) for point in placed}
         for point in {b for a in placed for b in self.plan.links[a]} - trial.positions.keys():
@@ -324,12 +379,11 @@ class Frame:
         if depth and trial.ambiguous:
             point = max(trial.ambiguous, key=lambda point: (len(self.plan.links[point]), point))
             further = [trial._trial({point: z}, depth - 1) for z in trial.ambiguous[point]]
-            costs |= further[(totals := _compared(further)).index(min(totals))]
+            costs |= further[(totals := _compared(*further)).index(min(totals))]
         return costs
 
 
-def _compared(trials: list[dict[int, float]]) -> list[float]:
-    """The cost of each trial, over the points that all of them reached and one could place."""
-    shared = set(trials[0]).intersection(*trials)
-    shared = {point for point in shared if any(t[point] != _NO_CROSSING for t in trials)}
-    return [sum(costs[point] for point in shared) for costs in trials]
+def _compared(one: dict[int, float], two: dict[int, float]) -> list[float]:
+    """The costs of two trials, over the points that both reached and on which they differ."""
+    points = [point for point in one if point in two and abs(one[point] - two[point]) > 0.5]
+    return [sum(costs[point] for point in points) for costs in (one, two)]

@@ -9,7 +9,7 @@ and a ``miss``: how far off a position is, as an angle or a share of the length,
 import math
 from cmath import phase
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -35,6 +35,19 @@ class Locus:
 
     def miss(self, z: complex) -> tuple[float, complex]:
         raise NotImplementedError
+
+    def turned(self, pivot: complex, factor: complex) -> "Locus":
+        """The locus after a rotation and a change of scale about a pivot."""
+        new = replace(self, anchor=pivot + (self.anchor - pivot) * factor)
+        if isinstance(new, Ray):
+            new.heading *= factor / abs(factor)
+        elif isinstance(new, Circle):
+            new.radius *= abs(factor)
+        elif isinstance(new, Arc):
+            new.other = pivot + (new.other - pivot) * factor
+        elif isinstance(new, Line):
+            new.normal /= factor.conjugate()
+        return new
 
     def agrees(self, z: complex) -> bool:
         """Whether the position fits, give or take the errors of approximate coordinates."""

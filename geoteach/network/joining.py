@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, islice
 
 from geoteach.network.frames import NORTH, ORIGIN, Frame, Plan, Positions, consensus
-from geoteach.network.intersections import TOUCHING, Circle, Line, intersect
+from geoteach.network.intersections import ROUGH, TOUCHING, Circle, locate
 
 _ENOUGH_COMMON = 6  # points that join a local frame safely, with a blunder among them
 _MOST_ATTEMPTS = 10
@@ -115,14 +115,18 @@ def _join(frame: Frame, part: Frame, free: bool = False) -> bool:
     images = [part.positions]
     if not (part.handed and frame.handed):
         images.append({point: z.conjugate() for point, z in part.positions.items()})
-    options = [moved for image in images if (moved := _fit(frame, image, part.scaled, free))]
-    choice = frame.decide(options) if options else None
-    if options and free and not (_common(frame, part.positions) and _turns(frame, part.positions)):
+    options = [moved for image in images for moved in _fits(frame, image, part.scaled, free)]
+    choice = frame.decide(options)
+    if free and not (_common(frame, part.positions) and _turns(frame, part.positions)):
         choice = choice or options[0]
     if choice:
         frame.unchecked |= part.unchecked & choice.keys()
         frame.suspects = part.suspects or frame.suspects
         list(frame.spread(frame.place(choice)))
+    elif options:
+        one, two = options[:2]
+        point = max(one, key=lambda point: abs(one[point] - two[point]))
+        frame.ambiguous[point] = [one[point], two[point]]
     return bool(choice)
 
 
@@ -130,25 +134,52 @@ def _common(frame: Frame, local: Positions) -> list[int]:
     return [point for point in local if point in frame.positions]
 
 
-def _fit(frame: Frame, local: Positions, scaled: bool, free: bool) -> Positions:
-    """The new points after the similarity transformation z → factor·z + shift."""
-    at, common = frame.positions, _common(frame, local)
+def _fits(frame: Frame, local: Positions, scaled: bool, free: bool) -> Iterator[Positions]:
+    """The new points after each similarity transformation z → factor·z + shift that fits."""
+    at, common = frame.positions, _common(frame, local)[:12]
+    for factor in _factors(frame, local, common, scaled, free):
+        shifts = [at[point] - factor * local[point] for point in common] or [0j]
+        shift = min(shifts, key=lambda one: sum(abs(one - other) for other in shifts))
+        yield {point: factor * z + shift for point, z in local.items() if point not in at}
+
+
+def _factors(
+    frame: Frame, local: Positions, common: list[int], scaled: bool, free: bool
+) -> list[complex]:
+    """Rotation and scale: from common points, from azimuths and distances, or from a hinge."""
+    at = frame.positions
     votes = [
         ((at[a] - at[b]) / line, abs(line) ** 2)
-        for a, b in combinations(common[:12], 2)
+        for a, b in combinations(common, 2)
         if abs(line := local[a] - local[b]) > TOUCHING and at[a] != at[b]
     ]
     if votes:
-        factor = consensus(sorted(votes, key=lambda vote: -vote[1]))[0]
-    else:
-        turns, scales = _turns(frame, local), [(1 + 0j, 1.0)] if scaled else _scales(frame, local)
-        if not free and not (common and turns and scales and frame.scaled):
-            return {}
-        factor = consensus(scales or [(1, 1)])[0]
-        factor *= consensus(turns)[0] if turns else _swing(frame, local, abs(factor))
-    shifts = [at[point] - factor * local[point] for point in common[:12]] or [0j]
-    shift = min(shifts, key=lambda one: sum(abs(one - other) for other in shifts))
-    return {point: factor * z + shift for point, z in local.items() if point not in at}
+        return [consensus(sorted(votes, key=lambda vote: -vote[1]))[0]]
+    unit = [(1 + 0j, 1.0)]
+    turns, scales = _turns(frame, local), unit if scaled else _scales(frame, local)
+    factor = consensus(turns or unit)[0] * consensus(scales or unit)[0]
+    if common and turns and scales and frame.scaled:
+        return [factor]
+    hinged = _hinge(frame, local, common[0], abs(factor) * bool(scales)) if common else []
+    return hinged or [factor] * free
+
+
+def _hinge(frame: Frame, local: Positions, pivot: int, scale: float) -> list[complex]:
+    """The factors that swing a local frame about one common point into its observations.
+
+    The figure keeps its shape, so a locus of any of its points is also one of the farthest.
+    A ``scale`` of 0 is unknown.
+    """
+    centre = frame.positions[pivot]
+    arms = {point: z - local[pivot] for point, z in local.items() if z != local[pivot]}
+    longest = max(arms.values(), key=abs)
+    loci = [
+        one.turned(centre, longest / arms[point]) for point in arms for one in frame.loci(point)
+    ]
+    if scale and frame.scaled:
+        loci.append(Circle(centre, ROUGH, 3, scale * abs(longest)))
+    fix = locate(loci)
+    return [(z - centre) / longest for z in fix.positions if z != centre] if fix else []
 
 
 def _turns(frame: Frame, local: Positions) -> list[tuple[complex, float]]:
@@ -171,15 +202,3 @@ def _scales(frame: Frame, local: Positions) -> list[tuple[complex, float]]:
         for end, length, _ in frame.plan.distances[start]
         if end in local and local[end] != local[start]
     ]
-
-
-def _swing(frame: Frame, local: Positions, scale: float) -> complex:
-    """The rotation about the one common point that honours a lone coordinate of another."""
-    for pivot in _common(frame, local):
-        centre = frame.positions[pivot]
-        for point, z in local.items():
-            lines = [locus for locus in frame.loci(point) if isinstance(locus, Line)]
-            if lines and (arm := scale * (z - local[pivot])):
-                end = intersect(Circle(centre, 1, 1, abs(arm)), lines[0])[0]
-                return (end - centre) / arm
-    return 1

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
+from geoteach import adjust
 from geoteach.errors import UndeterminedError
 from geoteach.network.approximate import approximate_coordinates
 from geoteach.network.checks import AXES
@@ -122,6 +123,7 @@ METHODS = {
     "joined free stations": ("direction,distance PA PR PD QR QD QC", "AC"),
     "triangulation with a far base": (f"direction {every('APQR')}; distance QR; azimuth PQ", "A"),
     "trilateration away from control": ("distance PQ QR PR AP AQ AR BP BQ BR CP CQ CR", "ABC"),
+    "a triangle on a hinge": ("angle PQA APQ BPA CQB", "ABC"),
     "vectors": ("dx,dy,dz AP QP QR", "A"),
     "vector and polar": ("dx,dy AP; direction PA PQ; distance PQ", "A"),
     "one component": ("dx AP PQ", "A"),
@@ -276,6 +278,22 @@ def test_one_huge_blunder_anywhere_is_outvoted(name):
 @pytest.mark.parametrize("known", [["0,0", "0,1"], ["0,0", "49,49"]])
 def test_errors_do_not_pile_up_in_a_large_grid(known):
     assert error(*grid(50, known)) < 1
+
+
+def test_errors_do_not_pile_up_where_no_line_is_observed_both_ways():
+    network, truth = grid(60, ["0,0", "0,1"], diagonals=True)
+    forward = network.observations[: len(network.observations) * 2 // 3]
+    assert error(replace(network, observations=forward), truth) < 1
+
+
+@pytest.mark.parametrize("name", ["complete", "grid between corners", "free stations"])
+def test_the_adjustment_ends_where_it_would_from_the_true_coordinates(name):
+    network, truth = REDUNDANT[name]()
+    pairs = zip(network.points, truth, strict=True)
+    fixed = [replace(p, fixed="xy" * (p.x is not None)) for p in network.points]
+    given = [replace(p, x=x, y=y, fixed="xy" * (p.x is not None)) for p, (x, y, _) in pairs]
+    computed, true = (adjust(replace(network, points=points)) for points in (fixed, given))
+    assert computed.coordinates[:, :2] == pytest.approx(true.coordinates[:, :2], abs=1e-4)
 
 
 def test_a_long_chain_of_free_stations():
