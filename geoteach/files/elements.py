@@ -59,6 +59,8 @@ class Element(NamedTuple):
 
 def parse(name: str, text: str) -> Element:
     """The root element. Entities are refused, and a DTD is never fetched."""
+    count = text.count(" val=") + 3 * text.count("<vec ")  # a quick look, before any parsing
+    limits.check_limit(name, count, limits.MOST_OBSERVATIONS, "observations")
     tags = text.count("<") - text.count("</")
     limits.check_limit(name, tags, 2 * limits.MOST_OBSERVATIONS, "tags of points and observations")
     expat = DefusedXMLParser().parser
