@@ -16,6 +16,7 @@ __all__, __getattr__, __dir__ = lazy_exports(
         "network.network": "Network",
         "estimation.model": "LinearModel",
         "adjusting.network_result": "adjust",
+        "adjusting.analysis": "analyse",
         "quality.levels": "b_method noncentrality significance power_of_test sidak "
         "critical_w critical_tau critical_chi2",
         "quality.tau": "tau",

@@ -12,7 +12,7 @@ from geoteach.arrays import Array, Matrix, frozen
 from geoteach.errors import InputError
 from geoteach.labels import Key, find_row, find_rows
 from geoteach.network import checks
-from geoteach.network.records import ANGLES, VECTOR, Correlation, Observation, Point
+from geoteach.network.records import ANGLES, COORDINATES, VECTOR, Correlation, Observation, Point
 from geoteach.units import ARCSEC, MGON, MM
 
 _COMPASS = {"e": (1, 0), "n": (0, 1), "w": (-1, 0), "s": (0, -1)}
@@ -154,6 +154,14 @@ class Network:
             for rows in (sorted(rows, key=self.types.__getitem__) for rows in vectors.values())
             if len(rows) > 1
         }
+
+    def groups(self) -> dict[str, list[int]]:
+        """The rows of each group. An observation with no ``group`` joins those of its type."""
+        kinds = dict.fromkeys(VECTOR, "vector") | dict.fromkeys(COORDINATES, "coordinate")
+        groups: dict[str, list[int]] = {}
+        for row, member in enumerate(self.observations):
+            groups.setdefault(member.group or kinds.get(member.type, member.type), []).append(row)
+        return groups
 
     def with_values(self, values: Iterable[float]) -> "Network":
         """The same network with other observed values, in metres and radians."""

@@ -103,7 +103,7 @@ class Search:
             )
         )
         left = (row, statistic, self.limit(state.dof))
-        return Snooping(state.fit, self.symbol, suspects, state.vtpv, state.dof, fails, left)
+        return Snooping(state.fit, self.symbol, suspects, state.vtpv, state.dof, fails, left, state)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -120,6 +120,7 @@ class Snooping(Result):
     dof: int
     capped: bool
     _largest_left: tuple[int, float, float]
+    _state: Withdrawal
 
     @property
     def rows(self) -> tuple[int, ...]:

@@ -40,6 +40,15 @@ class Withdrawal:
         return np.where(seen, self._diagonal, 0)
 
     @property
+    def redundancy(self) -> Array:
+        """The redundancy numbers, 0 for withdrawn rows."""
+        if not self.fit.model.correlated:
+            return self.sensitivity / self._weights
+        columns = self._columns[: len(self.rows)].T
+        lost = ((self.fit.model.C @ columns) * (columns @ self._cofactors)).sum(axis=1)
+        return np.where(self.sensitivity > 0, self.fit.redundancy - lost, 0)
+
+    @property
     def w(self) -> Array:
         return standardised(self.Pv, self.sensitivity)
 

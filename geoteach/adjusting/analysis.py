@@ -1,0 +1,69 @@
+"""The whole check of a survey, from the adjustment to what could still be hiding."""
+
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geoteach.adjusting.network_result import NetworkAdjustment
+from geoteach.display import Result
+from geoteach.errors import InputError
+from geoteach.network.network import Network
+from geoteach.quality.levels import ALPHA0, POWER, noncentrality
+from geoteach.quality.variance import VarianceFactors
+from geoteach.report import data, text
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Analysis(Result):
+    """A network, adjusted and tested. It flags; rejecting is left to a person.
+
+    ``adjustment`` and ``reliability`` describe all observations. ``strategy`` is the search for
+    blunders, run with the control held, and ``suspects`` are the rows it ends with.
+    """
+
+    def __init__(self, network: Network, alpha0: float, power: float) -> None:
+        noncentrality(alpha0, power)  # refuses impossible levels before the work starts
+        self.network, self.adjustment = network, NetworkAdjustment(network)
+        self.strategy = self.adjustment.strategy(alpha0, minimum_constraints=False)
+        self.suspects = self.strategy.rows
+        self.reliability = self.adjustment.reliability(alpha0, power)
+        self.variance_factors = VarianceFactors(self.strategy, network.groups(), alpha0)
+
+    @cached_property
+    def without_suspects(self) -> NetworkAdjustment:
+        """The adjustment that rejecting every suspect would give."""
+        if not self.suspects:
+            return self.adjustment
+        return NetworkAdjustment(self.network.without(*self.suspects))
+
+    @cached_property
+    def verdict(self) -> str:  # type: ignore[override]
+        return text.verdict(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``geoteach analyse --json`` prints."""
+        return data.as_dict(self)
+
+    def tables(self) -> dict[str, "DataFrame"]:
+        """The result tables by name. Those that a network has nothing for are empty."""
+        return data.tables(self)
+
+    def save_tables(self, folder: str | PathLike[str]) -> None:
+        """Write each table to ``result-NAME.csv`` in a folder."""
+        data.save_tables(self.tables(), Path(folder))
+
+    def save_report(self, path: str | PathLike[str]) -> None:
+        """Write one self-contained HTML page. If that fails, an earlier file stays as it was."""
+        from geoteach.report.page import save_page
+
+        save_page(self, Path(path))
+
+
+def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -> Analysis:
+    """Adjust a network, search it for blunders, check its weights and judge its reliability."""
+    if not isinstance(network, Network):
+        raise InputError("analyse takes a Network. For a file, call read_network first.")
+    return Analysis(network, alpha0, power)

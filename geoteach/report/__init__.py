@@ -1,0 +1,1 @@
+"""An analysis as a verdict, as data, and as an HTML page."""
