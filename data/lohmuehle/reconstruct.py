@@ -1,0 +1,180 @@
+"""Reconstruct the Lohmühle dam network from what Kavouras (1982, chapter 7) prints of it.
+
+    python reconstruct.py [FOLDER]
+
+writes observations.csv and points.csv. The script uses NumPy and SciPy but not geoteach, so
+that adjusting its output is a check on both. Angles are in arcseconds, and v = Ax̂ − ℓ.
+"""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import null_space
+from scipy.optimize import least_squares
+
+Array = NDArray[np.float64]
+RHO = 180 * 3600 / np.pi  # arcseconds in a radian
+CIRCLE = 360 * 3600
+
+# ---- What the thesis prints, with the repairs that README.md lists.
+
+SIGMA = 0.71
+#: Table 7.1: points 1 to 4 in metres, x east and y north.
+POINTS = np.array([(10.0071, 10.0005), (170.7584, 10.0097), (26.8448, 52.4324), (146.561, 47.2207)])
+#: Table 7.1: the directions 3-5, 3-4, 3-2 and 3-1, as observed.
+STATION_3 = np.array([(0, 0, 0), (83, 26, 10.42), (97, 22, 4.91), (192, 35, 16.52)]) @ [3600, 60, 1]
+#: Table 7.2: the directions and their redundancy numbers.
+REDUNDANCY = {
+    **{"1-5": 0.546, "1-3": 0.454, "1-6": 0.630, "1-4": 0.548, "1-2": 0.430},
+    **{"2-5": 0.555, "2-4": 0.373, "2-1": 0.458, "2-3": 0.525},
+    **{"3-5": 0.343, "3-4": 0.459, "3-2": 0.471, "3-1": 0.321},
+    **{"4-5": 0.459, "4-6": 0.290, "4-2": 0.314, "4-1": 0.489, "4-3": 0.494},
+    **{"5-6": 0.284, "5-4": 0.564, "5-2": 0.646, "5-3": 0.565, "5-1": 0.606},
+    **{"6-5": 0.418, "6-4": 0.429, "6-1": 0.658, "6-3": 0.669},
+}
+#: The errors put in (Table 7.1 at 1, 1.5 and 2 mm, then §7.3), and the residuals that came out.
+EXPERIMENTS = [
+    (
+        {"3-4": 2.55, "3-2": 1.96, "3-1": 5.38},
+        {"3-1": -1.91, "1-3": 2.06, "3-5": 1.27, "4-5": -1.18},
+    ),
+    ({"3-4": 3.65, "3-2": 3.06, "3-1": 8.62}, {"3-1": -2.71, "1-3": 2.94, "3-5": 1.87}),
+    (
+        {"3-4": 4.80, "3-2": 5.09, "3-1": 11.86},
+        {"1-3": 3.76, "3-5": 2.59, "5-3": -1.89, "1-5": -1.67},
+    ),
+    ({"5-6": 4.5}, {"6-5": 1.47, "5-6": -1.16, "4-5": -1.29}),
+]
+#: §7.1: q² and station 3's d in the 1 mm experiment.
+FORMS = np.array([36.8, 25.3])
+
+LABELS = list(REDUNDANCY)
+START, END = np.array([label.split("-") for label in LABELS], dtype=int).T - 1
+AT_3 = np.flatnonzero(START == 2)
+
+
+def azimuths(points: Array) -> Array:
+    """The azimuth of every direction, clockwise from north."""
+    east, north = (points[END] - points[START]).T
+    return np.arctan2(east, north) * RHO
+
+
+def design(points: Array) -> Array:
+    """A, for the coordinates of points 1 to 4 in millimetres and then six orientations."""
+    east, north = (points[END] - points[START]).T
+    gradient = (np.array([north, -east]) / (east**2 + north**2)).T * RHO / 1000
+    by_point = (np.eye(6)[END] - np.eye(6)[START])[:, :4, None] * gradient[:, None, :]
+    return np.hstack([by_point.reshape(-1, 8), -np.eye(6)[START]])
+
+
+def projector(points: Array) -> Array:
+    """M = I − A(AᵀA)⁻¹Aᵀ. All the weights are equal."""
+    basis = np.linalg.qr(design(points))[0]
+    return np.eye(len(LABELS)) - basis @ basis.T
+
+
+def spread(errors: dict[str, float]) -> Array:
+    """Errors by label, as a vector ∇ℓ."""
+    return np.array([errors.get(label, 0.0) for label in LABELS])
+
+
+def layout(distance_to_5: float, point_6: Array) -> Array:
+    """All six points, with 5 on the line of sight from 3."""
+    east, north = (POINTS[END[AT_3[1:]]] - POINTS[2]).T
+    azimuth = np.mean((np.arctan2(east, north) * RHO - STATION_3[1:]) % CIRCLE) / RHO
+    point_5 = POINTS[2] + distance_to_5 * np.array([np.sin(azimuth), np.cos(azimuth)])
+    return np.vstack([POINTS, point_5, point_6])
+
+
+def best_fit(misfit: Callable[[Array], Array], starts: Array) -> Array:
+    """The lowest of the minima that least squares reaches from several starts."""
+    tight = {"ftol": 1e-14, "xtol": 1e-14, "max_nfev": 200}
+    fits = [least_squares(misfit, start, jac="3-point", **tight) for start in starts]
+    return min(fits, key=lambda fit: fit.cost).x
+
+
+def fit_geometry() -> Array:
+    """Step 1: the six points, with 5 and 6 placed to give the printed redundancy numbers."""
+
+    def misfit(guess: Array) -> Array:
+        return projector(layout(guess[0], guess[1:])).diagonal() - list(REDUNDANCY.values())
+
+    starts = np.random.default_rng(0).uniform([20, -200, -200], [300, 400, 300], size=(20, 3))
+    best = best_fit(misfit, starts).round(2)
+    return layout(best[0], best[1:]).round(4)
+
+
+def revealed_residuals(points: Array) -> dict[str, float]:
+    """Residuals of the clean adjustment: each printed one, less the −M∇ℓ that was put in."""
+    found: dict[str, list[float]] = {}
+    for errors, residuals in EXPERIMENTS:
+        undo = projector(points) @ spread(errors)
+        for label, residual in residuals.items():
+            found.setdefault(label, []).append(residual + undo[LABELS.index(label)])
+    return {label: float(np.mean(values)) for label, values in found.items()}
+
+
+def quadratic_forms(v: Array, m: Array) -> Array:
+    """q² and d for station 3, whose block of M has rank 3."""
+    d = v[AT_3] @ np.linalg.pinv(m[np.ix_(AT_3, AT_3)], rtol=1e-9) @ v[AT_3]
+    return np.array([v @ v, d]) / SIGMA**2
+
+
+def fit_directions(points: Array) -> tuple[Array, Array]:
+    """Step 2: the directions with the smallest residuals that meet the printed values.
+
+    The unknowns are 13 free residuals, what rounding took from the 8 printed coordinates, and a
+    last step of point 5 onto its line of sight. Each printed value is weighted by its rounding.
+    Returns the directions, and the points with 5 so moved.
+    """
+    a, m, known = design(points), projector(points), revealed_residuals(points)
+    basis, rows = null_space(a.T), [LABELS.index(label) for label in known]
+
+    def unpack(unknowns: Array) -> tuple[Array, Array]:
+        v, moved = basis @ unknowns[:13], points.copy()
+        moved.flat[:9] += unknowns[13:] / 1000
+        readings = azimuths(moved) - v
+        return v, (readings - readings[np.searchsorted(START, START)]) % CIRCLE
+
+    def misfit(unknowns: Array) -> Array:
+        v, directions = unpack(unknowns)
+        in_last_digits = [
+            unknowns[13:21] / 0.1,
+            (v[rows] - list(known.values())) / 0.01,
+            (quadratic_forms(v - m @ spread(EXPERIMENTS[0][0]), m) - FORMS) / 0.1,
+            (directions[AT_3] - STATION_3) / 0.001,
+        ]
+        return np.append(v / SIGMA, np.concatenate(in_last_digits) * np.sqrt(12))
+
+    best = best_fit(misfit, np.random.default_rng(0).normal(0, 0.5, size=(10, 22)))
+    final = points.copy()
+    final[4, 0] += best[21] / 1000
+    return unpack(best)[1], final
+
+
+def sexagesimal(arcseconds: float) -> str:
+    """Degrees, minutes and seconds, to 0.001″."""
+    minutes, thousandths = divmod(round(arcseconds * 1000), 60_000)
+    return f"{minutes // 60} {minutes % 60:02} {thousandths / 1000:06.3f}"
+
+
+def main(folder: Path) -> None:
+    """Write both tables into ``folder``."""
+    directions, points = fit_directions(fit_geometry())
+    observations = ["type,from,to,value,sigma"] + [
+        f"direction,{label.replace('-', ',')},{sexagesimal(value)},{SIGMA}"
+        for label, value in zip(LABELS, directions, strict=True)
+    ]
+    coordinates = ["id,x,y,z,fixed"] + [
+        f"{number},{round(x, 6)},{round(y, 6)},,{'yes' if number > 4 else 'no'}"
+        for number, (x, y) in enumerate(points, start=1)
+    ]
+    for name, lines in (("observations.csv", observations), ("points.csv", coordinates)):
+        (folder / name).write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent)
