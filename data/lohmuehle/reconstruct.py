@@ -7,13 +7,12 @@ that adjusting its output is a check on both. Angles are in arcseconds, and v = 
 """
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import null_space
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, minimize
 
 Array = NDArray[np.float64]
 RHO = 180 * 3600 / np.pi  # arcseconds in a radian
@@ -63,17 +62,17 @@ def azimuths(points: Array) -> Array:
 
 
 def design(points: Array) -> Array:
-    """A, for the coordinates of points 1 to 4 in millimetres and then six orientations."""
+    """A, for the x and y of all six points in millimetres, and then six orientations."""
     east, north = (points[END] - points[START]).T
     gradient = (np.array([north, -east]) / (east**2 + north**2)).T * RHO / 1000
-    by_point = (np.eye(6)[END] - np.eye(6)[START])[:, :4, None] * gradient[:, None, :]
-    return np.hstack([by_point.reshape(-1, 8), -np.eye(6)[START]])
+    by_point = (np.eye(6)[END] - np.eye(6)[START])[:, :, None] * gradient[:, None, :]
+    return np.hstack([by_point.reshape(-1, 12), -np.eye(6)[START]])
 
 
 def projector(points: Array) -> Array:
-    """M = I − A(AᵀA)⁻¹Aᵀ. All the weights are equal."""
-    basis = np.linalg.qr(design(points))[0]
-    return np.eye(len(LABELS)) - basis @ basis.T
+    """M, which for equal weights projects onto the null space of Aᵀ, whatever the datum."""
+    basis = null_space(design(points).T, rcond=1e-10)
+    return basis @ basis.T
 
 
 def spread(errors: dict[str, float]) -> Array:
@@ -89,13 +88,6 @@ def layout(distance_to_5: float, point_6: Array) -> Array:
     return np.vstack([POINTS, point_5, point_6])
 
 
-def best_fit(misfit: Callable[[Array], Array], starts: Array) -> Array:
-    """The lowest of the minima that least squares reaches from several starts."""
-    tight = {"ftol": 1e-14, "xtol": 1e-14, "max_nfev": 200}
-    fits = [least_squares(misfit, start, jac="3-point", **tight) for start in starts]
-    return min(fits, key=lambda fit: fit.cost).x
-
-
 def fit_geometry() -> Array:
     """Step 1: the six points, with 5 and 6 placed to give the printed redundancy numbers."""
 
@@ -103,7 +95,8 @@ def fit_geometry() -> Array:
         return projector(layout(guess[0], guess[1:])).diagonal() - list(REDUNDANCY.values())
 
     starts = np.random.default_rng(0).uniform([20, -200, -200], [300, 400, 300], size=(20, 3))
-    best = best_fit(misfit, starts).round(2)
+    fits = [least_squares(misfit, start, ftol=1e-14, max_nfev=50) for start in starts]
+    best = min(fits, key=lambda fit: fit.cost).x.round(2)
     return layout(best[0], best[1:]).round(4)
 
 
@@ -124,35 +117,41 @@ def quadratic_forms(v: Array, m: Array) -> Array:
 
 
 def fit_directions(points: Array) -> tuple[Array, Array]:
-    """Step 2: the directions with the smallest residuals that meet the printed values.
+    """Step 2: the directions that meet the printed values and are otherwise least conspicuous.
 
     The unknowns are 13 free residuals, what rounding took from the 8 printed coordinates, and a
-    last step of point 5 onto its line of sight. Each printed value is weighted by its rounding.
+    last step of point 5 onto its line of sight. q² all but settles Σv², so we minimise Σw⁴.
     Returns the directions, and the points with 5 so moved.
     """
     a, m, known = design(points), projector(points), revealed_residuals(points)
-    basis, rows = null_space(a.T), [LABELS.index(label) for label in known]
+    basis, rows = null_space(a.T, rcond=1e-10), [LABELS.index(label) for label in known]
+    sigmas, one_mm = SIGMA * np.sqrt(m.diagonal()), -m @ spread(EXPERIMENTS[0][0])
 
-    def unpack(unknowns: Array) -> tuple[Array, Array]:
+    def unpack(unknowns: Array) -> tuple[Array, Array, Array]:
         v, moved = basis @ unknowns[:13], points.copy()
-        moved.flat[:9] += unknowns[13:] / 1000
-        readings = azimuths(moved) - v
-        return v, (readings - readings[np.searchsorted(START, START)]) % CIRCLE
+        moved[4, 0] += unknowns[21] / 1000
+        readings = azimuths(points) + a[:, :9] @ unknowns[13:] - v
+        return v, (readings - readings[np.searchsorted(START, START)]) % CIRCLE, moved
 
-    def misfit(unknowns: Array) -> Array:
-        v, directions = unpack(unknowns)
-        in_last_digits = [
-            unknowns[13:21] / 0.1,
-            (v[rows] - list(known.values())) / 0.01,
-            (quadratic_forms(v - m @ spread(EXPERIMENTS[0][0]), m) - FORMS) / 0.1,
-            (directions[AT_3] - STATION_3) / 0.001,
-        ]
-        return np.append(v / SIGMA, np.concatenate(in_last_digits) * np.sqrt(12))
+    def cost(unknowns: Array) -> float:
+        v = basis @ unknowns[:13]
+        in_last_digits = np.append(unknowns[13:21] / 0.1, (v[rows] - list(known.values())) / 0.01)
+        return float(np.sum((v / sigmas) ** 4) + 12 * np.sum(in_last_digits**2)) / 100
 
-    best = best_fit(misfit, np.random.default_rng(0).normal(0, 0.5, size=(10, 22)))
-    final = points.copy()
-    final[4, 0] += best[21] / 1000
-    return unpack(best)[1], final
+    def conditions(unknowns: Array) -> Array:
+        v, directions, _ = unpack(unknowns)
+        return np.append(quadratic_forms(v + one_mm, m) - FORMS, (directions[AT_3] - STATION_3)[1:])
+
+    draws = np.random.default_rng(0).normal(0, SIGMA, size=(5, len(LABELS)))
+    starts = np.hstack([draws @ basis, np.full((5, 9), 0.01)])
+    exact = {"type": "eq", "fun": conditions}
+    options = {"ftol": 1e-10, "maxiter": 200, "finite_diff_rel_step": 1e-3}
+    fits = [
+        minimize(cost, start, method="SLSQP", jac="3-point", constraints=exact, options=options)
+        for start in starts
+    ]
+    met = [fit for fit in fits if np.abs(conditions(fit.x)).max() < 1e-5]
+    return unpack(min(met, key=lambda fit: fit.fun).x)[1:]
 
 
 def sexagesimal(arcseconds: float) -> str:
