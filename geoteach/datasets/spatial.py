@@ -1,0 +1,53 @@
+"""A simulated three-dimensional network, of the kind that Setan (1996) tests his method on."""
+
+from itertools import combinations, permutations
+
+import numpy as np
+
+from geoteach.network.network import Network
+from geoteach.network.records import Observation, Point
+from geoteach.units import ARCSEC, MM
+
+#: East, north and height in metres.
+PLACES = {
+    "1": (100.0, 100.0, 50.0),
+    "2": (100.0, 320.0, 62.0),
+    "3": (270.0, 430.0, 85.0),
+    "4": (480.0, 350.0, 71.0),
+    "5": (510.0, 130.0, 44.0),
+    "6": (300.0, 20.0, 38.0),
+}
+LEVELLED = ("12", "13", "14", "23", "25", "36", "45", "46", "56")
+
+
+def spatial_network(*, seed: int = 0) -> Network:
+    """Simulate 6 points with 15 slope distances, 30 directions and 9 height differences.
+
+    σ is 5 mm or 5″, and there is no blunder. Point 1 and the x of point 2 are held, as minimum
+    constraints. The layout is ours, not Setan's. Its redundancy is near the 32 to 35 that his
+    two variance factors imply, and it has all six observations that he spoils.
+
+    >>> spatial_network()
+    <simulated spatial network: 6 points, 54 observations>
+    """
+    random = np.random.default_rng(seed)
+    lines = {a + b: np.subtract(PLACES[b], PLACES[a]) for a, b in permutations(PLACES, 2)}
+    zeros = dict(zip(PLACES, random.uniform(0, 2 * np.pi, len(PLACES)), strict=True))
+
+    def measure(kind: str, ends: str, true: float, sigma: float) -> Observation:
+        value = float(true + random.normal(0, sigma))
+        value = value % (2 * np.pi) if kind == "direction" else value
+        return Observation(kind, ends[0], ends[1], value, sigma)
+
+    observations = [
+        measure("slope", a + b, float(np.linalg.norm(lines[a + b])), 5 * MM)
+        for a, b in combinations(PLACES, 2)
+    ]
+    observations += [
+        measure("direction", ends, np.arctan2(east, north) - zeros[ends[0]], 5 * ARCSEC)
+        for ends, (east, north, _) in lines.items()
+    ]
+    observations += [measure("dh", ends, lines[ends][2], 5 * MM) for ends in LEVELLED]
+    held = {"1": "xyz", "2": "x"}
+    points = [Point(name, *place, fixed=held.get(name, "")) for name, place in PLACES.items()]
+    return Network(points, observations, name="simulated spatial network")

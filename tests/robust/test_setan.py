@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+from geoteach import InputError, LinearModel, adjust
+from geoteach.datasets import spatial_network
+from geoteach.robust import robustify
+
+BLUNDERS = {"slope 1-2": 10, "slope 1-5": -10, "direction 1-3": -10}
+BLUNDERS |= {"direction 2-1": 10, "dh 2-3": 10, "dh 4-6": -10}
+
+
+@pytest.fixture(scope="module")
+def spoilt():
+    network = spatial_network()
+    for label, size in BLUNDERS.items():
+        network = network.with_blunder(label, sigmas=size)
+    return network
+
+
+def test_the_simulated_network_scatters_as_it_claims():
+    fits = [adjust(spatial_network(seed=seed)) for seed in range(20)]
+    assert fits[0].dof == 54 - (18 - 4 + 6)
+    assert np.mean([fit.variance_factor for fit in fits]) == pytest.approx(1, abs=0.16)
+
+
+@pytest.mark.parametrize("standardise", [False, True])
+def test_finds_the_planted_blunders_and_their_sizes(spoilt, standardise):
+    found = robustify(spoilt, standardise=standardise)
+    assert found.converged and set(found.labels) >= set(BLUNDERS)
+    for label, size in BLUNDERS.items():
+        assert found.table().loc[label, "v/sigma"] == pytest.approx(-size, abs=3)
+
+
+@pytest.mark.parametrize("linear", [False, True])
+def test_deweighting_to_zero_equals_deleting(spoilt, linear):
+    found = robustify(adjust(spoilt).model if linear else spoilt)
+    kept, deleted, rows = found.deweighted(), found.deleted(), found.suspects
+    assert np.delete(kept.v, rows) == pytest.approx(deleted.v, abs=1e-8)
+    assert kept.sigma_x == pytest.approx(deleted.sigma_x, rel=1e-6)
+    assert kept.vtpv == pytest.approx(deleted.vtpv) and kept.dof == deleted.dof + len(rows)
+    assert np.delete(kept.reliability().mdb, rows) == pytest.approx(found.reliability().mdb)
+
+
+@pytest.mark.parametrize("standardise", [False, True])
+def test_the_first_step_follows_equations_28_and_29(standardise):
+    values = np.array([10.0, *np.tile([-0.5, 0.5], 10)])
+    ratio = (values[0] - values.mean()) / values.std(ddof=1)
+    ratio /= np.sqrt(20 / 21) if standardise else 1
+    found = robustify(LinearModel.mean(values, 1.0), standardise=standardise, max_iterations=2)
+    assert found.factors == pytest.approx([np.exp(-ratio / 3)] + [1] * 20)
+    assert not found.converged and "still changing" in found.verdict
+
+
+def test_c_falls_in_tenths_until_something_is_deweighted():
+    values = np.array([9, 19, 20, 20, 20.5, 20, 19.5, 19, 19, 21])
+    ratio = (values.mean() - values[0]) / values.std(ddof=1)
+    assert robustify(LinearModel.mean(values, 1.0)).c == np.floor(10 * ratio) / 10 < 3
+
+
+def test_clean_data_are_left_alone():
+    found = robustify(spatial_network())
+    assert (found.suspects, found.iterations, found.converged) == ((), 1, True)
+
+
+def test_wrong_weights_end_at_the_lowest_c_and_are_reported():
+    found = robustify(LinearModel.mean([-5, 5] * 5, 1.0))
+    assert (found.c, found.converged) == (1.5, False) and "NOT converged" in found.verdict
+
+
+def test_too_little_redundancy_is_refused():
+    with pytest.raises(InputError, match="r = 1"):
+        robustify(LinearModel.mean([1, 2], 1.0))
