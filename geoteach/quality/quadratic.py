@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.display import Result
+from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
 from geoteach.estimation.least_squares import LeastSquares
 from geoteach.labels import Key, find_rows
 from geoteach.quality.levels import ALPHA, check_probability, critical_chi2
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,7 +91,27 @@ class GroupTest(Result):
             finding = f"The test of {self.name} fails, although the global test passes."
         else:
             finding = f"The test of {self.name} fails, but the rest is not shown to be sound."
+        if self.group.dof and (unseen := len(self.rows) - int(self.group.dof)):
+            finding += (
+                f" The group is singular: {counted(unseen, 'pattern')} of errors cannot show."
+            )
         return "\n".join([self.total.verdict, self.group.verdict, self.rest.verdict, finding])
+
+    def table(self) -> "DataFrame":
+        """The three tests, one a row."""
+        return chi_square_table([self.total, self.group, self.rest], "form")
+
+
+def chi_square_table(tests: Sequence[ChiSquareTest], heading: str) -> "DataFrame":
+    """Statistic, degrees of freedom, upper limit and outcome of several tests."""
+    words = {True: "passes", False: "fails", None: "no test"}
+    columns = {
+        "statistic": [test.statistic for test in tests],
+        "dof": [test.dof for test in tests],
+        "limit": [test.critical for test in tests],
+        "outcome": [words[test.passed] for test in tests],
+    }
+    return frame(columns, [test.name for test in tests], heading)
 
 
 def group_test(fit: LeastSquares, group: Key | Iterable[Key], alpha: float = ALPHA) -> GroupTest:
@@ -95,6 +119,11 @@ def group_test(fit: LeastSquares, group: Key | Iterable[Key], alpha: float = ALP
 
     d has as many degrees of freedom as the group's block of Q_v has rank. That is fewer than
     the group has members when, for example, it holds all the directions of a set.
+
+    >>> from geoteach import LinearModel
+    >>> fit = LeastSquares(LinearModel.mean([14, 19, 20, 20, 20.5, 20, 19.5, 19, 17.5, 21], 1.27))
+    >>> group_test(fit, "ℓ1").group
+    d (the group) fails: 17.57 against the limit 3.84 (r = 1, α = 0.05).
     """
     rows = find_rows(fit.model.labels, group)
     if not rows:

@@ -1,0 +1,41 @@
+import numpy as np
+from scipy import stats
+
+from geoteach.widgets import GroupExplorer
+
+
+def squares(values):
+    return np.var(values) * len(values) / 1.27**2
+
+
+def test_numbers_match_sums_of_squares():
+    explorer = GroupExplorer()
+    explorer.set(value9=13.0, group=("ℓ9", "ℓ1"), alpha=0.01)
+    values = np.array([14, 19, 20, 20, 20.5, 20, 19.5, 19, 13, 21])
+    total, rest = squares(values), squares(np.delete(values, [0, 8]))
+    for outcome, form, dof in [
+        ("fails", total, 9),
+        ("fails", total - rest, 2),
+        ("passes", rest, 7),
+    ]:
+        limit = stats.chi2.ppf(0.99, dof)
+        assert f"{outcome}: {form:.2f} against the limit {limit:.2f}" in explorer.verdict
+    w = (values.mean() - 13) / (1.27 * 0.9**0.5)
+    assert f"|w| is {w:.2f}, on ℓ9" in explorer.verdict
+    assert f"|τ| is {w / (total / 9) ** 0.5:.2f}" in explorer.verdict
+
+
+def test_dragging_moves_the_slider_and_the_verdict():
+    explorer = GroupExplorer()
+    to_figure = explorer._axes.transData - explorer._figure.transFigure
+    explorer._picture.pointer = [1.0, *to_figure.transform([(1, 14), (1.3, 19.5)]).ravel().tolist()]
+    assert explorer.controls["value1"].value == 19.5
+    assert "no sign of errors in ℓ1" in explorer.verdict
+
+
+def test_no_group_and_all_in_the_group():
+    explorer = GroupExplorer()
+    explorer.set(group=())
+    assert "empty" in explorer.verdict
+    explorer.set(group=explorer.controls["group"].options)
+    assert "(the rest): no test is possible" in explorer.verdict
