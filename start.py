@@ -36,7 +36,16 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         set_up("[test]")
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests run side by side instead
-        command = ["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "loadfile", *arguments[1:]]
+        command = [
+            "pytest",
+            "-n",
+            "auto",
+            "--maxprocesses",
+            "4",
+            "--dist",
+            "loadfile",
+            *arguments[1:],
+        ]
     else:
         set_up("")
         command = ["geoteach.course.lab", *arguments]

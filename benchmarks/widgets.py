@@ -2,7 +2,8 @@
 
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -59,25 +60,20 @@ def compare(name: str) -> tuple[float, float, str]:
         start, pairs = control.value, []
         for value in moves(control):
             theirs.controls[key].value = value
-            pairs.append(
-                (seconds(lambda: ours.set(**{key: value})), seconds(lambda: new_figure(theirs)))
-            )  # noqa: B023
+            update, afresh = partial(ours.set, **{key: value}), partial(new_figure, theirs)
+            pairs.append((seconds(update), seconds(afresh)))
         control.value = theirs.controls[key].value = start
         if pairs:
             results.append((median(a for a, _ in pairs), median(b for _, b in pairs), key))
     return max(results, key=lambda result: result[0] / result[1])
 
 
-def main(names: list[str]) -> None:
-    print(
-        f"{'widget':26}{'slowest control':18}{'update':>9}{'interact':>10}{'ratio':>7}  (aim: 0.25)"
-    )
+def main(names: Sequence[str] = ()) -> None:
+    print(f"{'widget':22}{'slowest control':18}{'update':>9}{'interact':>10}{'ratio':>7}")
     for name in names or widgets.__all__:
         ours, theirs, control = compare(name)
-        print(
-            f"{name:26}{control:18}{1000 * ours:6.0f} ms{1000 * theirs:7.0f} ms{ours / theirs:7.2f}",
-            flush=True,
-        )
+        times = f"{1000 * ours:6.0f} ms{1000 * theirs:7.0f} ms"
+        print(f"{name:22}{control:18}{times}{ours / theirs:7.2f}", flush=True)
 
 
 if __name__ == "__main__":

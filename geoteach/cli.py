@@ -51,7 +51,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--points", type=Path, metavar="FILE", help="the table of points")
     add("--json", action="store_true", help="print JSON in place of the verdict")
     add("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
-    add("--csv", type=Path, metavar="FOLDER", help="write the result tables")
+    add("--csv", type=Path, metavar="FOLDER", help="write the result tables as CSV")
+    add("--xlsx", type=Path, metavar="OUT.xlsx", help="write the result tables as a workbook")
     add("--angle-unit", choices=["gon", "deg"], help="for decimal angles that name no unit")
     add("--axes", metavar="en|ne|…", help="where x and y point (default: en, east and north)")
     add("--alpha0", type=float, default=0.001, help="level of the w-test (default: 0.001)")
@@ -83,12 +84,20 @@ def _analyse(options: argparse.Namespace) -> int:
     from geoteach.files.reading import read_network
 
     _protect_input(options)
-    reading = {name: getattr(options, name) for name in ("angle_unit", "axes", "encoding", "decimal")}
+    reading = {
+        name: getattr(options, name) for name in ("angle_unit", "axes", "encoding", "decimal")
+    }
     network = read_network(options.file, options.points, **reading)
     analysis = analyse(network, alpha0=options.alpha0, power=options.power)
-    output = json.dumps(analysis.to_dict(), allow_nan=False) if options.json else _wrapped(analysis.verdict)
+    output = (
+        json.dumps(analysis.to_dict(), allow_nan=False)
+        if options.json
+        else _wrapped(analysis.verdict)
+    )
     if options.csv:
         analysis.save_tables(options.csv)
+    if options.xlsx:
+        analysis.save_workbook(options.xlsx)
     if options.report:
         analysis.save_report(options.report)
     print(output, flush=True)
@@ -96,7 +105,7 @@ def _analyse(options: argparse.Namespace) -> int:
 
 
 def _protect_input(options: argparse.Namespace) -> None:
-    outputs = [options.report] if options.report else []
+    outputs = [path for path in (options.report, options.xlsx) if path]
     outputs += options.csv.glob("result-*.csv") if options.csv else []
     for output in filter(os.path.exists, outputs):
         for source in filter(None, (options.file, options.points)):

@@ -106,7 +106,8 @@ def levelling(random: np.random.Generator) -> list[str]:
         "<points-observations>",
     ]
     for name, height in HEIGHTS.items():
-        status = f'z="{height:.4f}" fix="z"' if name.startswith("BM") else 'adj="z"'
+        published = height + 0.008 * (name == "BM2")  # it has sunk since it was levelled
+        status = f'z="{published:.4f}" fix="z"' if name.startswith("BM") else 'adj="z"'
         rows.append(f'  <point id="{name}" {status}/>')
     rows.append("  <height-differences>")
     for (start, end), km in LINES.items():
@@ -129,7 +130,7 @@ def write(folder: Path) -> None:
         "site-points.csv": points_table(SITE, ["S1", "S2"]),
         "gnss-observations.csv": gnss(random),
         "gnss-points.csv": points_table(GNSS, ["BASE"]),
-        "levelling.gkf": levelling(random),
+        "levelling.gkf": levelling(np.random.default_rng(SEED)),
     }
     for name, rows in files.items():
         (folder / name).write_text("\n".join(rows) + "\n", encoding="utf-8", newline="\n")

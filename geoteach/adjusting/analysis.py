@@ -11,7 +11,7 @@ from geoteach.errors import InputError
 from geoteach.network.network import Network
 from geoteach.quality.levels import ALPHA0, POWER, noncentrality
 from geoteach.quality.variance import VarianceFactors
-from geoteach.report import data, text
+from geoteach.report import data, sheets, text
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -53,7 +53,11 @@ class Analysis(Result):
 
     def save_tables(self, folder: str | PathLike[str]) -> None:
         """Write each table to ``result-NAME.csv`` in a folder."""
-        data.save_tables(self.tables(), Path(folder))
+        sheets.save_tables(self.tables(), Path(folder))
+
+    def save_workbook(self, path: str | PathLike[str]) -> None:
+        """Write the tables as the sheets of an xlsx workbook."""
+        sheets.save_workbook(self.tables(), Path(path))
 
     def save_report(self, path: str | PathLike[str]) -> None:
         """Write one self-contained HTML page. If that fails, an earlier file stays as it was."""

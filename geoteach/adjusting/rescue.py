@@ -16,6 +16,7 @@ from geoteach.estimation.least_squares import LeastSquares
 from geoteach.network.equations import evaluate
 from geoteach.network.linearisation import Unknowns
 from geoteach.network.network import Network
+from geoteach.network.records import Point
 from geoteach.quality.local import ranked
 from geoteach.quality.withdrawal import Withdrawal
 
@@ -46,8 +47,10 @@ def settle(network: Network) -> tuple[Solution, Solution, list[str]]:
     best = min(screened, key=lambda solution: len(solution.left_out), default=plain)
     if best is None:
         raise _no_convergence(unknowns, start)
-    if plain and best.left_out or plain is best:
-        return plain or best, best, []
+    if plain and (best.left_out or plain is best):
+        return plain, best, []
+    if len(best.left_out) >= max(best.fit.dof, 3):  # any data fit once nothing is left over
+        raise _no_convergence(unknowns, start)
     names = listing(network.labels[row] for row in best.left_out)
     note = (
         f"With {names} the iteration does not converge. The figures for all observations "
@@ -60,18 +63,17 @@ def _starting_coordinates(unknowns: Unknowns, afresh: bool = False) -> Array:
     """The given coordinates, completed. ``afresh`` keeps only fixed and datum points."""
     network = unknowns.network
     if afresh:
-        points = [
-            replace(
-                point, **{axis: None for axis in "xyz" if axis not in point.fixed + point.datum}
-            )  # type: ignore[arg-type]
-            for point in network.points
-        ]
-        network = replace(network, points=points)
+        network = replace(network, points=[_forgotten(point) for point in network.points])
     if np.isfinite(network.coordinates[unknowns.used]).all():
         return network.coordinates
     from geoteach.network.approximate import approximate_coordinates
 
     return approximate_coordinates(network)
+
+
+def _forgotten(point: Point) -> Point:
+    x, y, z = (getattr(point, a) if a in point.fixed + point.datum else None for a in "xyz")
+    return replace(point, x=x, y=y, z=z)
 
 
 def _gross_limits(network: Network) -> Array:

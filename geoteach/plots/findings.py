@@ -20,19 +20,23 @@ class FindingsMap(NetworkMap):
     def __init__(self, axes: Axes, network: Network, sound: NetworkAdjustment) -> None:
         super().__init__(axes, network, sound.coordinates)
         major = sound.ellipses[0]
-        self.weak = self.layer(colors=ORANGE, linewidths=2.5, linestyles=":", label="weakly checked")
+        self.weak = self.layer(
+            colors=ORANGE, linewidths=2.5, linestyles=":", label="weakly checked"
+        )
         self.ellipses = self.layer(colors=BLUE, linewidths=1.5, zorder=4)
         (self.suspects,) = axes.plot([], [], "-X", color=RED, lw=4, ms=12, mec=INK, label="suspect")
         self.suspects.set(markevery=slice(1, None, 5), zorder=4)
         self.artists: list[Artist] = [self.weak, self.ellipses, self.suspects]
         self.magnification = 0.0
         if major.max() > 0 and not self.schematic:
-            room = self.extent * min(0.07, 0.4 / np.sqrt(len(major)))
+            room = self.extent * min(0.05, 0.4 / np.sqrt(len(major)))
             typical = np.percentile(major[major > 0], 90)
             self.magnification = room / typical
             size = MaxNLocator(2, steps=[1, 2, 5, 10]).tick_values(0, 2 * typical)[1]
             self.scale_bar(size * self.magnification, f"{size / MM:g} mm", color=BLUE)
             self.ellipses.set_label("standard ellipse")
+            for name in self.names:  # make room for the ellipses
+                name.set_position(tuple(1.4 * np.array(name.get_position())))
 
     def show(self, fit: NetworkAdjustment, suspects: Iterable[int], weak: Iterable[int]) -> None:
         """Mark rows of the map's network, and draw the ellipses of an adjustment of it."""

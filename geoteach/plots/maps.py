@@ -115,9 +115,10 @@ class NetworkMap:
         return lines
 
     def scale_bar(self, length: float, text: str, **look: Any) -> None:
-        """Draw a bar of a given map length in the lower left corner, with what it stands for."""
+        """Draw a bar of a given map length in a new strip below the map, with its meaning."""
         (left, right), (bottom, _) = self.axes.get_xlim(), self.axes.get_ylim()
-        x, y = left + 0.03 * (right - left), bottom + 0.03 * self.extent
+        x, y = left + 0.03 * (right - left), bottom - 0.035 * self.extent
+        self.axes.set_ylim(bottom=bottom - 0.08 * self.extent)
         self.axes.plot([x, x + length], [y, y], **{"color": INK, "solid_capstyle": "butt", **look})
         self.axes.annotate(
             text, (x + length, y), (5, 0), textcoords="offset points", va="center", size=11

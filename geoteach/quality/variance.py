@@ -14,6 +14,7 @@ from geoteach.arrays import Array
 from geoteach.display import Result, counted, frame
 from geoteach.errors import UndeterminedError, listing
 from geoteach.estimation.least_squares import LeastSquares
+from geoteach.quality.levels import ALPHA
 from geoteach.quality.quadratic import ChiSquareTest
 from geoteach.quality.snooping import Search, Snooping, snoop
 from geoteach.quality.withdrawal import Withdrawal
@@ -49,14 +50,22 @@ class VarianceFactors(Result):
         return self._shares(self.found._state)
 
     @cached_property
+    def _suspect_counts(self) -> list[int]:
+        return [len(set(self.found.rows).intersection(rows)) for rows in self.groups.values()]
+
+    @cached_property
     def doubtful(self) -> tuple[str, ...]:
-        """The groups whose factor is unlike 1 even without the suspects. The test is approximate."""
-        level = LEVEL / len(self.groups)
-        return tuple(
-            name
-            for name, factor, dof in zip(self.groups, *self._cleaned, strict=True)
-            if dof >= LEAST_DOF and not ChiSquareTest(name, factor * dof, dof, level, True).passed
-        )
+        """The groups whose factor is unlike 1 even without the suspects, by a rough χ² test.
+
+        The search cuts the tails off a group whose sigmas are too small, and so lowers its
+        factor. A group with several suspects is therefore held to a stricter, one-tailed test.
+        """
+        names, groups = [], zip(self.groups, *self._cleaned, self._suspect_counts, strict=True)
+        for name, factor, dof, suspects in groups:
+            level, two_tailed = (ALPHA, False) if suspects > 1 else (LEVEL / len(self.groups), True)
+            test = ChiSquareTest(name, factor * dof, dof, level, two_tailed)
+            names += [name] * bool(dof >= LEAST_DOF and not test.passed)
+        return tuple(names)
 
     @cached_property
     def _rescaled(self) -> tuple[Array, int] | None:
@@ -90,15 +99,21 @@ class VarianceFactors(Result):
             if np.isfinite(first)
         ]
         text = f"Variance factors: {listing(shown)}." if shown else "No variance factor can be had."
+        counts = zip(self.groups.items(), self._suspect_counts, strict=True)
+        crowded = [name for (name, rows), count in counts if count > max(2, len(rows) / 10)]
+        if crowded and not self.doubtful:
+            return f"{text} So many suspects in {listing(crowded)} may also mean too small a sigma."
         if not self.doubtful:
-            return text + " They give no reason to doubt the weights." * bool(dof.max() >= LEAST_DOF)
+            enough = bool(dof.max() >= LEAST_DOF)
+            return text + " They give no reason to doubt the weights." * enough
         text += f" The sigmas of {listing(self.doubtful)} do not match the residuals."
         if self._rescaled is None:
             return text + " No better ones could be estimated."
         factors, left = self._rescaled
         pairs = zip(self.groups, np.sqrt(factors), strict=True)
         advice = listing(f"{name} by {scale:.2g}" for name, scale in pairs if np.isfinite(scale))
-        return f"{text} Multiplying the sigmas of {advice} would fit, and leave {counted(left, 'suspect')}."
+        outcome = f"would fit, and leave {counted(left, 'suspect')}"
+        return f"{text} Multiplying the sigmas of {advice} {outcome}."
 
     def table(self) -> "DataFrame":
         """One row a group. ``sigma scale`` is estimated only if some group is doubtful."""

@@ -1,15 +1,11 @@
-"""An analysis as data: plain values for JSON, DataFrames, and CSV files."""
+"""An analysis as data: plain values for JSON, and DataFrames."""
 
-import csv
-from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.display import frame
-from geoteach.saving import make_folder, write_whole
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -73,7 +69,11 @@ def tables(analysis: "Analysis") -> dict[str, "DataFrame"]:
 
 def _observations(analysis: "Analysis") -> "DataFrame":
     """Here ``status`` says suspect only of the suspects, and flagged of those they drag along."""
-    fit, reliability, rows = analysis.adjustment, analysis.reliability, analysis.network.observations
+    fit, reliability, rows = (
+        analysis.adjustment,
+        analysis.reliability,
+        analysis.network.observations,
+    )
     table = fit.table(reliability.alpha0, reliability.power)
     table.insert(0, "sigma", fit.model.sigmas / fit.model.unit_sizes)
     for heading, part in {"back": "back", "to": "end", "from": "start", "type": "type"}.items():
@@ -93,19 +93,3 @@ def _vectors(analysis: "Analysis") -> "DataFrame":
         "status": [words[test.group.passed] for test in tests],
     }
     return frame(columns, [test.name for test in tests], "vector")
-
-
-def save_tables(named: Mapping[str, "DataFrame"], folder: Path) -> None:
-    """Write CSV files that a spreadsheet opens with its accents, and without running anything."""
-    texts = {
-        name: table.reset_index().map(_inert).to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC)
-        for name, table in named.items()
-    }
-    make_folder(folder)
-    for name, text in texts.items():
-        write_whole(folder / f"result-{name}.csv", text.encode("utf-8-sig"))
-
-
-def _inert(cell: Any) -> Any:
-    """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell

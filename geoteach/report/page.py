@@ -45,7 +45,9 @@ def save_page(analysis: "Analysis", path: Path) -> None:
         tables=tables,
         misclosures=misclosures,
         weak=weak[["r", "mdb", "unit", "sqrt_lambda_bar", "status"]],
-        twins=[listing(labels[row] for row in rows) for rows in indistinguishable(analysis.adjustment)],
+        twins=[
+            listing(labels[row] for row in rows) for rows in indistinguishable(analysis.adjustment)
+        ],
         picture=_map(analysis),
         short=SHORT,
         version=__version__,
@@ -77,5 +79,7 @@ def _map(analysis: "Analysis") -> str:
         drawn = FindingsMap(figure.subplots(), analysis.network, sound)
         drawn.show(sound, analysis.suspects, analysis.reliability.weak)
         figure.legend(loc="outside lower center", ncols=3)
-        figure.savefig(file, format="png", dpi=130, bbox_inches="tight", metadata={"Software": None})
+        figure.savefig(
+            file, format="png", dpi=130, bbox_inches="tight", metadata={"Software": None}
+        )
     return base64.b64encode(file.getvalue()).decode()

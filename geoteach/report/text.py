@@ -9,6 +9,7 @@ from geoteach.errors import listing
 from geoteach.quality.local import no_test
 from geoteach.quality.quadratic import ChiSquareTest
 from geoteach.quality.snooping import Suspect, describe_look_alikes
+from geoteach.units import DEGREE, GON, SMALL_UNITS, quantity
 
 if TYPE_CHECKING:
     from geoteach.adjusting.analysis import Analysis
@@ -22,7 +23,8 @@ def verdict(analysis: "Analysis") -> str:
     lines = [f"{k}. {_suspect(analysis, s)}" for k, s in enumerate(suspects[:MOST_SUSPECTS], 1)]
     lines += [_more(len(suspects) - MOST_SUSPECTS)]
     remarks = [*(f"Note: {note}" for note in notes[:MOST_NOTES]), _more(len(notes) - MOST_NOTES)]
-    parts = [[summary(analysis)], [finding(analysis), *lines], evidence(analysis), remarks]
+    points = [f"- {line}" for line in evidence(analysis)]
+    parts = [[summary(analysis)], [finding(analysis), *lines], points, remarks]
     return "\n\n".join(filter(None, ("\n".join(filter(None, part)) for part in parts)))
 
 
@@ -51,9 +53,18 @@ def finding(analysis: "Analysis") -> str:
     found, fit = analysis.strategy, analysis.adjustment
     if not fit.controlled.any():
         return no_test("w", 0)
+    control = any(step.kind == "control" and step.passed is False for step in found.steps)
+    first = "The fixed points disagree with the observations: check them first. " * control
+    return first + _suspects_found(analysis)
+
+
+def _suspects_found(analysis: "Analysis") -> str:
+    found, fit = analysis.strategy, analysis.adjustment
     if not found.suspects:
         row, largest, limit = found._largest_left
-        start = "No suspect." if fit.global_test().passed else "No suspect, but the global test fails."
+        start = (
+            "No suspect." if fit.global_test().passed else "No suspect, but the global test fails."
+        )
         return (
             f"{start} The largest |w| is {abs(largest):.2f}, on "
             f"{analysis.network.observations[row].name}, against the limit {limit:.2f}."
@@ -63,6 +74,8 @@ def finding(analysis: "Analysis") -> str:
         text += f" Among so many observations, chance alone flags about {chance:.0f}."
     if found.capped:
         text += " The search stopped at its cap: check the weights and the units first."
+    elif len(found.suspects) > max(4, fit.dof / 2):
+        text += " That is too many to be blunders: check the weights and the units first."
     return text
 
 
@@ -70,13 +83,23 @@ def _suspect(analysis: "Analysis", suspect: Suspect) -> str:
     fit, row = analysis.strategy.fit, suspect.row
     observation = analysis.network.observations[row]
     text = observation.name + f" ({observation.place})" * bool(observation.place)
-    text += f": error about {fit.model.show(row, suspect.size, '+.1f')}"
-    text += f" ± {fit.model.show(row, suspect.size_sigma, '.1f')}, |w| = {abs(suspect.statistic):.2f}."
+    text += f": error about {_size(suspect.size, observation.error_unit)}"
+    text += (
+        f" ± {fit.model.show(row, suspect.size_sigma, '.1f')}, |w| = {abs(suspect.statistic):.2f}."
+    )
     if observation.type in ("direction", "angle", "azimuth") and np.cos(suspect.size) < -0.9999:
         text += " That is half a circle: a reading in the wrong face?"
     if suspect.look_alikes:
         text += f" It could also be {describe_look_alikes(fit, suspect.look_alikes)}."
     return text
+
+
+def _size(error: float, unit: str) -> str:
+    """An error in its small unit or, once that takes five digits, in the large one."""
+    if abs(error) < 1e4 * SMALL_UNITS[unit]:
+        return quantity(error, unit, "+.1f")
+    size, name = {"mm": (1, " m"), "″": (DEGREE, "°")}.get(unit, (GON, " gon"))
+    return f"{error / size:+.4f}{name}"
 
 
 def evidence(analysis: "Analysis") -> list[str]:
@@ -86,7 +109,9 @@ def evidence(analysis: "Analysis") -> list[str]:
         return []
     lines = [fit.global_test().verdict]
     if found.suspects:
-        again = ChiSquareTest("Without the suspects it", found.vtpv, found.dof, fit.global_test().alpha)
+        again = ChiSquareTest(
+            "Without the suspects it", found.vtpv, found.dof, fit.global_test().alpha
+        )
         lines[0] += f" {again.verdict}" if found.dof else " Without the suspects no check is left."
     lines += [step.reason for step in found.steps if step.kind == "control"]
     if tests := fit.vector_tests(analysis.reliability.alpha0):

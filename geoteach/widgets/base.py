@@ -4,7 +4,6 @@ A figure is drawn once. After that, a change of a control only redraws the few a
 over a saved background, and sends the result to the browser as a PNG.
 """
 
-from html import escape
 from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeVar
@@ -23,6 +22,7 @@ from PIL import Image
 from geoteach.arrays import Array
 from geoteach.errors import InputError, listing
 from geoteach.plots.style import STYLE
+from geoteach.widgets.controls import message
 
 GRIP = 25  # pixels within which a press takes hold of a handle
 Drawn = TypeVar("Drawn", bound=Artist)
@@ -48,8 +48,7 @@ class Explorer:
     _size: tuple[float, float] = (9.0, 3.8)  # inches, at 100 pixels each
 
     def __init__(self, **controls: Any) -> None:
-        self.controls, self.verdict = controls, ""
-        self._paused = False
+        self.verdict, self._paused = "", False
         self._grip: tuple[float, tuple[int, Array] | None] = (np.nan, None)
         self._picture = _Picture(
             description=(self.__doc__ or "").split("\n")[0],
@@ -57,11 +56,15 @@ class Explorer:
         )
         self._picture.observe(self._pointer_moved, "pointer")
         self._text = ipywidgets.HTML()
+        self._panel = ipywidgets.Box(layout=ipywidgets.Layout(flex_flow="row wrap"))
+        self._box = ipywidgets.VBox([self._panel, self._picture, self._text])
+        self._begin(controls)
+
+    def _begin(self, controls: dict[str, Any]) -> None:
+        """Start over, with new controls and a new figure."""
+        self.controls, self._panel.children = controls, list(controls.values())
         for control in controls.values():
             control.observe(self._refresh, "value")
-        wrapping = ipywidgets.Layout(flex_flow="row wrap")
-        panel = ipywidgets.Box(list(controls.values()), layout=wrapping)
-        self._box = ipywidgets.VBox([panel, self._picture, self._text])
         self._rebuild()
         self._refresh()
 
@@ -133,11 +136,7 @@ class Explorer:
             self.verdict = str(error)
         finally:
             self._paused = False
-        look = "font-size: 1.15em; line-height: 1.45; white-space: pre-wrap; max-width: 900px"
-        classes = "geoteach-verdict tex2jax_ignore mathjax_ignore"
-        self._text.value = (
-            f'<div class="{classes}" role="status" style="{look}">{escape(self.verdict)}</div>'
-        )
+        self._text.value = message(self.verdict, "geoteach-verdict")
         self._picture.png = self._render()
 
     def _render(self) -> bytes:

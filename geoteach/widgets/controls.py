@@ -1,6 +1,7 @@
 """Controls of one size and look, two to a row."""
 
 from collections.abc import Iterable
+from html import escape
 from typing import Any
 
 import ipywidgets
@@ -46,3 +47,15 @@ def several(label: str, value: Iterable[Any], options: Iterable[Any]) -> Any:
 def switch(label: str, value: bool = False) -> Any:
     """A tick box."""
     return ipywidgets.Checkbox(value=value, **_look(label))
+
+
+def text_field(label: str, value: str = "", hint: str = "") -> Any:
+    """A line to type in."""
+    return ipywidgets.Text(value=value, placeholder=hint, **_look(label))
+
+
+def message(text: str, kind: str) -> str:
+    """HTML that shows text as it is, whatever names it holds. ``kind`` is its CSS class."""
+    look = "font-size: 1.15em; line-height: 1.45; white-space: pre-wrap; max-width: 900px"
+    classes = f"{kind} tex2jax_ignore mathjax_ignore"
+    return f'<div class="{classes}" role="status" style="{look}">{escape(text)}</div>'

@@ -31,7 +31,11 @@ class GlobalTestExplorer(Explorer):
     def _draw(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2)
         left.set(
-            title="This sample", xlabel="redundancy r", ylabel="vᵀPv − r", xlim=(0, MOST), ylim=(-2, 65)
+            title="This sample",
+            xlabel="redundancy r",
+            ylabel="vᵀPv − r",
+            xlim=(0, MOST),
+            ylim=(-2, 65),
         )
         self._limit = self._live(left.plot([], [], "--", color=INK, label="χ² limit")[0])
         self._forms = self._live(left.plot([], [], color=GREY, label="with this outlier")[0])

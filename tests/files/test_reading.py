@@ -5,12 +5,13 @@ import gc
 import io
 import random
 import runpy
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import geoteach
-from geoteach import InputError, read_network
+from geoteach import InputError, Point, read_network
 from geoteach.files import limits
 
 
@@ -172,6 +173,9 @@ def test_the_examples_hold_their_planted_blunder_and_no_other(
 ):
     network = read_network(*(examples / name for name in files))
     assert (network.name, network.notes) == (files[0], ())
+    if truth == "HEIGHTS":  # here the fault is in the benchmark BM2, and not in an observation
+        assert not geoteach.adjust(network).global_test().passed
+        network = replace(network, points=[network.points[0], Point("BM2"), *network.points[2:]])
     w = np.abs(geoteach.adjust(network).w)
     assert ([network.labels[w.argmax()]] if w.max() > 3.29 else []) == blunders
     clean = geoteach.adjust(network.without(*blunders))

@@ -1,0 +1,67 @@
+"""Handing out the lessons, from the checkout and from an installation outside it."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from geoteach.course.lab import FIRST_LESSON, hand_out
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_a_student_s_work_is_never_overwritten(tmp_path):
+    hand_out(tmp_path)
+    (tmp_path / FIRST_LESSON).write_text("my work")
+    (tmp_path / "04-global-test.ipynb").unlink()
+    assert hand_out(tmp_path) == (["04-global-test.ipynb"], [FIRST_LESSON])
+    assert (tmp_path / FIRST_LESSON).read_text() == "my work"
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_geoteach_brings_its_lessons_and_runs_them(route, tmp_path):
+    source, site, lessons = tmp_path / "source", tmp_path / "site", tmp_path / "my lessons"
+    for name in ("geoteach", "notebooks", "data"):
+        shutil.copytree(ROOT / name, source / name)
+    for name in ("pyproject.toml", "README.md", ".gitignore"):
+        shutil.copy(ROOT / name, source)
+    pip, offline = (
+        (sys.executable, "-m", "pip"),
+        ("--no-deps", "--no-index", "--no-build-isolation"),
+    )
+    if route == "wheel":
+        run(*pip, "wheel", *offline, "--wheel-dir", tmp_path, source)
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        git = "git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"
+        for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
+            run(*git, *step)
+        package = f"git+{source.as_uri()}"
+    run(*pip, "install", *offline, "--target", site, package)
+
+    away = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(site)}}
+    where = "import geoteach; print(geoteach.datasets.folder('lohmuehle'))"
+    assert Path(run(sys.executable, "-c", where, **away).strip()).is_relative_to(site)
+    out = run(sys.executable, "-m", "geoteach", "lab", lessons, "--version", **away)
+    assert out.splitlines()[-1].startswith("4.")  # JupyterLab was started, and gave its version
+    assert len(list(lessons.glob("*.ipynb"))) == 18
+    assert (lessons / "data/lohmuehle/points.csv").is_file()
+    assert not list(lessons.rglob("*.pyc"))
+    run(
+        sys.executable,
+        "-m",
+        "pytest",
+        "--nbval",
+        "--nbval-current-env",
+        lessons / FIRST_LESSON,
+        **away,
+    )
