@@ -62,7 +62,8 @@ def run_lesson(page, name):
     page.evaluate("path => { jupyterapp.commands.execute('docmanager:open', {path}) }", name)
     page.wait_for_function(
         """name => { const panel = jupyterapp.shell.currentWidget;
-        return panel?.context?.path == name && panel.sessionContext.kernelDisplayStatus == 'idle' }""",
+        return panel?.context?.path == name
+            && panel.sessionContext.kernelDisplayStatus == 'idle' }""",
         arg=name,
     )
     page.evaluate("() => jupyterapp.commands.execute('notebook:run-all-cells')")

@@ -1,5 +1,6 @@
 """The whole check of a survey, from the adjustment to what could still be hiding."""
 
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -7,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from geoteach.adjusting.network_result import NetworkAdjustment
 from geoteach.display import Result
-from geoteach.errors import InputError
+from geoteach.errors import InputError, listing
+from geoteach.labels import Key, find_rows
 from geoteach.network.network import Network
-from geoteach.quality.levels import ALPHA0, POWER, noncentrality
+from geoteach.quality.levels import ALPHA0, POWER, check_probability, noncentrality
 from geoteach.quality.variance import VarianceFactors
 from geoteach.report import data, sheets, text
 
@@ -24,20 +26,27 @@ class Analysis(Result):
     blunders, run with the control held, and ``suspects`` are the rows it ends with.
     """
 
-    def __init__(self, network: Network, alpha0: float, power: float) -> None:
-        noncentrality(alpha0, power)  # refuses impossible levels before the work starts
-        self.network, self.adjustment = network, NetworkAdjustment(network)
+    def __init__(self, adjustment: NetworkAdjustment, alpha0: float, power: float) -> None:
+        self.network, self.adjustment = adjustment.network, adjustment
         self.strategy = self.adjustment.strategy(alpha0, minimum_constraints=False)
         self.suspects = self.strategy.rows
         self.reliability = self.adjustment.reliability(alpha0, power)
-        self.variance_factors = VarianceFactors(self.strategy, network.groups(), alpha0)
+        self.variance_factors = VarianceFactors(self.strategy, self.network.groups(), alpha0)
 
     @cached_property
     def without_suspects(self) -> NetworkAdjustment:
         """The adjustment that rejecting every suspect would give."""
         if not self.suspects:
             return self.adjustment
-        return NetworkAdjustment(self.network.without(*self.suspects))
+        return NetworkAdjustment(self.network.without(*self.suspects), self.adjustment)
+
+    def without(self, *observations: Key) -> "Analysis":
+        """The analysis with some observations switched off. A note in it names them."""
+        names = [self.network.labels[row] for row in find_rows(self.network.labels, observations)]
+        notes = [f"Switched off: {listing(names, len(names))}."] * bool(names)
+        fewer = replace(self.network.without(*observations), notes=[*notes, *self.network.notes])
+        levels = self.reliability.alpha0, self.reliability.power
+        return Analysis(NetworkAdjustment(fewer, self.adjustment), *levels)
 
     @cached_property
     def verdict(self) -> str:  # type: ignore[override]
@@ -70,4 +79,6 @@ def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -
     """Adjust a network, search it for blunders, check its weights and judge its reliability."""
     if not isinstance(network, Network):
         raise InputError("analyse takes a Network. For a file, call read_network first.")
-    return Analysis(network, alpha0, power)
+    check_probability("alpha0", alpha0)
+    noncentrality(alpha0, power)  # refuses an impossible power before the work starts
+    return Analysis(NetworkAdjustment(network), alpha0, power)

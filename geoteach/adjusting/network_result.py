@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
-from geoteach.adjusting.control import control_step, datum_step, surplus_control
+from geoteach.adjusting.control import Control
 from geoteach.adjusting.iteration import iterate
 from geoteach.adjusting.rescue import settle
 from geoteach.adjusting.result import Adjustment, Found, Groups
@@ -35,8 +35,10 @@ class NetworkAdjustment(Adjustment):
     coordinate is neither given nor observed.
     """
 
-    def __init__(self, network: Network) -> None:
-        solution, self._searchable, notes = settle(network)
+    def __init__(self, network: Network, like: "NetworkAdjustment | None" = None) -> None:
+        """``like`` is an adjustment of the same points, whose coordinates serve as the start."""
+        start = like._searchable.coordinates if like else None
+        solution, self._searchable, notes = settle(network, start)
         vars(self).update(vars(solution.fit))  # the last iteration has done the solving
         self.network, self.iterations = network, solution.iterations
         self.notes = (*network.notes, *notes)
@@ -89,22 +91,20 @@ class NetworkAdjustment(Adjustment):
         With ``minimum_constraints`` the search runs with the control set free, so that a wrong
         fixed point cannot frame an observation. Either way the control is tested last.
         """
-        surplus = surplus_control(self._searchable)
-        freed = minimum_constraints and surplus is not None
+        control = Control(self._searchable)
+        freed = minimum_constraints and control.testable
         found = Adjustment.strategy(
-            NetworkAdjustment(self.network.freed()) if freed else self,
+            NetworkAdjustment(self.network.freed(), self) if freed else self,
             alpha0,
             alpha=alpha,
             sigma_known=sigma_known,
             max_blunders=max_blunders,
             groups=groups,
         )
-        steps = [datum_step(self._searchable, surplus, freed), *found.steps]
-        if surplus is not None and sigma_known:
-            out = found.rows if freed else self._searchable.left_out
-            steps.append(
-                replace(control_step(self._searchable, surplus, out, alpha), withdrawn=found.rows)
-            )
+        steps = [control.datum_step(freed), *found.steps]
+        if control.testable:
+            last = control.test_step(alpha0, alpha, sigma_known, max_blunders)
+            steps.append(replace(last, withdrawn=found.rows))
         return replace(found, steps=tuple(steps))
 
     def _own_groups(self) -> dict[str, list[int]]:

@@ -24,10 +24,10 @@ GROSS = 0.01  # of a radian, or of a line's length
 MOST_GROSS = 30
 
 
-def settle(network: Network) -> tuple[Solution, Solution, list[str]]:
+def settle(network: Network, start: Array | None = None) -> tuple[Solution, Solution, list[str]]:
     """The adjustment of all observations, the one to search for blunders in, and notes."""
     unknowns = Unknowns(network)
-    start = _starting_coordinates(unknowns)
+    start = _starting_coordinates(unknowns) if start is None else start
     if _mean_angle_error(unknowns, start) > 0.1:
         _refuse_mirrored_coordinates(unknowns, start)
     plain = iterate(unknowns, start)

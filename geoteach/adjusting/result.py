@@ -54,10 +54,10 @@ class Adjustment(LeastSquares):
         groups: Groups | None = None,
     ) -> Strategy:
         """The strategy of §5.9. ``groups`` names sets of observations that may err together."""
-        rows = self._own_groups()
-        rows |= {name: find_rows(self.model.labels, keys) for name, keys in (groups or {}).items()}
+        own = self._own_groups()
+        named = {name: find_rows(self.model.labels, keys) for name, keys in (groups or {}).items()}
         return self._search(
-            lambda search: run_strategy(search, alpha, rows), alpha0, sigma_known, max_blunders
+            lambda found: run_strategy(found, alpha, own, named), alpha0, sigma_known, max_blunders
         )
 
     def table(self, alpha0: float = ALPHA0, power: float = POWER) -> "DataFrame":

@@ -26,6 +26,9 @@ class FindingsMap(NetworkMap):
         self.ellipses = self.layer(colors=BLUE, linewidths=1.5, zorder=4)
         (self.suspects,) = axes.plot([], [], "-X", color=RED, lw=4, ms=12, mec=INK, label="suspect")
         self.suspects.set(markevery=slice(1, None, 5), zorder=4)
+        if not self.names:  # in a crowded map the points would hide the findings
+            self.weak.set_zorder(6)
+            self.suspects.set_zorder(7)
         self.artists: list[Artist] = [self.weak, self.ellipses, self.suspects]
         self.magnification = 0.0
         if major.max() > 0 and not self.schematic:

@@ -41,7 +41,8 @@ class NetworkMap:
         self.move(network.coordinates if coordinates is None else coordinates)
         low, high = np.nanmin(self.positions, axis=0), np.nanmax(self.positions, axis=0)
         self.extent = float(max(high - low)) or 1.0
-        low, high = low - 0.12 * self.extent, high + 0.12 * self.extent
+        margin = np.maximum(0.12 * self.extent, ([0.7 * self.extent, 0] - (high - low)) / 2)
+        low, high = low - margin, high + margin  # a corridor still gets room for its tick labels
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
         axes.set(xlabel="east (m)", ylabel="north (m)")
         axes.ticklabel_format(style="plain", useOffset=False)

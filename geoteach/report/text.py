@@ -55,7 +55,8 @@ def finding(analysis: "Analysis") -> str:
         return no_test("w", 0)
     control = any(step.kind == "control" and step.passed is False for step in found.steps)
     first = "The fixed points disagree with the observations: check them first. " * control
-    return first + _suspects_found(analysis)
+    last = " The sigmas do not match the residuals, which may change this finding."
+    return first + _suspects_found(analysis) + last * bool(analysis.variance_factors.doubtful)
 
 
 def _suspects_found(analysis: "Analysis") -> str:

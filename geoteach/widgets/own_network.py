@@ -1,6 +1,5 @@
 """Lesson 17: the user's own network, with a tick box for each suspect."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import ipywidgets
@@ -9,7 +8,7 @@ from matplotlib.figure import Figure
 
 from geoteach.adjusting.analysis import Analysis, analyse
 from geoteach.datasets.stored import folder
-from geoteach.errors import InputError, listing
+from geoteach.errors import InputError
 from geoteach.files.reading import read_network
 from geoteach.network.network import Network
 from geoteach.plots.findings import FindingsMap
@@ -78,9 +77,7 @@ class NetworkExplorer(Explorer):
         """The analysis without the observations that are switched off. A note names them."""
         off = tuple(label for label, box in self.controls.items() if not box.value)
         if off not in self._done:
-            network, note = self._whole.network, f"Switched off: {listing(off, len(off))}."
-            fewer = analyse(replace(network.without(*off), notes=[note, *network.notes]))
-            self._done = {(): self._whole, off: fewer}
+            self._done = {(): self._whole, off: self._whole.without(*off)}
         return self._done[off]
 
     def _save(self) -> None:
