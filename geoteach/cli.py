@@ -100,6 +100,8 @@ def _analyse(options: argparse.Namespace) -> int:
         analysis.save_workbook(options.xlsx)
     if options.report:
         analysis.save_report(options.report)
+    for note in analysis.adjustment.notes if options.json else ():
+        print(f"Note: {_printable(note)}", file=sys.stderr)
     print(output, flush=True)
     return 0
 

@@ -67,6 +67,12 @@ def test_what_cannot_be_tested_is_null(run):
     assert "No test is possible" in run(table="dh,A,B,1.0,1\n")[1]
 
 
+def test_notes_go_beside_the_json_and_not_into_it(run):
+    clean = run("--json", table="dh,A,B,1.0,1\n")[1]
+    _, out, err = run("--json", table="dh,A,B,1.0,1\n# levelled in rain\n")
+    assert out == clean and err.startswith("Note: obs.csv: rows that start with #")
+
+
 def test_a_face_error_is_named_in_degrees(run, tmp_path):
     lines = (DAM / "observations.csv").read_text(encoding="utf-8").splitlines()
     kind, start, end, value, sigma = lines[5].split(",")

@@ -41,7 +41,6 @@ def as_dict(analysis: "Analysis") -> dict[str, Any]:
         "vtpv": fit.vtpv,
         "defect": fit.defect,
         "suspects": list(analysis.suspects),
-        "notes": list(fit.notes),
         "points": by_point(fit.coordinates),
         "point_sigmas": by_point(fit.by_point(fit.sigma_x)),
         "observations": observations,
