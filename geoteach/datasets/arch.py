@@ -1,0 +1,79 @@
+"""A simulated monitoring network for an arch dam, of the size of Henriques and Casaca's."""
+
+import numpy as np
+
+from geoteach.errors import InputError
+from geoteach.network.network import Network
+from geoteach.network.records import Correlation, Observation, Point
+from geoteach.units import MGON, MM
+
+SIGMA = 0.3 * MGON  # of one angle in one epoch
+
+#: East and north, which is upstream. PD are pillars on the right bank and PE on the left.
+SUPPORT = {
+    "PD1": (35, 135), "PD2": (65, 90), "PD3": (105, 50), "PD4": (5, 180),
+    "PE1": (250, 160), "PE2": (355, 35), "PE3": (210, 105), "R1": (30, 20), "R2": (270, 10),
+}  # fmt: skip
+
+#: Each round's station, opening sight and targets. The sizes are those of their Table 2.
+ROUNDS = [
+    ("PD1", "PE1", "PE2 PE3 R2 PD2 PD4"),
+    ("PD2", "PE2", "PE3 R2 PD3 R1 PD1"),
+    ("PD3", "PE1", "PE3 R2 R1"),
+    ("PD4", "PE1", "PE3 PD1 R1"),
+    ("PE1", "PD1", "PD4 R2 PE2 R1"),
+    ("PE2", "PD2", "PD1 PD4 PE1 R2 PE3 R1 PD3"),
+    ("PE3", "PD3", "PD2 PD4 PE2 R2 R1"),
+    ("PD1", "PE1", range(1, 12)),
+    ("PD2", "PE2", range(9, 24)),
+    ("PD3", "PE1", range(16, 24)),
+    ("PD4", "PE1", range(22, 24)),
+    ("PE1", "PD1", range(1, 13)),
+    ("PE2", "PD2", range(1, 7)),
+    ("PE3", "PD3", range(1, 14)),
+    ("PE1", "PD1", range(13, 21)),
+    ("PE2", "PD2", range(7, 15)),
+    ("PE3", "PD3", range(15, 24)),
+]
+
+
+def arch_dam(epoch: int = 0, *, seed: int = 0) -> Network:
+    """Simulate 17 rounds of angles to 23 object points and 9 support points, in epoch 0 or 1.
+
+    By epoch 1 the crown has moved 8 mm downstream. The points carry their true coordinates, and
+    the reference points R1 and R2 are fixed. An angle has σ = 0.3 mgon. The angles of a round
+    share its opening sight, so they are correlated by ½. Another ``seed`` measures afresh.
+
+    >>> arch_dam()
+    <simulated arch dam, epoch 0: 32 points, 124 observations>
+    """
+    if epoch not in (0, 1):
+        raise InputError(f"epoch is {epoch!r}. The arch dam was measured in epochs 0 and 1.")
+    random, places = np.random.default_rng([int(epoch), seed]), _places(epoch)
+    observations: list[Observation] = []
+    blocks = []
+    for number, (station, back, targets) in enumerate(ROUNDS):
+        ends = targets.split() if isinstance(targets, str) else list(map(str, targets))
+        name = str(sum(earlier[0] == station for earlier in ROUNDS[: number + 1]))
+        lines = np.array([places[end] - places[station] for end in [back, *ends]])
+        readings = np.arctan2(*lines.T) + random.normal(0, SIGMA / np.sqrt(2), len(lines))
+        rows = range(len(observations), len(observations) + len(ends))
+        blocks.append(Correlation(tuple(rows), (1 + np.eye(len(ends))) / 2))
+        angles = ((readings[1:] - readings[0]) % (2 * np.pi)).tolist()
+        observations += [
+            Observation("angle", station, end, angle, SIGMA, back=back, set=name, unit="mgon")
+            for end, angle in zip(ends, angles, strict=True)
+        ]
+    points = [Point(k, *xy.tolist(), fixed="xy" * (k[0] == "R")) for k, xy in places.items()]
+    title = f"simulated arch dam, epoch {epoch}"
+    return Network(points, observations, correlations=blocks, name=title)
+
+
+def _places(epoch: int) -> dict[str, np.ndarray]:
+    """Targets 1 to 23 run along the arch, by turns on the crest and lower down its face."""
+    along, low = np.linspace(-1, 1, 23), np.arange(23) % 2
+    movement = epoch * 8 * MM * (1 - along**2) * (1 - 0.4 * low)
+    radius, angle = 150 - 12 * low - movement, 0.9 * along
+    targets = np.column_stack([160 + radius * np.sin(angle), 110 + radius * np.cos(angle)])
+    places = {name: np.array(place, float) for name, place in SUPPORT.items()}
+    return places | {str(number): place for number, place in enumerate(targets, 1)}
