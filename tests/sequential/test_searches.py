@@ -46,13 +46,13 @@ def test_snooping_the_terrain_of_the_papers_size():
 def test_downweighting_equals_adjusting_again_each_time(storage, ours, theirs):
     model = geoteach.datasets.terrain(8, share=0.03).model
     A, weights = model.A.toarray(), np.ones(len(model.labels))
-    for _ in range(1000):
+    for _ in range(100):
         x = np.linalg.solve(A.T * weights @ A, A.T * weights @ model.observations)
         z = (A @ x - model.observations) / 2
-        weights = theirs.weights(z)
+        weights = np.where(np.abs(theirs.weights(z) - weights) > 0.01, theirs.weights(z), weights)
     state = SequentialAdjustment(model, storage=storage)
-    found = downweight(state, ours, threshold=3e-5, max_steps=1000)
-    assert state.v / 2 == pytest.approx(z, abs=0.01) and not found.warning
+    found = downweight(state, ours, threshold=0.01)
+    assert state.v / 2 == pytest.approx(z, abs=1e-8) and not found.warning
     assert set(found.rows) == set(np.flatnonzero(np.abs(z) > 3.2905)) != set()
 
 
