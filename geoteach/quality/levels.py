@@ -13,15 +13,32 @@ from geoteach.errors import InputError
 ALPHA0, POWER, ALPHA = 0.001, 0.80, 0.05  # the customary choices
 
 
+def _numbers(name: str, value: ArrayLike) -> Array:
+    array = np.asarray(value)
+    if array.dtype.kind not in "iuf":
+        raise InputError(f"{name} is {value!r}. Give a number, or an array of numbers.")
+    return array
+
+
 def check_probability(name: str, value: ArrayLike) -> None:
     """Refuse a probability that is not strictly between 0 and 1."""
-    if not np.all((np.asarray(value) > 0) & (np.asarray(value) < 1)):
+    array = _numbers(name, value)
+    if not np.all((array > 0) & (array < 1)):
         raise InputError(f"{name} is {value}. Give a probability between 0 and 1: 5 % is 0.05.")
 
 
 def _check_dof(dof: ArrayLike, above: float) -> None:
-    if not np.all(np.asarray(dof) > above):
+    if not np.all(np.isfinite(_numbers("The redundancy", dof))):
+        raise InputError(f"The redundancy is {dof}. Give a finite number.")
+    if not np.all(np.greater(dof, above)):
         raise InputError(f"The redundancy is {dof}. No such test is possible unless r > {above}.")
+
+
+def _checked_shift(noncentrality: ArrayLike) -> Array:
+    """λ, capped where every test is long certain and SciPy's series would give NaN."""
+    if not np.all(_numbers("The non-centrality", noncentrality) >= 0):
+        raise InputError(f"The non-centrality is {noncentrality}. λ is a square: give 0 or more.")
+    return np.minimum(noncentrality, 1e9)
 
 
 def critical_w(alpha0: ArrayLike = ALPHA0) -> Array:
@@ -54,9 +71,7 @@ def critical_chi2(alpha: ArrayLike, dof: ArrayLike) -> Array:
 
 def power_of_test(noncentrality: ArrayLike, alpha: ArrayLike, dof: ArrayLike = 1) -> Array:
     """The chance that a χ² test at level α rejects, given λ. ``dof=1`` is the w-test."""
-    if not np.all(np.asarray(noncentrality) >= 0):
-        raise InputError(f"The non-centrality is {noncentrality}. λ is a square: give 0 or more.")
-    return 1 - special.chndtr(critical_chi2(alpha, dof), dof, np.minimum(noncentrality, 1e9))
+    return 1 - special.chndtr(critical_chi2(alpha, dof), dof, _checked_shift(noncentrality))
 
 
 def noncentrality(alpha: ArrayLike = ALPHA0, power: ArrayLike = POWER, dof: ArrayLike = 1) -> Array:
@@ -76,12 +91,15 @@ def significance(noncentrality: ArrayLike, power: ArrayLike = POWER, dof: ArrayL
     """The level α at which a test finds the non-centrality λ₀ with the given power."""
     check_probability("power", power)
     _check_dof(dof, 0)
-    return special.chdtrc(dof, special.chndtrix(np.subtract(1, power), dof, noncentrality))
+    limit = special.chndtrix(np.subtract(1, power), dof, _checked_shift(noncentrality))
+    return special.chdtrc(dof, limit)
 
 
 def sidak(alpha: float, count: int) -> float:
     """The α₀ for each of ``count`` independent tests, if all together are to have the level α."""
     check_probability("alpha", alpha)
+    if not _numbers("count", count) >= 0:
+        raise InputError(f"count is {count}. Give the number of tests.")
     return -math.expm1(math.log1p(-alpha) / max(count, 1))
 
 
@@ -97,8 +115,8 @@ class BMethod:
 
     @property
     def critical_w(self) -> float:
-        """The limit for |w|."""
-        return float(critical_w(self.alpha0))
+        """The limit for |w|. It is taken from λ₀, since α₀ can underflow in a huge network."""
+        return math.sqrt(special.chndtrix(1 - self.power, 1, self.lambda0))
 
     @property
     def critical_f(self) -> float:
@@ -121,6 +139,8 @@ def b_method(
     >>> b_method(10)
     r = 10, power 0.80: λ₀ = 17.07; w-test at α₀ = 0.001 (limit 3.29); global test at α = 0.0404 (limit 1.90)
     """  # noqa: E501
+    if any(np.ndim(value) for value in (dof, alpha0, alpha, power)):  # type: ignore[arg-type]
+        raise InputError("b_method takes single numbers. For arrays, use significance.")
     if alpha is None:
         alpha0 = ALPHA0 if alpha0 is None else alpha0
         lambda0 = noncentrality(alpha0, power)

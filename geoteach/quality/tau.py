@@ -21,7 +21,8 @@ class TauDistribution(stats.rv_continuous):
         return r > 1
 
     def _get_support(self, r: Array) -> tuple[Array, Array]:
-        return -np.sqrt(r), np.sqrt(r)
+        bound = np.sqrt(np.abs(r))  # SciPy asks for the support before it rejects a negative r
+        return -bound, bound
 
     def _pdf(self, x: Array, r: Array) -> Array:
         return stats.beta.pdf(x, (r - 1) / 2, (r - 1) / 2, -np.sqrt(r), 2 * np.sqrt(r))
