@@ -1,0 +1,107 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from geoteach import InputError, Point, datasets, design
+from geoteach.widgets import DesignExplorer
+
+PLACES = {point.id: np.array([point.x, point.y]) for point in datasets.planned_layout().points}
+LINES = datasets.planned_layout().labels
+
+
+def redundancy(lines, **moved):
+    places, rows = PLACES | moved, np.zeros((len(lines), 7, 2))
+    for row, (start, _, end) in zip(rows, lines, strict=True):
+        unit = np.subtract(places[end], places[start], dtype=float)
+        unit /= np.hypot(*unit)
+        row[list(places).index(start)], row[list(places).index(end)] = -unit, unit
+    a = rows[:, 4:].reshape(len(lines), 6)
+    return 1 - np.diag(a @ np.linalg.pinv(a))
+
+
+def point_at(explorer, time, pressed, now):
+    pixels = explorer._map.axes.transData.transform([pressed, now])
+    fractions = explorer._figure.transFigure.inverted().transform(pixels)
+    explorer._picture.pointer = [time, *fractions.ravel().tolist()]
+
+
+def test_verdict_bars_and_suggestion_match_plain_numpy():
+    explorer, r = DesignExplorer(), redundancy(LINES)
+    after = {new: redundancy([*LINES, new])[9] for new in ("A-R", "B-R", "C-P", "D-Q", "P-R")}
+    best = max(after, key=after.get)
+    mdb = 2 * np.sqrt(17.0746 / r[9])
+    assert f"Q-R: r = {r[9]:.3f}, detectable error {mdb:.1f} mm" in explorer.verdict
+    assert f"distance {best}" in explorer.verdict and f"to {after[best]:.3f}" in explorer.verdict
+    flagged = [path.vertices[:, 1].max() for path in explorer._bars[0].flagged.get_paths()]
+    assert flagged == pytest.approx(r[r < 0.35])
+    (drawn,) = explorer._layers[2].get_segments()
+    assert drawn == pytest.approx(np.array([PLACES[best[0]], PLACES[best[2]]]))
+
+
+def test_a_click_switches_once_and_a_drag_moves_one_point():
+    explorer, middle = DesignExplorer(), (PLACES["B"] + PLACES["R"]) / 2
+    for tremble in (0, 1, 2, 3):
+        point_at(explorer, 1, middle, middle + tremble)
+    assert set(explorer.controls["lines"].value) == {*LINES, "B-R"}
+    point_at(explorer, 2, PLACES["P"], (165, 95))
+    for east in (300, 350):
+        point_at(explorer, 3, PLACES["R"], (east, 280))
+    r = redundancy([*LINES, "B-R"], P=(165, 95), R=(350, 280))
+    assert "meets the rules" in explorer.verdict and f"r = {r.min():.3f}" in explorer.verdict
+    point_at(explorer, 4, PLACES["Q"], PLACES["Q"])  # the square of B-R is within reach too
+    assert explorer.controls["point"].value == "Q"
+    point_at(explorer, 5, (80, 50), (80, 50))
+    assert "A-P" not in explorer.controls["lines"].value
+
+
+def test_choosing_a_point_moves_nothing():
+    explorer = DesignExplorer()
+    before = explorer.verdict
+    explorer.controls["point"].value = "P"
+    assert explorer.verdict == before and explorer.controls["east"].value == 160
+    explorer.set(east=300, point="Q")
+    assert f"r = {redundancy(LINES, Q=(300, 130)).min():.3f}" in explorer.verdict
+
+
+@pytest.mark.parametrize(
+    "change, message, crosses",
+    [
+        ({"lines": LINES[:6] + LINES[8:]}, "do not determine point R", 1),
+        ({"lines": LINES[:6]}, "No observation reaches point R", 1),
+        ({"lines": LINES[:9], "east": 270, "north": 250}, "do not determine point R", 1),
+        ({"lines": ("A-P", "A-Q", "P-Q", "P-R", "Q-R", "A-R")}, "holds P, Q and R", 3),
+        ({"lines": ()}, "holds P, Q and R", 3),
+        ({"east": 340, "north": 130}, "Q and R have the same coordinates", 0),
+    ],
+    ids=["one line", "no line", "in line", "swinging", "nothing", "coincident"],
+)
+def test_an_unsolvable_layout_names_the_point_and_the_widget_lives_on(change, message, crosses):
+    explorer = DesignExplorer()
+    before = explorer.verdict, explorer.png
+    explorer.set(**change)
+    assert "cannot be solved" in explorer.verdict and message in explorer.verdict
+    assert len(explorer._marks[4].get_xdata()) == crosses
+    assert not explorer._bars[0].passed.get_paths()
+    explorer.set(lines=LINES, east=280, north=280)
+    assert (explorer.verdict, explorer.png) == before
+
+
+def test_a_point_dragged_onto_another_can_be_dragged_away():
+    explorer = DesignExplorer()
+    point_at(explorer, 1, PLACES["R"], PLACES["Q"])
+    assert "same coordinates" in explorer.verdict
+    point_at(explorer, 2, PLACES["Q"], (300, 60))
+    assert "The weakest is" in explorer.verdict
+
+
+def test_other_networks_and_axes():
+    dam = datasets.lohmuehle()
+    turned = replace(dam, axes="ne", points=[replace(p, x=p.y, y=p.x) for p in dam.points])
+    one, other = DesignExplorer(dam), DesignExplorer(turned)
+    assert "5-6: r = 0.284" in one.verdict  # the thesis's Table 7.2
+    for explorer in (one, other):
+        explorer.set(point="4", east=110)
+    assert one.verdict == other.verdict and "r = 0.284" not in one.verdict
+    with pytest.raises(InputError, match="needs x and y"):
+        DesignExplorer(design.plan([Point("A", z=0, fixed="z"), Point("B")], [("dh", *"AB", 1)]))
