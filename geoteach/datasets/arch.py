@@ -10,6 +10,7 @@ from geoteach.units import MGON, MM
 SIGMA = 0.3 * MGON  # of one angle in one epoch
 
 #: East and north, which is upstream. PD are pillars on the right bank and PE on the left.
+#: They are placed so that the four sights to point 4 span the classes of redundancy.
 SUPPORT = {
     "PD1": (35, 135), "PD2": (65, 90), "PD3": (105, 50), "PD4": (5, 180),
     "PE1": (250, 160), "PE2": (355, 35), "PE3": (210, 105), "R1": (30, 20), "R2": (270, 10),
