@@ -1,76 +1,143 @@
-"""Do the fixed points agree with the observations? The first and last step of thesis §5.9."""
+"""Do the fixed points agree with the observations? The first and last step of thesis §5.9.
 
-from collections.abc import Sequence
+Holding the control raises vᵀPv above that of the free network. The rise follows χ² if the
+control is right. Blunders must be left out first, and be sought in the free network: with the
+control held, a wrong fixed point frames the observations next to it.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
+from scipy import special
 
-from geoteach.adjusting.iteration import Solution, solve_at
+from geoteach.adjusting.iteration import Solution, iterate, solve_at
 from geoteach.display import counted
 from geoteach.errors import InputError, listing
 from geoteach.estimation.least_squares import LeastSquares
 from geoteach.network.linearisation import Unknowns
 from geoteach.quality.levels import critical_chi2
-from geoteach.quality.quadratic import ChiSquareTest, pattern_form
+from geoteach.quality.quadratic import pattern_form
+from geoteach.quality.snooping import Search, snoop
 from geoteach.quality.strategy import Step
 from geoteach.quality.withdrawal import Withdrawal
 
 MOST_CONTROL_POINTS = 300  # to try one by one; each costs a few solutions of N
-Freed = tuple[Unknowns, LeastSquares]
+MOST_OF_IT = 0.9  # a point far out of place explains only this much of the rise, once linearised
+Screen = Callable[[LeastSquares], Withdrawal]
 
 
-def surplus_control(solution: Solution) -> Freed | None:
-    """The adjustment with no point held, if there is control beyond the minimum to spare."""
-    given = solution.unknowns
-    if not (given.used & ~given.free).any():
-        return None
-    try:
-        unknowns = Unknowns(given.network, hold=False)
-        fit = solve_at(unknowns, solution.coordinates)
-    except InputError:  # as in a resection, whose control points nothing else would determine
-        return None
-    return (unknowns, fit) if 0 < fit.dof < solution.fit.dof else None
+class Control:
+    """A network with its control ``held`` and, where it can stand without, set ``free``."""
+
+    def __init__(self, held: Solution) -> None:
+        self.held = self.free = held
+        self.fixed = held.unknowns.used & ~held.unknowns.free
+        if self.fixed.any():
+            with suppress(InputError):  # as in a resection, where nothing else places the control
+                unknowns = Unknowns(held.unknowns.network, hold=False)
+                fit = solve_at(unknowns, held.coordinates)
+                self.free = Solution(unknowns, held.coordinates, fit, (), 1)
+        self.surplus = held.fit.dof - self.free.fit.dof
+        self.testable = self.surplus > 0 and self.free.fit.dof > 0
+
+    def datum_step(self, freed: bool) -> Step:
+        """Say on which datum the search runs."""
+        if self.testable:
+            reason = f"The control has {counted(self.surplus, 'constraint')} beyond the minimum. "
+            reason += "It is set free, to test the observations alone." if freed else "It is held."
+        elif not self.fixed.any():
+            reason = "No point is held, so no fixed point can distort the network."
+        elif self.surplus or self.free is self.held:
+            reason = (
+                "The control is held, as the network cannot be checked without it. "
+                "A wrong fixed point would look like a blunder."
+            )
+        else:
+            reason = "The control is the minimum, so it cannot distort the network."
+        return Step("datum", reason)
+
+    def test_step(self, alpha0: float, alpha: float, sigma_known: bool, cap: int) -> Step:
+        """Test the rise of vᵀPv against χ² or, if σ₀ is unknown, against F."""
+
+        def snooped(fit: LeastSquares) -> Withdrawal:
+            return snoop(Search(fit, alpha0, sigma_known, cap, self.held.left_out))._state
+
+        def passes(held: Withdrawal, free: Withdrawal) -> bool:
+            return held.vtpv - free.vtpv <= _limit(free, held.dof - free.dof, alpha, sigma_known)
+
+        free = _screened(self.free, snooped)
+        held = _without(self.held, free.rows)
+        if not (sigma_known or free.dof):
+            return Step("control", "No redundancy is left to test the control with.")
+        if passes(held, free):
+            return _outcome(held, free, alpha, sigma_known)
+        rival = _screened(self.held, snooped)  # it may tell look-alikes apart that free cannot
+        if len(rival.rows) <= len(free.rows) and passes(rival, free):
+            return _outcome(rival, free, alpha, sigma_known)
+        step = _outcome(held, free, alpha, sigma_known)
+        return Step("control", f"{step.reason} {self._cause(held, free, rival, alpha)}", (), False)
+
+    def _cause(self, held: Withdrawal, free: Withdrawal, rival: Withdrawal, alpha: float) -> str:
+        """What would explain a failed test: the weights, a fixed point, or an observation."""
+        within_scatter = held.vtpv - free.vtpv <= _limit(free, self.surplus, alpha, False)
+        if within_scatter and free.vtpv > _limit(free, free.dof, alpha, True):
+            return "The observations fit one another no better, so check the weights first."
+        points = self._culprits(held, free, alpha)
+        text = f"Check the fixed point{'s' * (len(points) != 1)} {listing(points)}".strip() + "."
+        framed = [held.fit.model.labels[row] for row in rival.rows if row not in free.rows]
+        if len(framed) == 1:
+            return f"{text} An error in {framed[0]} could be the cause instead."
+        if framed:
+            text += f" With the control set free, the search does not flag {listing(framed, 4)}."
+        return text
+
+    def _culprits(self, held: Withdrawal, free: Withdrawal, alpha: float) -> list[str]:
+        """The fixed points whose movement alone would explain the rise, the likeliest first."""
+        fit, unknowns = LeastSquares(held.fit.model.without(*held.rows)), self.free.unknowns
+        design = free.fit.model.without(*held.rows).A.tocsc()
+        rise, points = held.vtpv - free.vtpv, np.flatnonzero(self.fixed.any(axis=1))
+        shares, enough = {}, []
+        for point in points if len(points) <= MOST_CONTROL_POINTS else ():
+            shifts = design[:, unknowns.columns[point, self.fixed[point]]].toarray()
+            name, (d, rank) = unknowns.network.ids[point], pattern_form(fit, shifts)
+            shares[name] = round(d / rise, 3)
+            if rise - d <= _limit(free, self.surplus - rank, alpha, free.vtpv <= free.dof):
+                enough.append(name)
+        found = enough or [name for name, share in shares.items() if share >= MOST_OF_IT]
+        return sorted(found, key=lambda name: -shares[name])
 
 
-def datum_step(solution: Solution, surplus: Freed | None, freed: bool) -> Step:
-    """Say on which datum the search runs."""
-    if surplus is None and solution.fit.defect:
-        return Step("datum", f"The network is free, with a datum defect of {solution.fit.defect}.")
-    if surplus is None:
-        return Step("datum", "The control is held, as the network has none to spare.")
-    extra = counted(solution.fit.dof - surplus[1].dof, "constraint")
-    action = "It is set free, so that only the observations are tested" if freed else "It is held"
-    return Step("datum", f"The control has {extra} beyond the minimum. {action}.")
+def _screened(solution: Solution, screen: Screen) -> Withdrawal:
+    """Withdraw observations, and linearise afresh if the points then move far."""
+    state = screen(solution.fit)
+    if solution.is_linear_over(state.x):
+        return state
+    settled = iterate(solution.unknowns, solution.coordinates, screen)
+    return screen(settled.fit) if settled else state
 
 
-def control_step(solution: Solution, surplus: Freed, without: Sequence[int], alpha: float) -> Step:
-    """Test the rise of vᵀPv from the free adjustment to the one with the control held."""
-    held, free = solution.fit, surplus[1]
-    if without:
-        held, free = (
-            fit._refit(fit.model.observations - Withdrawal(fit, without).errors, LeastSquares)
-            for fit in (held, free)
-        )
-    rise, extra = max(held.vtpv - free.vtpv, 0), held.dof - free.dof
-    test = ChiSquareTest("The test of the control", rise, extra, alpha)
-    reason = test.verdict
-    if not test.passed and ChiSquareTest("", free.vtpv, free.dof - len(without), alpha).passed:
-        reason += (
-            " With the control set free the observations agree, so a fixed point may be wrong."
-        )
-        if culprits := _culprits(solution.unknowns, surplus, held, test):
-            reason += f" Freeing any one of these would be enough: {listing(culprits)}."
-    return Step("control", reason, passed=test.passed)
+def _without(solution: Solution, rows: Sequence[int]) -> Withdrawal:
+    return _screened(solution, partial(Withdrawal, rows=rows))
 
 
-def _culprits(
-    given: Unknowns, surplus: Freed, held: LeastSquares, test: ChiSquareTest
-) -> list[str]:
-    """The fixed points whose movement alone would explain the rise, the best explanation first."""
-    (unknowns, free), fixed = surplus, given.used & ~given.free
-    design, left = free.model.A.tocsc(), {}
-    points = np.flatnonzero(fixed.any(axis=1))
-    for point in points if len(points) <= MOST_CONTROL_POINTS else ():
-        d, rank = pattern_form(held, design[:, unknowns.columns[point, fixed[point]]].toarray())
-        if rank >= test.dof or test.statistic - d < critical_chi2(test.alpha, test.dof - rank):
-            left[given.network.ids[point]] = round(test.statistic - d, 4)
-    return sorted(left, key=left.__getitem__)
+def _limit(free: Withdrawal, dof: int, alpha: float, sigma_known: bool) -> float:
+    """The limit for a quadratic form: χ², or dof · F times the free network's σ̂₀²."""
+    if dof <= 0:
+        return np.inf
+    if sigma_known or not free.dof:
+        return float(critical_chi2(alpha, dof))
+    return float(dof * special.fdtri(dof, free.dof, 1 - alpha) * free.vtpv / free.dof) + 1e-9
+
+
+def _outcome(held: Withdrawal, free: Withdrawal, alpha: float, sigma_known: bool) -> Step:
+    rise, dof = max(held.vtpv - free.vtpv, 0), held.dof - free.dof
+    limit = _limit(free, dof, alpha, sigma_known)
+    names = listing((held.fit.model.labels[row] for row in held.rows), 3)
+    reason = (
+        f"{f'Without {names}, the' if names else 'The'} test of the fixed points "
+        f"{'passes' if rise <= limit else 'fails'}: holding them raises vᵀPv by {rise:.2f}, "
+        f"against the limit {limit:.2f} (r = {dof}, α = {alpha:.3g})."
+    )
+    return Step("control", reason, passed=rise <= limit)

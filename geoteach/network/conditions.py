@@ -15,7 +15,10 @@ ORIGIN, HELD = (), -1  # a fixed coordinate is an edge from the origin, with no 
 
 
 class Condition(NamedTuple):
-    """Σ sign · ℓ[row] over the ``terms`` should equal ``target``, in metres or radians."""
+    """Σ sign · ℓ[row] over the ``terms`` should equal ``target``, in metres or radians.
+
+    ``points`` is the way round, which ends where it began unless it joins two known points.
+    """
 
     name: str
     points: tuple[str, ...]
@@ -140,4 +143,5 @@ def _triangles(network: Network) -> Iterator[Condition]:
             inner = 1 if sum(map(math.sin, angles)) >= 0 else -1
             terms = tuple((row, inner * sign) for corner in corners for row, sign in corner)
             turns = round((inner * sum(angles) - math.pi) / math.tau)  # across the 0/360° seam
-            yield Condition(f"triangle {a}-{b}-{c}", (a, b, c), terms, math.pi + turns * math.tau)
+            target = math.pi + turns * math.tau
+            yield Condition(f"triangle {a}-{b}-{c}", (a, b, c, a), terms, target)

@@ -1,21 +1,25 @@
 """The testing strategy of thesis §5.9, as a list of steps with their reasons."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geoteach.display import counted, frame
 from geoteach.errors import listing
-from geoteach.quality.local import no_test, w_test
+from geoteach.estimation.least_squares import standardised
+from geoteach.quality.local import no_test, ranked, w_test
 from geoteach.quality.quadratic import ChiSquareTest, group_test
-from geoteach.quality.snooping import Search, Snooping, describe_look_alikes
+from geoteach.quality.snooping import LOOK_ALIKE, Search, Snooping, describe_look_alikes
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 LARGEST_GROUP = 60  # each member of a tested group costs one solution of N
+MOST_EXCHANGED = 50  # suspects, the first picked, that are weighed against their rivals
+CLEAR_LEAD = 1e-4  # a rival's |w| must be larger by this share, so that twins stay as they are
+Groups = Mapping[str, Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -51,36 +55,43 @@ class Strategy(Snooping):
         return frame(columns, range(1, len(self.steps) + 1), "no.")
 
 
-def run_strategy(search: Search, alpha: float, groups: Mapping[str, Sequence[int]]) -> Strategy:
-    """Follow the flow chart. Observations are withdrawn from a working copy only."""
-    steps = tuple(
-        Step(step.kind, step.reason, step.rows, step.passed, tuple(search.state.rows))
-        for step in _steps(search, alpha, groups)
-    )
-    found = search.result()
-    return Strategy(*(getattr(found, part.name) for part in fields(found)), steps)  # type: ignore[call-arg]
+def run_strategy(
+    search: Search, alpha: float, groups: Groups, named: Groups | None = None
+) -> Strategy:
+    """Follow the flow chart. Observations are withdrawn from a working copy only.
+
+    If the global test fails, each ``named`` group is tested, and those of the ``groups`` that
+    hold the largest |w|. No group is withdrawn whole, as it may hold sound observations too.
+    """
+    steps = _steps(search, alpha, groups, named or {})
+    taken = tuple(replace(step, withdrawn=tuple(search.state.rows)) for step in steps)
+    return Strategy(**vars(search.result()), steps=taken)
 
 
-def _steps(search: Search, alpha: float, groups: Mapping[str, Sequence[int]]) -> Iterator[Step]:
-    state, readmitted = search.state, set[int]()
+def _steps(search: Search, alpha: float, groups: Groups, named: Groups) -> Iterator[Step]:
+    readmitted: set[int] = set()
     yield (overall := _global_step(search, alpha))
     if overall.passed is False:
-        yield from _group_steps(search, alpha, groups)
+        yield from _group_steps(search, alpha, groups, named)
     while True:
         row, statistic, fails = search.worst()
         yield _snooping_step(search, row, statistic, fails)
-        if not fails:
+        if fails and search.full:
+            cap = counted(search.max_blunders, "blunder")
+            yield Step("cap", f"The cap of {cap} is reached, so nothing more is withdrawn.")
             break
-        if search.full:
-            reason = f"The cap of {counted(search.max_blunders, 'blunder')} is reached."
-            yield Step("cap", f"{reason} So many failures point to the weights or the model.")
+        if fails:
+            yield from _withdrawal_steps(search, row, statistic)
+        elif (pair := _exchange(search, readmitted)) is not None:
+            readmitted.add(pair[0])
+            yield from _exchange_steps(search, *pair)
+        else:
             break
-        yield from _withdrawal_steps(search, row, statistic)
         while (step := _readmission(search, readmitted)) is not None:
             yield step
         if search.sigma_known:
             yield (overall := _global_step(search, alpha))
-    yield Step("end", _conclusion(overall.passed, fails, state.dof), tuple(state.rows))
+    yield Step("end", _conclusion(search, overall.passed), tuple(search.state.rows))
 
 
 def _global_step(search: Search, alpha: float) -> Step:
@@ -90,22 +101,23 @@ def _global_step(search: Search, alpha: float) -> Step:
     return Step("global", "σ₀ is unknown, so there is no global test, and τ stands in for w.")
 
 
-def _group_steps(
-    search: Search, alpha: float, groups: Mapping[str, Sequence[int]]
-) -> Iterator[Step]:
-    """Ask which groups round the worst observation would explain the failure (§5.4)."""
+def _group_steps(search: Search, alpha: float, groups: Groups, named: Groups) -> Iterator[Step]:
+    """Ask which groups would explain the failure of the global test (§5.4)."""
     fit, worst = search.state.fit, search.worst()[0]
     flagged = w_test(fit, search.alpha0).flagged
-    candidates = {name: rows for name, rows in groups.items() if worst in rows}
-    candidates[
-        f"all that the w-test flags ({listing((fit.model.labels[k] for k in flagged), 4)})"
-    ] = flagged
-    for name, rows in candidates.items():
-        if 0 < len(rows) <= LARGEST_GROUP:
-            test = group_test(fit, rows, alpha)
-            finding = "would explain the failure" if test.explains else "is not shown to explain it"
-            reason = f"The group of {name} {finding}. {test.group.verdict} {test.rest.verdict}"
-            yield Step("group", reason, test.rows, test.group.passed)
+    likely = {name: rows for name, rows in groups.items() if worst in rows}
+    likely[listing((fit.model.labels[row] for row in flagged), 4)] = flagged
+    likely = {name: rows for name, rows in likely.items() if 0 < len(rows) <= LARGEST_GROUP}
+    for name, rows in {**likely, **named}.items():
+        test = group_test(fit, rows, alpha)
+        finding = "would explain" if test.explains else "is not shown to explain"
+        reason = f"Trouble in {name} {finding} the failure."
+        yield Step(
+            "group",
+            f"{reason} {test.group.verdict} {test.rest.verdict}",
+            test.rows,
+            test.group.passed,
+        )
 
 
 def _snooping_step(search: Search, row: int, statistic: float, fails: bool) -> Step:
@@ -136,7 +148,8 @@ def _withdrawal_steps(search: Search, row: int, statistic: float) -> Iterator[St
 
 def _readmission(search: Search, readmitted: set[int]) -> Step | None:
     """Put back the withdrawn observation that fits best, if it now passes. Each gets one chance."""
-    state = search.state
+    if not (state := search.state).rows:
+        return None
     statistics = np.abs(state.sizes / state.size_sigmas)  # the |w| each would have, put back alone
     if not search.sigma_known:
         statistics = statistics / np.sqrt((state.vtpv + statistics**2) / (state.dof + 1))
@@ -145,7 +158,7 @@ def _readmission(search: Search, readmitted: set[int]) -> Step | None:
     if not statistics[best] <= limit:
         return None
     row = state.rows[best]
-    state.readmit(row)
+    _readmit(search, row)
     readmitted.add(row)
     reason = (
         f"Re-admit {state.fit.model.labels[row]}: with the other suspects out, its "
@@ -154,14 +167,58 @@ def _readmission(search: Search, readmitted: set[int]) -> Step | None:
     return Step("readmit", reason, (row,), True)
 
 
-def _conclusion(global_passed: bool | None, still_flagged: bool, dof: int) -> str:
-    if still_flagged:
+def _exchange(search: Search, readmitted: set[int]) -> tuple[int, int] | None:
+    """A suspect, and an observation whose |w| would be larger if that suspect were put back."""
+    state = search.state
+    columns, weights = state._columns[: len(state.rows)], state.fit.model.P.diagonal()
+    for k, row in enumerate(state.rows[:MOST_EXCHANGED] if len(state.rows) > 1 else ()):
+        if row in readmitted or row in search.first:
+            continue
+        column = state._cofactors[k] @ columns / state.size_sigmas[k]
+        own, variances = state.sizes[k] / state.size_sigmas[k], state.sensitivity + column**2
+        seen = variances > state.fit._zero * weights
+        sizes = np.nan_to_num(np.abs(standardised(state.Pv - own * column, variances * seen)))
+        if sizes.max() > abs(own) * (1 + CLEAR_LEAD):
+            return row, int(ranked(sizes)[0])
+    return None
+
+
+def _exchange_steps(search: Search, row: int, rival: int) -> Iterator[Step]:
+    """Reintroduce one observation and withdraw another, which leaves a smaller vᵀPv."""
+    state, labels = search.state, search.state.fit.model.labels
+    _readmit(search, row)
+    statistics = state.w if search.sigma_known else state.tau
+    reason = (
+        f"Re-admit {labels[row]}: with the other suspects out, its |{search.symbol}| is "
+        f"{abs(statistics[row]):.2f}, and that of {labels[rival]} is {abs(statistics[rival]):.2f}."
+    )
+    yield Step("readmit", reason, (row, rival))
+    yield from _withdrawal_steps(search, rival, float(statistics[rival]))
+
+
+def _readmit(search: Search, row: int) -> None:
+    """Put a row back, and list it with the suspects that it looks like."""
+    state, k = search.state, search.state.rows.index(row)
+    correlations = -state._cofactors[k] / (state.size_sigmas * state.size_sigmas[k])
+    for other, rho in zip(state.rows, correlations.tolist(), strict=True):
+        statistic, limit, alike = search._picks[other]
+        if other != row and abs(rho) >= LOOK_ALIKE and row not in dict(alike):
+            search._picks[other] = statistic, limit, (*alike, (row, rho))
+    state.readmit(row)
+
+
+def _conclusion(search: Search, global_passed: bool | None) -> str:
+    state, (_, statistic, fails) = search.state, search.worst()
+    if fails:
         return "The search is unfinished."
-    if dof == 0:
-        return "More observations are needed."
+    if np.isnan(statistic):
+        return "More observations are needed to go on."
+    text = "Errors below the detectable size may remain."
     if global_passed is False:
-        return (
-            "The global test fails although no single observation is left to blame: "
-            "check the weights and the model."
-        )
-    return "Errors below the detectable size may remain."
+        text = "The global test fails with no observation left to blame: "
+        text += "check the weights and the model. Blunders may also mask each other."
+    unchecked = state.fit.controlled & (state.sensitivity == 0)
+    unchecked[state.rows] = False
+    if names := [state.fit.model.labels[row] for row in np.flatnonzero(unchecked)]:
+        text += f" Without the suspects, nothing checks {listing(names, 4)}."
+    return text

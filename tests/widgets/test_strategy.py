@@ -1,0 +1,42 @@
+import numpy as np
+
+from geoteach import adjust
+from geoteach.datasets import levelling_loops, lohmuehle
+from geoteach.widgets import StrategyExplorer
+from geoteach.widgets.strategy import BOXES
+
+SPOILT = lohmuehle().with_blunder("1-3", sigmas=-11).with_blunder("4-1", sigmas=-11)
+
+
+def heights(explorer):
+    bars = explorer._bars.passed.get_paths() + explorer._bars.flagged.get_paths()
+    return np.array([y for _, y in sorted(tuple(bar.vertices[1]) for bar in bars)])
+
+
+def test_each_step_shows_its_box_and_the_w_of_a_fresh_adjustment():
+    explorer = StrategyExplorer()
+    for number, step in enumerate(adjust(SPOILT).strategy().steps, 1):
+        explorer.set(step=number)
+        assert step.reason in explorer.verdict
+        assert np.allclose(explorer._here.get_center(), BOXES[step.kind][:2])
+        fresh = np.abs(adjust(SPOILT.without(*step.withdrawn)).w).clip(0, 10)
+        assert np.allclose(np.delete(heights(explorer), step.withdrawn), fresh, atol=0.01)
+    assert explorer.verdict.endswith("Blunders missed: none. Wrongly blamed: none.")
+
+
+def test_a_tight_cap_leaves_the_innocent_blamed():
+    explorer = StrategyExplorer()
+    explorer.set(cap=2, step=25)
+    assert explorer.verdict.endswith("Blunders missed: 1-3. Wrongly blamed: 3-1.")
+
+
+def test_tau_is_shown_when_sigma_is_unknown():
+    explorer = StrategyExplorer()
+    explorer.set(sigma_known=False)
+    assert np.allclose(heights(explorer), np.abs(adjust(SPOILT).tau))
+
+
+def test_takes_another_network():
+    explorer = StrategyExplorer(levelling_loops())
+    explorer.set(step=25)
+    assert "fixed points passes" in explorer.verdict and "missed: F-G." in explorer.verdict
