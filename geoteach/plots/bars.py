@@ -1,6 +1,7 @@
 """Test statistics as bars between their limits."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -42,7 +43,8 @@ class StatisticBars:
         self.passed = PolyCollection([], facecolor=BLUE)
         self.flagged = PolyCollection([], facecolor=RED, edgecolor=INK, hatch="//", linewidth=0.8)
         self.limits = LineCollection([], colors=INK, linestyles="--", linewidths=1.5)
-        self.marks = [axes.plot([], [], mark, color=INK, ms=8, clip_on=False)[0] for mark in "^vx"]
+        look: dict[str, Any] = {"color": INK, "ms": 8, "clip_on": False, "in_layout": False}
+        self.marks = [axes.plot([], [], mark, **look)[0] for mark in "^vx"]
         self.artists: list[Artist] = [self.passed, self.flagged, self.limits, *self.marks]
         for collection in (self.passed, self.flagged, self.limits):
             axes.add_collection(collection, autolim=False)
