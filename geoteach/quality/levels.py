@@ -24,20 +24,20 @@ def check_probability(name: str, value: ArrayLike) -> None:
     """Refuse a probability that is not strictly between 0 and 1."""
     array = _numbers(name, value)
     if not np.all((array > 0) & (array < 1)):
-        raise InputError(f"{name} is {value}. Give a probability between 0 and 1: 5 % is 0.05.")
+        raise InputError(f"{name} is {value!s}. Give a probability between 0 and 1: 5 % is 0.05.")
 
 
 def _check_dof(dof: ArrayLike, above: float) -> None:
     if not np.all(np.isfinite(_numbers("The redundancy", dof))):
-        raise InputError(f"The redundancy is {dof}. Give a finite number.")
+        raise InputError(f"The redundancy is {dof!s}. Give a finite number.")
     if not np.all(np.greater(dof, above)):
-        raise InputError(f"The redundancy is {dof}. No such test is possible unless r > {above}.")
+        raise InputError(f"The redundancy is {dof!s}. No such test is possible unless r > {above}.")
 
 
 def _checked_shift(noncentrality: ArrayLike) -> Array:
     """λ, capped where every test is long certain and SciPy's series would give NaN."""
     if not np.all(_numbers("The non-centrality", noncentrality) >= 0):
-        raise InputError(f"The non-centrality is {noncentrality}. λ is a square: give 0 or more.")
+        raise InputError(f"The non-centrality is {noncentrality!s}. λ is a square: give 0 or more.")
     return np.minimum(noncentrality, 1e9)
 
 
@@ -83,7 +83,7 @@ def noncentrality(alpha: ArrayLike = ALPHA0, power: ArrayLike = POWER, dof: Arra
     check_probability("power", power)
     limit = critical_chi2(alpha, dof)
     if not np.all(np.greater(power, alpha)):
-        raise InputError(f"The power ({power}) must exceed the significance level ({alpha}).")
+        raise InputError(f"The power ({power!s}) must exceed the significance level ({alpha!s}).")
     return special.chndtrinc(limit, dof, np.subtract(1, power))
 
 

@@ -50,14 +50,14 @@ class ErrorSplitExplorer(Explorer):
 
     def _draw(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2, width_ratios=[1, 1.35])
-        self._map = NetworkMap(left, self._network, self._fit.coordinates)
+        few = len(self._network.points) <= 12
+        self._map = NetworkMap(left, self._network, self._fit.coordinates, names=few)
         self._chosen = self._live(self._map.layer(colors=INK))
         self._arrows = self._live(self._map.layer(colors=ORANGE, linewidths=3, zorder=7))
         typical = np.nan_to_num(self._fit.ellipses[0]).max() or MM
         unit = float(f"{LARGEST * typical / 3:.0e}")
         self._magnification = 0.2 * self._map.extent / unit
         if not self._map.schematic:
-            left.set_ylim(bottom=left.get_ylim()[0] - 0.15 * self._map.extent)
             self._map.scale_bar(0.2 * self._map.extent, f"{unit / MM:g} mm", color=ORANGE)
         left.set_title("How the points move")
         labels, rows = self._network.labels, np.arange(len(self._network.labels))
@@ -67,8 +67,10 @@ class ErrorSplitExplorer(Explorer):
             right.add_collection(PolyCollection(list(outlines), linewidth=0, **look))  # type: ignore[arg-type]
         right.set(title="Where an error goes", ylabel="share of the error")
         right.set(xlim=(-0.7, len(rows) - 0.3), ylim=(0, 1.1))
-        step = len(rows) // 28 + 1
-        right.set_xticks(rows[::step], labels[::step], rotation=90, size=11, parse_math=False)
+        if len(rows) <= 28 and max(map(len, labels)) <= 14:
+            right.set_xticks(rows, labels, rotation=90, size=11, parse_math=False)
+        else:
+            right.set_xlabel("observation, counted from 0")
         self._frame = self._live(right.plot([], [], "-v", color=INK, ms=11, markevery=[-1])[0])
         figure.legend(loc="outside lower center", ncols=3)
 

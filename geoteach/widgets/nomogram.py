@@ -2,13 +2,13 @@
 
 from functools import cache
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 
 from geoteach.arrays import Array
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
@@ -20,7 +20,6 @@ FAMILY = (1, 2, 5, 10, 20, 50, 200)  # the redundancies whose curves are always 
 LOWEST, WIDEST, TALLEST = 5e-5, 36, 16  # where the axes of α, λ₀ and F end
 LEVELS = np.geomspace(LOWEST, 0.95, 80)
 SHIFTS = np.linspace(0, WIDEST, 91)
-LABEL: Any = {"ha": "center", "va": "center", "size": 12, "bbox": {"fc": "w", "lw": 0, "pad": 1}}
 
 
 @cache
@@ -64,13 +63,19 @@ class NomogramExplorer(Explorer):
             axes.grid()
         self._family = self._live(LineCollection([], colors=GREY, linewidths=1.3, zorder=1))
         left.add_collection(self._family, autolim=False)
-        self._names = [self._live(left.text(0, 1, str(r), **LABEL)) for r in FAMILY]
+        self._names = [self._name(left, r) for r in FAMILY]
         for r, level in zip(FAMILY, cycle([3e-3, 3e-4]), strict=False):
             right.plot(*_limit_curve(r).T, color=GREY, linewidth=1.3)
-            right.text(float(critical_chi2(level, r)) / r, level, str(r), **LABEL)
+            self._name(right, r).set_position((float(critical_chi2(level, r)) / r, level))
         self._left, self._right = self._reading_lines(left), self._reading_lines(right)
         names = ["your r", "w-test: α₀ to λ₀", "global test: λ₀ to α to F"]
         figure.legend(self._left, names, loc="outside lower center", ncols=3)
+
+    def _name(self, axes: Axes, dof: int) -> Text:
+        """The label of a curve. It is live, so that no reading line strikes it out."""
+        box = {"fc": "white", "lw": 0, "pad": 1}
+        text = axes.text(1, 1, str(dof), ha="center", va="center", size=12, bbox=box, zorder=6)
+        return self._live(text)
 
     def _reading_lines(self, axes: Axes) -> list[Line2D]:
         """The chosen curve, the ruler's path for the w-test, and that for the global test."""
@@ -85,9 +90,9 @@ class NomogramExplorer(Explorer):
         shift, alpha, limit = levels.lambda0, levels.alpha, levels.critical_f
         curves = [_power_curve(power, r) for r in FAMILY]
         self._family.set_segments(curves)
-        for name, curve in zip(self._names, curves, strict=True):
-            from_corner = np.hypot(curve[:, 0] / WIDEST, np.log(curve[:, 1]) / np.log(LOWEST))
-            name.set_position(curve[np.argmax(from_corner > 0.95)])
+        for name, points in zip(self._names, curves, strict=True):
+            from_corner = np.hypot(points[:, 0] / WIDEST, np.log(points[:, 1]) / np.log(LOWEST))
+            name.set_position(points[np.argmax(from_corner > 0.95)])
         curve, local, overall = self._left
         curve.set_data(*_power_curve(power, redundancy).T)
         local.set_data([0, shift, shift], [alpha0, alpha0, LOWEST])
