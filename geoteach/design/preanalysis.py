@@ -55,7 +55,7 @@ class Preanalysis(Reliability):
         rules = f"the rules r ≥ {LEAST_REDUNDANCY} and √λ̄ ≤ {LARGEST_EFFECT:g}"
         total, names = counted(len(fit.v), "observation"), fit.model.labels
         broken = f"breaks {rules} in {len(weak):,} of {total}: {listing(names[k] for k in weak)}"
-        check = "uncontrolled: no error in it can be found"
+        check = "uncontrolled, so no error in it can be found"
         if fit.controlled[row]:
             check = f"r = {fit.redundancy[row]:z.3f}, detectable error "
             check += f"{fit.model.show(row, self.mdb[row], '.1f')}, "
@@ -96,4 +96,9 @@ def preanalyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER
     """
     if not isinstance(network, Network):
         raise InputError("preanalyse takes a Network. Make one with plan or read_network.")
-    return Preanalysis(NetworkAdjustment(errorless(network)), alpha0, power)
+    fit = NetworkAdjustment(errorless(network))
+    idle = listing(np.array(network.ids)[~fit._unknowns.used.any(axis=1)])
+    if fit.defect and idle and not any(point.datum for point in network.points):
+        loose = np.flatnonzero(fit._unknowns.free.any(axis=1))  # meant to be held, yet free to move
+        raise fit._unknowns.loose(loose, f"with no line to the fixed {idle}, too little holds")
+    return Preanalysis(fit, alpha0, power)

@@ -96,9 +96,10 @@ class DesignExplorer(Explorer):
 
     def _handles(self) -> tuple[Axes, Array]:
         seen, shares = Counter[object](), []
-        for sight in self._all.observations:  # those on one line get squares of their own
+        for row, sight in enumerate(self._all.observations):  # each gets a square of its own
             seen[key := (sight.start * (sight.type in ANGLES), frozenset(sight.points))] += 1
-            shares.append(0.4 - 0.1 * seen[key] if key[0] else 0.42 + 0.08 * seen[key])
+            middle = 0.42 + 0.08 * seen[key] + 0.1 * (row >= len(self._start.v))
+            shares.append(0.4 - 0.1 * seen[key] if key[0] else middle)
         start, end = self._places[self._all.ends[:, :2].T]
         return self._map.axes, np.vstack([self._places, start + np.c_[shares] * (end - start)])
 
@@ -122,7 +123,7 @@ class DesignExplorer(Explorer):
         self._show(analysis, np.flatnonzero(on))
         largest = f"The largest ellipse has a = {analysis.fit.ellipses[0].max() / MM:.1f} mm."
         advice = self._advise(analysis, np.flatnonzero(~on)) if analysis.weak else ""
-        return f"{analysis}\n{largest} {advice}".strip()
+        return f"{analysis}\n{largest}\n{advice}".strip()
 
     def _move(self, xy: Array, on: Array, chosen: int) -> None:
         """Draw the layout, and clear all results."""

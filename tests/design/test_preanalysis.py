@@ -158,3 +158,11 @@ def test_coincident_points_are_named_and_never_suggested():
 def test_bad_plans_are_refused(sight, message):
     with pytest.raises(InputError, match=message):
         plan([Point("A", 0, 0), Point("B", 3, 4)], [sight])
+
+
+def test_a_point_that_swings_round_one_pillar_is_loose_and_no_free_datum():
+    points = [Point("A", 0, 0, fixed="xy"), Point("B", 90, 0, fixed="xy"), Point("P", 30, 40)]
+    swinging = plan(points, [("distance", "A", "P", MM)] * 2)
+    with pytest.raises(UndeterminedError, match="fixed B, too little holds point P"):
+        preanalyse(swinging)
+    assert preanalyse(swinging.freed()).fit.redundancy == pytest.approx([0.5, 0.5])

@@ -40,7 +40,7 @@ def test_verdict_bars_and_suggestion_match_plain_numpy():
 
 
 def test_a_click_switches_once_and_a_drag_moves_one_point():
-    explorer, middle = DesignExplorer(), (PLACES["B"] + PLACES["R"]) / 2
+    explorer, middle = DesignExplorer(), 0.4 * PLACES["B"] + 0.6 * PLACES["R"]
     for tremble in (0, 1, 2, 3):
         point_at(explorer, 1, middle, middle + tremble)
     assert set(explorer.controls["lines"].value) == {*LINES, "B-R"}
@@ -49,7 +49,7 @@ def test_a_click_switches_once_and_a_drag_moves_one_point():
         point_at(explorer, 3, PLACES["R"], (east, 280))
     r = redundancy([*LINES, "B-R"], P=(165, 95), R=(350, 280))
     assert "meets the rules" in explorer.verdict and f"r = {r.min():.3f}" in explorer.verdict
-    point_at(explorer, 4, PLACES["Q"], PLACES["Q"])  # the square of B-R is within reach too
+    point_at(explorer, 4, PLACES["Q"], PLACES["Q"])
     assert explorer.controls["point"].value == "Q"
     point_at(explorer, 5, (80, 50), (80, 50))
     assert "A-P" not in explorer.controls["lines"].value
@@ -70,7 +70,7 @@ def test_choosing_a_point_moves_nothing():
         ({"lines": LINES[:6] + LINES[8:]}, "do not determine point R", 1),
         ({"lines": LINES[:6]}, "No observation reaches point R", 1),
         ({"lines": LINES[:9], "east": 270, "north": 250}, "do not determine point R", 1),
-        ({"lines": ("A-P", "A-Q", "P-Q", "P-R", "Q-R", "A-R")}, "holds P, Q and R", 3),
+        ({"lines": ("A-P", "A-Q", "P-Q", "P-R", "Q-R", "A-R")}, "holds points P, Q and R", 3),
         ({"lines": ()}, "holds P, Q and R", 3),
         ({"east": 340, "north": 130}, "Q and R have the same coordinates", 0),
     ],
