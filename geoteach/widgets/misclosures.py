@@ -81,4 +81,5 @@ class MisclosureExplorer(Explorer):
 
     def _added(self, label: str, errors: Array) -> str:
         one = self._network.observations[row := self._network.index(label)]
-        return f"{quantity(errors[row] * one.sigma, one.error_unit, '+.1f')} in {label}"
+        size = quantity(errors[row] * one.sigma, one.error_unit, "+.1f")
+        return f"{size if errors[row] else 'nothing'} in {label}"

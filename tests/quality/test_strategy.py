@@ -1,5 +1,7 @@
 """The strategy against the slow way: adjusting afresh after every step."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -51,9 +53,9 @@ def slow_strategy(model, sigma_known):
 def test_agrees_with_fresh_adjustments_of_correlated_observations(sigma_known):
     design, rows = adjust(DAM).model.A, np.arange(27)
     covariance, ways = 0.1 ** np.abs(rows - rows[:, None]), set()
-    for seed in range(16):
-        values = np.linalg.cholesky(covariance) @ np.random.default_rng(seed).normal(size=27)
-        values[[DAM.index("1-3"), DAM.index("4-1" if seed % 2 else "1-5")]] -= 7 + seed
+    for partner, size in product(["1-5", "3-2", "4-1", "5-1"], [7, 9, 11, 24]):
+        values = adjust(DAM).v / -DAM.sigmas
+        values[[DAM.index("1-3"), DAM.index(partner)]] -= size
         model = LinearModel(design, values, covariance=covariance)
         found = adjust(model).strategy(0.01, sigma_known=sigma_known)
         back = [step.rows for step in found.steps if step.kind == "readmit"]
