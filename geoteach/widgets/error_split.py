@@ -54,6 +54,8 @@ class ErrorSplitExplorer(Explorer):
         self._map = NetworkMap(left, self._network, self._fit.coordinates, names=few)
         self._chosen = self._live(self._map.layer(colors=INK))
         self._arrows = self._live(self._map.layer(colors=ORANGE, linewidths=3, zorder=7))
+        room = 0.15 * self._map.extent * np.array([-1, 1])  # for arrows that point outwards
+        left.set(xlim=left.get_xlim() + room, ylim=left.get_ylim() + room)
         typical = np.nan_to_num(self._fit.ellipses[0]).max() or MM
         unit = float(f"{LARGEST * typical / 3:.0e}")
         self._magnification = 0.2 * self._map.extent / unit
