@@ -38,8 +38,8 @@ class ShiftMap(NetworkMap):
         self.free.set(markersize=4, markerfacecolor=INK)  # leave the ellipses in view
         for name in self.names:
             name.set_position(tuple(1.3 * np.array(name.get_position())))
-        left, right = axes.get_xlim()
-        axes.set_xlim(left - 0.05 * self.extent, right + 0.02 * self.extent)
+        room = np.array([-0.06, 0.02]) * self.extent  # for the arrows
+        axes.set(xlim=axes.get_xlim() + room, ylim=axes.get_ylim() + room)
         size = float(f"{2 * largest:.1g}")
         self.scale_bar(size * self.magnification, f"{size / MM:g} mm", color=PURPLE, linewidth=3)
         start, end = self.positions[fit.network.ends[:, :2].T]
