@@ -214,6 +214,8 @@ def _conclusion(search: Search, global_passed: bool | None) -> str:
     if np.isnan(statistic):
         return "More observations are needed to go on."
     text = "Errors below the detectable size may remain."
+    if not search.sigma_known:
+        text = "Blunders may remain: they inflate σ̂₀, and so can hide from τ."
     if global_passed is False:
         text = "The global test fails with no observation left to blame: "
         text += "check the weights and the model. Blunders may also mask each other."

@@ -28,7 +28,7 @@ BOXES = {  # the kind of step: its column, its row and its words
     "snoop": (3, 1, "test the\nlargest"),
     "end": (4, 1, "report\nsuspects"),
     "control": (5, 1, "test fixed\npoints"),
-    "readmit": (1, 0, "re-admit\nthe cleared"),
+    "readmit": (1, 0, "re-admit or\nexchange"),
     "correlation": (2, 0, "warn of\nlook-alikes"),
     "withdraw": (3, 0, "withdraw\nit"),
     "cap": (4, 0, "stop at\nthe cap"),
