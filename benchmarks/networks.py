@@ -13,10 +13,14 @@ import geoteach
 from geoteach import Network, datasets
 from geoteach.units import GON, MGON, MM
 
-PEAK = (
-    "import resource, sys; from geoteach.cli import main; main(sys.argv[1:]); "
-    "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
-)
+#: Runs the command, then prints its peak memory in kB. Only Linux tells that of one process alone.
+PEAK = """
+import pathlib, re, sys
+from geoteach.cli import main
+main(sys.argv[1:])
+status = pathlib.Path("/proc/self/status")
+print(re.findall(r"VmHWM:\\s*(\\d+)", status.read_text())[0] if status.exists() else "nan")
+"""
 
 
 def write_tables(network: Network, folder: Path) -> list[str]:
@@ -34,10 +38,10 @@ def write_tables(network: Network, folder: Path) -> list[str]:
 
 
 def command(*arguments: str) -> tuple[float, float]:
-    """Seconds and peak megabytes of ``geoteach analyse --json`` as a process of its own."""
-    words, outputs = [sys.executable, "-c", PEAK, "analyse", *arguments, "--json"], []
+    """Seconds and peak megabytes of ``geoteach analyse`` as a process of its own."""
+    words, outputs = [sys.executable, "-c", PEAK, "analyse", *arguments], []
     seconds = best_of(lambda: outputs.append(subprocess.check_output(words)))
-    return seconds, int(outputs[-1].split()[-1]) / (2**20 if sys.platform == "darwin" else 2**10)
+    return seconds, float(outputs[-1].split()[-1]) / 1024
 
 
 def statistics(model: geoteach.LinearModel) -> np.ndarray:
@@ -85,9 +89,16 @@ def main(railway: list[str]) -> None:
         "100 × 100 / 32 × 32 (9.8× the points)", analysis_time(grids[100]), analysis_time(grids[32])
     )
     if railway:
-        line("without / with approximate coordinates", *(command(file)[0] for file in railway))
+        line(
+            "without / with approximate coordinates",
+            *(command(file, "--json")[0] for file in railway),
+        )
     cases = {"3 × 3": datasets.grid(3), "50 × 50": grids[50], "50 × 50, free": grids[50].freed()}
     for name, network in {**cases, "100 × 100": grids[100]}.items():
         with TemporaryDirectory() as folder:
-            seconds, megabytes = command(*write_tables(network, Path(folder)))
-        print(f"geoteach analyse, {name:32}{seconds:8.2f} s{megabytes:8.0f} MB", flush=True)
+            files = write_tables(network, Path(folder))
+            for label, flags in {f"{name}, --json": ["--json"], f"{name}, verdict": []}.items():
+                seconds, megabytes = command(*files, *flags)
+                print(
+                    f"geoteach analyse, {label:32}{seconds:8.2f} s{megabytes:8.0f} MB", flush=True
+                )

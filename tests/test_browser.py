@@ -67,7 +67,7 @@ def run_lesson(page, name):
         arg=name,
     )
     page.evaluate("() => jupyterapp.commands.execute('notebook:run-all-cells')")
-    panel = page.locator(".jp-NotebookPanel:visible")
+    panel = page.locator("#" + page.evaluate("jupyterapp.shell.currentWidget.id"))
     expect(panel.locator(".geoteach-verdict").first).not_to_be_empty()
     assert panel.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     return panel

@@ -6,12 +6,16 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from geoteach.adjusting.control import Control
 from geoteach.adjusting.network_result import NetworkAdjustment
+from geoteach.adjusting.result import Adjustment
 from geoteach.display import Result
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_rows
 from geoteach.network.network import Network
-from geoteach.quality.levels import ALPHA0, POWER, check_probability, noncentrality
+from geoteach.quality.levels import ALPHA, ALPHA0, POWER, check_probability, noncentrality
+from geoteach.quality.snooping import MAX_BLUNDERS
+from geoteach.quality.strategy import Strategy
 from geoteach.quality.variance import VarianceFactors
 from geoteach.report import data, sheets, text
 
@@ -28,10 +32,23 @@ class Analysis(Result):
 
     def __init__(self, adjustment: NetworkAdjustment, alpha0: float, power: float) -> None:
         self.network, self.adjustment = adjustment.network, adjustment
-        self.strategy = self.adjustment.strategy(alpha0, minimum_constraints=False)
-        self.suspects = self.strategy.rows
+        self._found = Adjustment.strategy(adjustment, alpha0)
+        self.suspects = self._found.rows
         self.reliability = self.adjustment.reliability(alpha0, power)
-        self.variance_factors = VarianceFactors(self.strategy, self.network.groups(), alpha0)
+        self.variance_factors = VarianceFactors(self._found, self.network.groups(), alpha0)
+
+    @cached_property
+    def strategy(self) -> Strategy:
+        """The search with its steps. The last tests the control, at the cost of an adjustment."""
+        control = Control(self.adjustment._searchable)
+        return control.around(self._found, False, self.reliability.alpha0, ALPHA, MAX_BLUNDERS)
+
+    @cached_property
+    def _snooped(self) -> tuple[int, ...]:
+        """The suspects of plain snooping. The strategy has the same unless it re-admits one."""
+        if any(step.kind == "readmit" for step in self._found.steps):
+            return self.adjustment.snoop(self.reliability.alpha0).rows
+        return self.suspects
 
     @cached_property
     def without_suspects(self) -> NetworkAdjustment:

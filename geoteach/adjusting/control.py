@@ -7,6 +7,7 @@ control held, a wrong fixed point frames the observations next to it.
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,7 +21,7 @@ from geoteach.network.linearisation import Unknowns
 from geoteach.quality.levels import critical_chi2
 from geoteach.quality.quadratic import pattern_form
 from geoteach.quality.snooping import Search, snoop
-from geoteach.quality.strategy import Step
+from geoteach.quality.strategy import Step, Strategy
 from geoteach.quality.withdrawal import Withdrawal
 
 MOST_CONTROL_POINTS = 300  # to try one by one; each costs a few solutions of N
@@ -42,7 +43,17 @@ class Control:
         self.surplus = held.fit.dof - self.free.fit.dof
         self.testable = self.surplus > 0 and self.free.fit.dof > 0
 
-    def datum_step(self, freed: bool) -> Step:
+    def around(
+        self, found: Strategy, freed: bool, alpha0: float, alpha: float, cap: int
+    ) -> Strategy:
+        """A search's steps, with the datum put first and the test of the control last."""
+        steps = [self._datum_step(freed), *found.steps]
+        if self.testable:
+            last = self._test_step(alpha0, alpha, found.symbol == "w", cap)
+            steps.append(replace(last, withdrawn=found.rows))
+        return replace(found, steps=tuple(steps))
+
+    def _datum_step(self, freed: bool) -> Step:
         """Say on which datum the search runs."""
         if self.testable:
             reason = f"The control has {counted(self.surplus, 'constraint')} beyond the minimum. "
@@ -58,7 +69,7 @@ class Control:
             reason = "The control is the minimum, so it cannot distort the network."
         return Step("datum", reason)
 
-    def test_step(self, alpha0: float, alpha: float, sigma_known: bool, cap: int) -> Step:
+    def _test_step(self, alpha0: float, alpha: float, sigma_known: bool, cap: int) -> Step:
         """Test the rise of vᵀPv against χ² or, if σ₀ is unknown, against F."""
 
         def snooped(fit: LeastSquares) -> Withdrawal:

@@ -101,11 +101,7 @@ class NetworkAdjustment(Adjustment):
             max_blunders=max_blunders,
             groups=groups,
         )
-        steps = [control.datum_step(freed), *found.steps]
-        if control.testable:
-            last = control.test_step(alpha0, alpha, sigma_known, max_blunders)
-            steps.append(replace(last, withdrawn=found.rows))
-        return replace(found, steps=tuple(steps))
+        return control.around(found, freed, alpha0, alpha, max_blunders)
 
     def _own_groups(self) -> dict[str, list[int]]:
         sets = {

@@ -29,6 +29,8 @@ def refresh(path: Path) -> None:
         data.pop("application/vnd.jupyter.widget-view+json", None)
         if "image/png" in data:
             data["image/png"] = _smaller(data["image/png"])
+    for cell in (cell for cell in lesson.cells if "outputs" in cell):  # a progress bar is now empty
+        cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
     write_whole(path, nbformat.writes(lesson) + "\n")
 
 

@@ -88,13 +88,16 @@ class Reliability(Result):
         if not fit.controlled.any():
             return no_test("w", 0)
         row = int(ranked(np.where(fit.controlled, self.mdb / model.sigmas, np.nan))[0])
+        r, effect = fit.redundancy[row], np.sqrt(self.lambda_bar[fit.controlled].max())
         return (
             f"At average redundancy, an error of {self.global_internal:.1f}σ is found with power "
-            f"{self.power:g} (α₀ = {self.alpha0:.3g}). Unfound, it moves a result by up to "
-            f"{self.global_external:.1f} of its σ. The weakest check is on {model.labels[row]}: "
-            f"r = {fit.redundancy[row]:z.2f}, detectable error {model.show(row, self.mdb[row])}. "
-            f"Outside the rules r ≥ {LEAST_REDUNDANCY} and √λ̄ ≤ {LARGEST_EFFECT:g}: "
-            f"{len(self.weak):,} of {counted(len(fit.v), 'observation')}.{uncontrolled_note(fit)}"
+            f"{self.power:g} (α₀ = {self.alpha0:.3g}). The weakest check is on "
+            f"{model.labels[row]}: r = {r:{'.2f' if abs(r) >= 0.01 else '.1g'}}, detectable error "
+            f"{model.show(row, self.mdb[row])}. If missed, such errors can move a result by "
+            f"{self.global_external:.1f} of its σ in the average case, and {effect:.1f} in the "
+            f"worst. {len(self.weak):,} of {counted(len(fit.v), 'observation')} "
+            f"break{'s' * (len(self.weak) == 1)} a design rule (r ≥ {LEAST_REDUNDANCY}, "
+            f"√λ̄ ≤ {LARGEST_EFFECT:g}).{uncontrolled_note(fit)}"
         )
 
     def table(self) -> "DataFrame":

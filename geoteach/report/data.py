@@ -19,7 +19,7 @@ def _plain(values: Array) -> Any:
 
 
 def as_dict(analysis: "Analysis") -> dict[str, Any]:
-    """Values that strict JSON can hold. All but ``suspects`` describe all observations."""
+    """Values that strict JSON can hold. All but the suspects describe all observations."""
     fit, network = analysis.adjustment, analysis.network
     used, sizes = fit._unknowns.used, fit.model.unit_sizes
     applies = np.where(used.any(axis=1)[:, None], used, np.isfinite(fit.coordinates)).tolist()
@@ -40,7 +40,8 @@ def as_dict(analysis: "Analysis") -> dict[str, Any]:
         "dof": fit.dof,
         "vtpv": fit.vtpv,
         "defect": fit.defect,
-        "suspects": list(analysis.suspects),
+        "suspects": list(analysis._snooped),
+        "strategy_suspects": list(analysis.suspects),
         "points": by_point(fit.coordinates),
         "point_sigmas": by_point(fit.by_point(fit.sigma_x)),
         "observations": observations,

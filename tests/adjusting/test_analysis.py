@@ -1,7 +1,7 @@
 from numpy.testing import assert_allclose
 from surveys import TRUTH, reading
 
-from geoteach import Network, Observation, Point, analyse
+from geoteach import Network, Observation, Point, adjust, analyse, datasets
 
 
 def test_a_suspect_that_was_needed_to_place_its_point_can_still_be_left_out():
@@ -19,3 +19,11 @@ def test_a_suspect_that_was_needed_to_place_its_point_can_still_be_left_out():
     assert analysis.suspects == (3,)
     for fit in (analysis.without_suspects, analysis.without("azimuth A-E").adjustment):
         assert_allclose(fit.coordinates[3, :2], TRUTH["C"][:2], atol=1e-6)
+
+
+def test_json_tells_plain_snooping_from_the_strategy():
+    dam = datasets.lohmuehle().with_blunder("1-3", sigmas=-11).with_blunder("4-1", sigmas=-11)
+    data = analyse(dam).to_dict()
+    assert tuple(data["suspects"]) == adjust(dam).snoop().rows
+    assert dam.index("3-1") in data["suspects"]  # innocent, and re-admitted by the strategy
+    assert {dam.labels[row] for row in data["strategy_suspects"]} == {"1-3", "4-1"}
