@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from geoteach.adjusting.control import Control
-from geoteach.adjusting.iteration import iterate
+from geoteach.adjusting.iteration import Solution, iterate
 from geoteach.adjusting.rescue import settle
 from geoteach.adjusting.result import Adjustment, Found, Groups
 from geoteach.arrays import Array, frozen
@@ -34,6 +34,8 @@ class NetworkAdjustment(Adjustment):
     ``coordinates`` has a row for each point, in the network's own axes, and NaN where a
     coordinate is neither given nor observed.
     """
+
+    _searchable: Solution
 
     def __init__(self, network: Network, like: "NetworkAdjustment | None" = None) -> None:
         """``like`` is an adjustment of the same points, whose coordinates serve as the start."""

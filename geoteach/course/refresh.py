@@ -21,8 +21,13 @@ KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": 
 def refresh(path: Path) -> None:
     """Run one lesson and save it. If a cell fails, the file stays as it was."""
     lesson = nbformat.read(path, as_version=4)
-    options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
-    NotebookClient(lesson, kernel_name="python3", **options).execute(cwd=path.parent)
+    NotebookClient(
+        lesson,
+        kernel_name="python3",
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+    ).execute(cwd=path.parent)
     lesson.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
     for output in (output for cell in lesson.cells for output in cell.get("outputs", [])):
         data = output.get("data", {})
@@ -42,6 +47,7 @@ def _smaller(encoded: str) -> str:
 
 
 if __name__ == "__main__":
-    for lesson_path in map(Path, sys.argv[1:] or sorted(bundled("notebooks").glob("*.ipynb"))):
+    named = [Path(name) for name in sys.argv[1:]]
+    for lesson_path in named or sorted(bundled("notebooks").glob("*.ipynb")):
         print(lesson_path.name, flush=True)
         refresh(lesson_path)

@@ -201,7 +201,7 @@ class Network:
                 rows = tuple(new_row[list(block.rows)][kept].tolist())
                 matrix = np.asarray(block.matrix)[np.ix_(kept, kept)]
                 blocks.append(replace(block, rows=rows, matrix=matrix))
-        left = [self.observations[row] for row in np.flatnonzero(keep)]
+        left = [self.observations[row] for row in np.flatnonzero(keep).tolist()]
         return replace(self, observations=left, correlations=blocks)
 
     def freed(self) -> "Network":

@@ -22,7 +22,7 @@ def as_dict(analysis: "Analysis") -> dict[str, Any]:
     """Values that strict JSON can hold. All but the suspects describe all observations."""
     fit, network = analysis.adjustment, analysis.network
     used, sizes = fit._unknowns.used, fit.model.unit_sizes
-    applies = np.where(used.any(axis=1)[:, None], used, np.isfinite(fit.coordinates)).tolist()
+    applies = np.where(used.any(axis=1, keepdims=True), used, np.isfinite(fit.coordinates)).tolist()
 
     def by_point(table: Array) -> dict[str, dict[str, float]]:
         rows = zip(network.ids, table.tolist(), applies, strict=True)

@@ -110,7 +110,8 @@ class Explorer:
 
     def _live(self, artist: Drawn, *more: Artist) -> Drawn:
         """Mark artists as moving, and return the first."""
-        for each in (artist, *more):
+        artists: list[Artist] = [artist, *more]
+        for each in artists:
             each.set_animated(True)
             each.set_in_layout(False)
             self._moving.append(each)
