@@ -19,7 +19,8 @@ class FindingsMap(NetworkMap):
 
     def __init__(self, axes: Axes, network: Network, sound: NetworkAdjustment) -> None:
         super().__init__(axes, network, sound.coordinates)
-        major = sound.ellipses[0]
+        major, (left, right) = sound.ellipses[0], axes.get_xlim()
+        axes.set_xlim(left - 0.12 * self.extent, right + 0.12 * self.extent)  # room for long names
         self.weak = self.layer(
             colors=ORANGE, linewidths=2.5, linestyles=":", label="weakly checked"
         )
@@ -39,7 +40,7 @@ class FindingsMap(NetworkMap):
             self.scale_bar(size * self.magnification, f"{size / MM:g} mm", color=BLUE)
             self.ellipses.set_label("standard ellipse")
             for name in self.names:  # make room for the ellipses
-                name.set_position(tuple(1.4 * np.array(name.get_position())))
+                name.set_position(tuple(1.25 * np.array(name.get_position())))
 
     def show(self, fit: NetworkAdjustment, suspects: Iterable[int], weak: Iterable[int]) -> None:
         """Mark rows of the map's network, and draw the ellipses of an adjustment of it."""
