@@ -101,7 +101,7 @@ def estimate(subject: Network | LinearModel, estimator: Callable[[LinearModel], 
     for _ in range(10):
         found = estimator(solution.fit.model)
         moved = frozen(solution.coordinates + solution.unknowns.by_point(found.x))
-        if not found.converged or solution.is_linear_over(found.x):
+        if solution.is_linear_over(found.x):
             return replace(found, network=subject, coordinates=moved)
         solution = replace(solution, coordinates=moved, fit=solve_at(solution.unknowns, moved))
     return replace(found, network=subject, coordinates=moved, converged=False)

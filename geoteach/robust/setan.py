@@ -8,7 +8,7 @@ from geoteach.adjusting.network_result import adjust
 from geoteach.adjusting.result import Adjustment
 from geoteach.arrays import Array, frozen
 from geoteach.display import counted
-from geoteach.errors import InputError
+from geoteach.errors import InputError, UndeterminedError
 from geoteach.estimation.least_squares import standardised
 from geoteach.estimation.model import LinearModel
 from geoteach.network.network import Network
@@ -36,7 +36,7 @@ class Robustified(RobustFit):
 
     def deweighted(self) -> Adjustment:
         """Setan's first way to finish: keep the suspects, with next to no weight."""
-        factors = np.where(self.factors < 1, NO_WEIGHT, 1)
+        factors = np.where(self.factors < 1, np.minimum(self.factors, NO_WEIGHT), 1)
         if self.network is None:
             return adjust(self.model.reweighted(factors))
         pairs = zip(self.network.observations, self.network.sigmas / np.sqrt(factors), strict=True)
@@ -44,7 +44,10 @@ class Robustified(RobustFit):
         return adjust(replace(self.network, observations=rows))
 
     def reliability(self, alpha0: float = ALPHA0, power: float = POWER) -> Reliability:
-        """The reliability of the observations that are left (Setan's eqs. 25 to 27)."""
+        """The reliability of the observations that are left (Setan's eqs. 25 to 27).
+
+        ``lambda_bar`` leaves out what orientations absorb, so for directions it is below eq. 27.
+        """
         return self.deleted().reliability(alpha0, power)
 
     def _outcome(self) -> str:
@@ -78,17 +81,22 @@ def _run(model: LinearModel, standardise: bool, alpha: float, most: int) -> Robu
     if fit.dof < 2:
         raise InputError(f"{name} needs a redundancy of 2 for its τ-test, and r = {fit.dof}.")
     history, ending = [(constants[0], fit.variance_factor, 0)], ""
-    passed = _passes(fit, alpha)
+    # Even a face error, a million σ, must add nothing to vᵀPv once it has the least weight.
+    least = NO_WEIGHT / max(1.0, np.abs(fit.v / model.sigmas).max() / 1000) ** 2
+    passed = _passes(fit, alpha, factors > least)
     while not (passed or ending):
-        lowered = _lowered(factors, fit, model.sigmas, constants[0], standardise)
+        lowered = np.maximum(factors * _cuts(fit, model.sigmas, constants[0], standardise), least)
         if np.array_equal(lowered, factors):  # this c has done all that it can
-            if not (passed := _passes(fit, alpha)) and len(constants) > 1:
+            if not (passed := _passes(fit, alpha, factors > least)) and len(constants) > 1:
                 constants.pop(0)
             elif not passed:
                 ending = "the tests still fail. Check the weights and the model"
         elif len(history) < most:
-            factors, fit = lowered, Adjustment(model.reweighted(lowered))
-            history.append((constants[0], fit.variance_factor, int(np.sum(factors < 1))))
+            try:
+                factors, fit = lowered, Adjustment(model.reweighted(lowered))
+                history.append((constants[0], fit.variance_factor, int(np.sum(factors < 1))))
+            except UndeterminedError:
+                ending = "too few observations keep their weight. Try reweight with Hampel"
         else:
             ending = "the weights are still changing"
     rows = tuple(row for row in ranked(fit.v / model.sigmas).tolist() if factors[row] < 1)
@@ -96,11 +104,14 @@ def _run(model: LinearModel, standardise: bool, alpha: float, most: int) -> Robu
     return Robustified(*found, constants[0], tuple(history), ending or "both tests pass")
 
 
-def _passes(fit: Adjustment, alpha: float) -> bool:
-    return bool(fit.global_test(alpha).passed) and not fit.tau_test(alpha=alpha).flagged
+def _passes(fit: Adjustment, alpha: float, weighted: Array) -> bool:
+    """Both tests pass. The τ of an observation that has no weight left does not count."""
+    flagged = list(fit.tau_test(alpha=alpha).flagged)
+    return bool(fit.global_test(alpha).passed) and not weighted[flagged].any()
 
 
-def _lowered(factors: Array, fit: Adjustment, sigmas: Array, c: float, standardise: bool) -> Array:
+def _cuts(fit: Adjustment, sigmas: Array, c: float, standardise: bool) -> Array:
+    """What each present weight is multiplied by (Setan's eqs. 28 and 29)."""
     variances = fit.variance_factor * sigmas**2 * (fit.redundancy if standardise else 1)
     f = np.abs(standardised(fit.v, variances)) / c
-    return np.where(f > 1, np.maximum(factors * np.exp(-f), NO_WEIGHT), factors)
+    return np.where(f > 1, np.exp(-f), 1.0)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from geoteach import InputError, LinearModel, adjust
-from geoteach.datasets import spatial_network
+from geoteach.datasets import lohmuehle, spatial_network
 from geoteach.robust import robustify
 
 BLUNDERS = {"slope 1-2": 10, "slope 1-5": -10, "direction 1-3": -10}
@@ -55,6 +55,24 @@ def test_c_falls_in_tenths_until_something_is_deweighted():
     values = np.array([9, 19, 20, 20, 20.5, 20, 19.5, 19, 19, 21])
     ratio = (values.mean() - values[0]) / values.std(ddof=1)
     assert robustify(LinearModel.mean(values, 1.0)).c == np.floor(10 * ratio) / 10 < 3
+
+
+@pytest.mark.parametrize("standardise", [False, True])
+def test_a_face_error_loses_all_its_weight(standardise):
+    dam = lohmuehle()
+    found = robustify(dam.with_blunder("6-3", arcsec=180 * 3600), standardise=standardise)
+    assert found.converged and found.labels == ("6-3",)
+    assert found.deweighted().vtpv == pytest.approx(adjust(dam.without("6-3")).vtpv, abs=0.01)
+
+
+def test_a_blunder_that_bends_the_linearisation_is_outgrown():
+    found = robustify(spatial_network().with_blunder("dh 2-3", mm=2e6))
+    assert found.converged and found.labels == ("dh 2-3",)
+
+
+def test_one_blunder_among_readings_that_agree_exactly():
+    found = robustify(LinearModel.mean([5] * 9 + [50], 1.0))
+    assert found.converged and found.suspects == (9,) and found.x == pytest.approx([5])
 
 
 def test_clean_data_are_left_alone():
