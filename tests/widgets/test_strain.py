@@ -17,5 +17,14 @@ def test_numbers_match_two_fresh_adjustments():
     assert "no strain" in explorer.verdict
 
 
+def test_the_key_gives_the_strain_of_the_largest_blunder():
+    explorer = StrainExplorer()
+    explorer.set(observation="distance P0_0-P0_1", blunder=20.0)
+    assert "+74.17 ppm" in explorer.verdict
+    captions = [text.get_text().replace("\n", " ") for text in explorer._scales[1:]]
+    turn = np.degrees(74e-6 / 2) * 3600
+    assert captions[::2] == ["stretched by 74 ppm", f"turned {turn:.1f}″ clockwise"]
+
+
 def test_a_levelling_network_is_said_to_be_undetermined():
     assert "Undetermined" in StrainExplorer(levelling_loops()).verdict
