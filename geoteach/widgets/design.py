@@ -86,7 +86,7 @@ class DesignExplorer(Explorer):
         ]
         self._bars = [StatisticBars(a, self._all.labels, 1, signed=False) for a in (upper, lower)]
         upper.set(title="Redundancy number", ylabel="rᵢ", xticks=[], yticks=[0, 0.35, 1])
-        lower.set(title="Detectable error", ylabel="multiples of σ", ylim=(0, REACH))
+        lower.set(title="Detectable error, and √λ̄", ylabel="multiples of σ", ylim=(0, REACH))
         lower.tick_params("x", labelsize=min(12, 240 / len(lower.get_xticks())))
         for axes, limit in ((upper, LEAST_REDUNDANCY), (lower, LARGEST_EFFECT)):
             self._live(axes.axhline(limit, color=INK, ls="--", lw=1.5))
@@ -121,7 +121,9 @@ class DesignExplorer(Explorer):
             self._marks[4].set_data(*self._places[loose].T)
             return f"This layout cannot be solved.\n{error}"
         self._show(analysis, np.flatnonzero(on))
-        largest = f"The largest ellipse has a = {analysis.fit.ellipses[0].max() / MM:.1f} mm."
+        largest = (
+            f"The longest half-axis of an ellipse is {analysis.fit.ellipses[0].max() / MM:.1f} mm."
+        )
         advice = self._advise(analysis, np.flatnonzero(~on)) if analysis.weak else ""
         return f"{analysis}\n{largest}\n{advice}".strip()
 
