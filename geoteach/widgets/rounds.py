@@ -36,7 +36,7 @@ class RoundsExplorer(Explorer):
         fit, network = self._epochs.fit, self._epochs.before
         self._round = {row: name for name, rows in self._epochs.rounds.items() for row in rows}
         sights = [
-            (f"{name} → {network.observations[row].end} (r = {fit.redundancy[row]:z.2f})", row)
+            (f"{name} → {network.observations[row].end} (rⱼ = {fit.redundancy[row]:z.2f})", row)
             for row, name in self._round.items()
         ]
         self._angular = np.isin(network.types, ANGLES)
@@ -98,7 +98,7 @@ class RoundsExplorer(Explorer):
         r, shifts = epochs.fit.redundancy[sight], np.linalg.norm(damage, axis=1)
         formula, simulated = power.loc[name]
         return (
-            f"{tests}\nThe sight has r = {r:z.2f}: {redundancy_classes(r)}. The added errors "
+            f"{tests}\nThe sight has rⱼ = {r:z.2f}: {redundancy_classes(r)}. The added errors "
             f"falsify a displacement by up to {quantity(shifts.max(), 'mm', '.1f')}."
         ) + (
             f"\nIn the long run {name} is rejected in {simulated:.0%} of {SAMPLES} simulated "
