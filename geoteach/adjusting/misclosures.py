@@ -99,6 +99,14 @@ class Misclosures(Result):
         return frame(columns, self.names, "condition")
 
 
+def _usable(estimate: tuple[float, float]) -> bool:
+    try:
+        factor, redundancy = estimate
+        return bool(0 < factor < np.inf and redundancy > 0)
+    except (TypeError, ValueError):
+        return False
+
+
 def misclosures(
     network: Network,
     alpha0: float = ALPHA0,
@@ -117,6 +125,6 @@ def misclosures(
     """
     if not isinstance(network, Network):
         raise InputError("misclosures takes a Network. For a file, call read_network first.")
-    if estimate is not None and (np.shape(estimate) != (2,) or not np.greater(estimate, 0).all()):
+    if estimate is not None and not _usable(estimate):
         raise InputError(f"estimate is {estimate}. Give (variance factor, redundancy), both > 0.")
     return Misclosures(network, alpha0, sigma_known, estimate)

@@ -165,7 +165,10 @@ def test_a_grid_has_two_triangles_a_cell_and_too_many_for_tau():
         misclosures(network, sigma_known=False)
 
 
-@pytest.mark.parametrize("options", [{"alpha0": 5}, {"estimate": 2.0}, {"estimate": (1.0, 0)}])
+@pytest.mark.parametrize(
+    "options",
+    [{"alpha0": 5}, *({"estimate": e} for e in [2.0, (1.0, 0), (np.inf, 3), ("a", 2), (None, 1)])],
+)
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match=next(iter(options))):
         misclosures(levelling_loops(), **options)
