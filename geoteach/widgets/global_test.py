@@ -62,8 +62,9 @@ class GlobalTestExplorer(Explorer):
         self._global.set_data(r, powers[0])
         self._local.set_data(r, powers[1])
         self._here.set_data([redundancy] * 2, chances := powers[:, redundancy - 2])
+        subject = "the outlier" if outlier else "the reading"
         return (
-            f"{test.verdict}\nThe w-test {'flags' if w > limit else 'passes'} the outlier: "
+            f"{test.verdict}\nThe w-test {'flags' if w > limit else 'passes'} {subject}: "
             f"|w| = {w:.2f} against the limit {limit:.2f}.\nIn the long run the global test "
-            f"rejects {chances[0]:.0f}% of such samples, and the w-test {chances[1]:.0f}%."
+            f"rejects {chances[0]:.3g}% of such samples, and the w-test {chances[1]:.3g}%."
         )

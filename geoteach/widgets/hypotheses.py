@@ -51,7 +51,7 @@ class HypothesisExplorer(Explorer):
         limit, power = float(critical_w(alpha)), float(power_of_test(shift**2, alpha))
         self._shifted.set_data(*_bell(shift)[1:-1].T)
         self._alarms.set_verts([_bell(0, high=-limit), _bell(0, low=limit)])
-        self._misses.set_verts([_bell(shift, -limit, limit)])
+        self._misses.set_verts([_bell(shift, -limit, limit)] if shift else [])
         self._limits.set_segments([[(w, 0), (w, 1)] for w in (-limit, limit)])
         shifts = np.linspace(0, MOST, 61)
         self._curve.set_data(shifts, 100 * power_of_test(shifts**2, alpha))

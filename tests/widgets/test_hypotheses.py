@@ -30,3 +30,4 @@ def test_no_blunder_cannot_be_missed():
     explorer = HypothesisExplorer()
     explorer.set(shift=0.0)
     assert "nothing to miss" in explorer.verdict and "Type II" not in explorer.verdict
+    assert area(explorer._misses) == 0
