@@ -16,12 +16,14 @@ from geoteach.estimation.least_squares import LeastSquares
 from geoteach.network.equations import evaluate
 from geoteach.network.linearisation import Unknowns
 from geoteach.network.network import Network
-from geoteach.network.records import Point
+from geoteach.network.records import ANGLES, Point
 from geoteach.quality.local import ranked
 from geoteach.quality.withdrawal import Withdrawal
 
+LENGTHS = ("distance", "slope")
 GROSS = 0.01  # of a radian, or of a line's length
 MOST_GROSS = 30
+PATIENCE = 10_000  # fresh starts times observations, in the search for a blunder that spoilt them
 
 
 def settle(network: Network, start: Array | None = None) -> tuple[Solution, Solution, list[str]]:
@@ -42,8 +44,10 @@ def settle(network: Network, start: Array | None = None) -> tuple[Solution, Solu
                 again,
                 ["The approximate coordinates led nowhere, so new ones were computed."],
             )
-    _refuse_mirrored_solution(network)
+    _refuse_misread(network)
     screened = [found for begin in starts if (found := _screened(unknowns, begin))]
+    if 1 < min((len(found.left_out) for found in screened), default=2) < MOST_GROSS / 2:
+        screened += filter(None, [_screened(unknowns, _untainted(unknowns, starts[-1]))])
     best = min(screened, key=lambda solution: len(solution.left_out), default=plain)
     if best is None:
         raise _no_convergence(unknowns, start)
@@ -68,6 +72,9 @@ def _starting_coordinates(unknowns: Unknowns, afresh: bool = False) -> Array:
         return network.coordinates
     from geoteach.network.approximate import approximate_coordinates
 
+    given: Array = np.all(np.isfinite(network.coordinates) | ~unknowns.used, axis=1)
+    derivatives = evaluate(network, network.coordinates)[1]
+    unknowns.refuse_coincident(derivatives, np.all(given[network.ends], axis=1))
     return approximate_coordinates(network)
 
 
@@ -77,14 +84,43 @@ def _forgotten(point: Point) -> Point:
 
 
 def _gross_limits(network: Network) -> Array:
-    """The error from which each observation counts as grossly wrong. Linear ones never do."""
-    sizes = np.where(np.isin(network.types, ("distance", "slope")), network.values, np.inf)
-    sizes[np.isin(network.types, ("direction", "angle", "azimuth", "zenith"))] = 1
+    """The error from which each observation counts as grossly wrong.
+
+    A height difference or a vector does harm by bending the sights, the shortest first.
+    """
+    lengths = np.isin(network.types, LENGTHS)
+    sizes = np.where(lengths, network.values, network.values[lengths].min(initial=100))
+    sizes[np.isin(network.types, ANGLES)] = 1
     return np.maximum(GROSS * sizes, 20 * network.sigmas)
 
 
 def _is_sound(solution: Solution) -> bool:
-    return bool(np.all(np.abs(solution.fit.v) < _gross_limits(solution.unknowns.network)))
+    """Whether no sight is grossly wrong. The other equations are linear, and always hold."""
+    network = solution.unknowns.network
+    sights = np.isin(network.types, ANGLES + LENGTHS)
+    return bool(np.all(np.abs(solution.fit.v[sights]) < _gross_limits(network)[sights]))
+
+
+def _untainted(unknowns: Unknowns, start: Array) -> Array:
+    """Coordinates computed without each doubtful observation in turn: those that most agree with.
+
+    A blunder that went into the starting coordinates fits them, and its neighbours do not.
+    """
+    network, limits = unknowns.network, _gross_limits(unknowns.network)
+
+    def disagreeing(coordinates: Array) -> Array:
+        misclosures = unknowns.misclosures(evaluate(network, coordinates)[0])[0]
+        return np.flatnonzero(np.abs(misclosures) > limits)
+
+    lines, starts = network.ends[:, :2], [start]
+    disputes = np.bincount(lines[disagreeing(start)].ravel(), minlength=len(start))
+    doubt = (disputes[lines] / np.bincount(lines.ravel())[lines]).sum(axis=1)
+    for row in ranked(doubt)[: min(30, PATIENCE // len(doubt))].tolist():
+        with suppress(InputError):
+            starts.append(_starting_coordinates(Unknowns(network.without(row)), afresh=True))
+        if len(disagreeing(starts[-1])) <= 1:
+            break
+    return min(starts, key=lambda coordinates: len(disagreeing(coordinates)))
 
 
 def _screened(unknowns: Unknowns, start: Array) -> Solution | None:
@@ -127,13 +163,28 @@ def _refuse_mirrored_coordinates(unknowns: Unknowns, start: Array) -> None:
         raise _mirror_error(unknowns.network)
 
 
-def _refuse_mirrored_solution(network: Network) -> None:
-    solution = None
-    with suppress(InputError):
-        mirrored = _mirrored(network)
-        solution = iterate(mirrored, _starting_coordinates(mirrored))
-    if solution and _is_sound(solution):
+def _refuse_misread(network: Network) -> None:
+    """Refuse a network that would fit with its axes, or the unit of its angles, exchanged."""
+    if _sound_fit(replace(network, axes=network.axes[::-1]), network.values):
         raise _mirror_error(network)
+    angles = np.isin(network.types, ANGLES)
+    degrees = any(row.error_unit == "″" for row in network.observations)
+    factor, read, unit = (0.9, "deg", "gon") if degrees else (1 / 0.9, "gon", "deg")
+    fit = _sound_fit(network, network.values * np.where(angles, factor, 1))
+    if fit and fit.vtpv < 100 * fit.dof:
+        raise InputError(
+            f"{network.name}: the angles were read as {read}, but fit only as {unit}. Use "
+            f"--angle-unit {unit}, or correct the unit in the file."
+        )
+
+
+def _sound_fit(network: Network, values: Array) -> LeastSquares | None:
+    """The adjustment of these values, if nothing in it is grossly wrong."""
+    with suppress(InputError):
+        unknowns = Unknowns(network.with_values(values))
+        if (solution := iterate(unknowns, _starting_coordinates(unknowns))) and _is_sound(solution):
+            return solution.fit
+    return None
 
 
 def _mirror_error(network: Network) -> InputError:
@@ -141,7 +192,7 @@ def _mirror_error(network: Network) -> InputError:
     return InputError(
         f"{network.name}: the angles fit the coordinates only in the mirrored frame. x and y "
         f"seem to be swapped: use --axes {other} (in Python axes={other!r}; in a Gama file "
-        "axes-xy). Or the angles turn the other way round."
+        "axes-xy), or exchange headers that say east and north. Or the angles turn the other way."
     )
 
 

@@ -59,7 +59,7 @@ class Element(NamedTuple):
 
 def parse(name: str, text: str) -> Element:
     """The root element. Entities are refused, and a DTD is never fetched."""
-    count = text.count(" val=") + 3 * text.count("<vec ")  # a quick look, before any parsing
+    count = len(re.findall(r"val\s*=", text)) + 3 * text.count("<vec ")  # a look before parsing
     limits.check_limit(name, count, limits.MOST_OBSERVATIONS, "observations")
     tags = text.count("<") - text.count("</")
     limits.check_limit(name, tags, 2 * limits.MOST_OBSERVATIONS, "tags of points and observations")

@@ -1,6 +1,6 @@
 """The points of a Gama file, and Gama's rules for what takes part in the adjustment."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from geoteach.errors import InputError, listing
 from geoteach.files.elements import Element
@@ -46,10 +46,13 @@ class PointList:
         """The points and the rows of the observations that take part. Notes name the rest."""
         usable = {kind: self._usable(kind) for kind in {one.type for one in observations}}
         rows, left, used = [], [], set[str]()
+        lone = self._lone(observations, usable)
         gross = self._gross(observations, tolerance) if "dh" in usable else set()
         for row, one in enumerate(observations):
             if not usable[one.type].issuperset(points := one.points):
                 left.append(f"{one.name} ({one.place.rpartition(', ')[2]})")
+            elif row in lone:
+                self.notes.append(f"{one.place}: {one.name} was left out, as alone in its set.")
             elif row not in gross:
                 rows.append(row)
                 used.update(points)
@@ -83,6 +86,15 @@ class PointList:
                 or (axis in self.given[name] and (held or axis in status))
             }
         return names
+
+    def _lone(self, observations: list[Observation], usable: dict[str, set[str]]) -> set[int]:
+        """The directions that are alone in their set, and all that reaches a point to adjust."""
+        rows = {k: o for k, o in enumerate(observations) if usable[o.type].issuperset(o.points)}
+        sizes = Counter((o.start, o.set) for o in rows.values() if o.type == "direction")
+        lone = {k for k, o in rows.items() if o.type == "direction" and sizes[o.start, o.set] == 1}
+        held = {name for name, status in self.status.items() if status.get("x") == "fixed"}
+        held.update(point for k in rows.keys() - lone for point in rows[k].points)
+        return {k for k in lone if not held.issuperset(rows[k].points)}
 
     def _point(self, name: str, sighted: bool) -> Point:
         given, status = self.given[name], self.status[name]

@@ -31,6 +31,11 @@ def read_observations(table: Table, angle_unit: str, notes: list[str]) -> list[O
             observations.append(reader.observation(row))
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
+    if len(reader.decimals) > 7 and all(max(d[0], d[2]) < "6" for d in reader.decimals):
+        notes.append(  # true decimals do this once in 3,500 tables, or less
+            f"{table.name}: the angles were read as decimal degrees, but look like DDD.MMSS. "
+            "If they are, write their parts apart, as in 83 26 10."
+        )
     notes.extend(f"{table.name}: {note}" for note in (*reader.notes, *_doubts(observations)))
     return observations
 
@@ -52,6 +57,7 @@ class _Reader:
     def __init__(self, table: Table, angle_unit: str) -> None:
         self.table, self.notation, self.angle_unit = table, table.notation, angle_unit
         self.notes: dict[str, None] = {}
+        self.decimals: set[str] = set()  # the first four of each angle in decimal degrees
         self.types = [TYPES.get(word(cell), "") for cell in table["type"]]
         self.starts, self.ends, self.backs = map(table.names, ("from", "to", "back"))
         self.sets, self.groups = table.names("set"), table.names("group")
@@ -137,6 +143,8 @@ class _Reader:
             )
         if abs(number) * ANGLE_UNITS[unit] > 3 * math.tau:
             raise InputError(f"{text!r} {unit} is many full circles. Check its digits and unit.")
+        if unit == "deg":
+            self.decimals.add(f"{abs(number):.8f}"[-8:-4])
         if unit == "deg" and number > 360.1:
             self.notes["some angles exceed 360°. If they are in gon, use --angle-unit gon."] = None
         return number * ANGLE_UNITS[unit], unit

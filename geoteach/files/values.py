@@ -99,7 +99,7 @@ class Notation:
         try:
             return finite(digits, what), unit
         except InputError:
-            return finite(f"{text} ", what), unit  # the same error, quoting the cell
+            return finite(text, what), unit  # the same error, quoting the cell
 
     def length(self, text: str, what: str, unit: str = "m") -> float:
         """Read a length in metres. A unit in the cell wins over ``unit``."""

@@ -17,6 +17,9 @@ def place_points(plan: Plan, known: Positions) -> Frame:
     A blunder in a line that had to be taken on trust misplaces all that is built on it. So
     while more observations disagree than one blunder explains, try again without such a line.
     """
+    if not known and ORIGIN not in plan.links:  # any shift will do, but azimuths fix the rotation
+        oriented = (b for at in plan.bundles_at.values() for b in at if NORTH in b.sights)
+        known = {bundle.station: 0j for bundle in islice(oriented, 1)}
     best = _attempt(plan, known)
     fewest = _disagreements(plan, best) if best.suspects else 0
     for line in best.suspects[:_MOST_ATTEMPTS]:

@@ -94,7 +94,7 @@ class Unknowns:
     def linearise(self, coordinates: Array) -> LinearModel:
         """The model for the corrections to these coordinates and to their orientations."""
         computed, derivatives = evaluate(self.network, coordinates)
-        self._refuse_coincident(derivatives)
+        self.refuse_coincident(derivatives)
         design, datum = self.design(derivatives), None
         motions = free_motions(design, self.sets, coordinates, self.used, self.free)
         if motions.shape[1]:
@@ -110,9 +110,10 @@ class Unknowns:
         )
         return self._blank._but(A=design, datum=datum).with_values(self.misclosures(computed)[0])
 
-    def _refuse_coincident(self, derivatives: Array) -> None:
+    def refuse_coincident(self, derivatives: Array, among: Array | bool = True) -> None:
+        """Refuse a sight of no length. ``among`` marks the observations to look at."""
         broken = ~(np.abs(derivatives[:, 1:]) < 1e7).all(axis=2)  # an angle over under 0.1 µm
-        for row, other in np.argwhere(broken)[:1]:
+        for row, other in np.argwhere(broken & np.reshape(among, (-1, 1)))[:1]:
             sight = self.network.observations[row]
             raise InputError(
                 f"{sight.place or self.network.name}: {sight.name} runs between coincident "

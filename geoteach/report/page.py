@@ -3,6 +3,7 @@
 import base64
 import warnings
 from io import BytesIO
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,7 +32,7 @@ SHORT = 15  # rows of a table that shows the worst cases only
 
 def save_page(analysis: "Analysis", path: Path) -> None:
     """Render the whole page first, then swap it in."""
-    tables, labels = analysis.tables(), analysis.network.labels
+    tables, network, labels = analysis.tables(), analysis.network, analysis.network.labels
     misclosures = tables["misclosures"].sort_values("statistic", key=abs, ascending=False)
     weak = tables["observations"].iloc[list(analysis.reliability.weak)]
     tables["observations"] = tables["observations"].drop(columns=["type", "from", "to", "back"])
@@ -49,6 +50,7 @@ def save_page(analysis: "Analysis", path: Path) -> None:
             listing(labels[row] for row in rows) for rows in indistinguishable(analysis.adjustment)
         ],
         picture=_map(analysis),
+        unplaced=listing(compress(network.ids, np.isnan(analysis.adjustment.coordinates[:, 0]))),
         short=SHORT,
         version=__version__,
     )

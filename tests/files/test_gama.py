@@ -199,3 +199,10 @@ def with_matrix(matrix):
 def test_faults_are_named_with_their_line(gama, body, message):
     with pytest.raises(InputError, match=f"^net.gkf, line 2: .*{message}"):
         gama(body)
+
+
+def test_a_point_that_only_a_lone_direction_reaches_is_left_out(gama):
+    network = gama(f'{DH}<obs from="A"><direction to="007" val="1" stdev="1"/></obs>')
+    assert network.ids == ("A", "B")
+    assert "direction A-007 was left out" in network.notes[0]
+    assert geoteach.adjust(network).coordinates[1, 2] == pytest.approx(1)

@@ -202,3 +202,11 @@ def test_any_rows_can_form_a_block(read):
 def test_faulty_correlations_are_refused(read, rows, message):
     with pytest.raises(InputError, match=message):
         read(f"type,from,to,value,sigma,corr dx,corr dy\n{rows}")
+
+
+@pytest.mark.parametrize(("last", "doubted"), [("5959", True), ("5960", False), ("6000", False)])
+def test_degrees_that_look_like_packed_minutes_and_seconds_get_a_note(read, last, doubted):
+    decimals = ["0000", "2610", "0459", "3107", "4512", "1833", "5240", last]
+    rows = "".join(f"direction;A;P{k};83.{part};1\n" for k, part in enumerate(decimals))
+    notes = read(HEADER + rows, angle_unit="deg").notes
+    assert any("DDD.MMSS" in note for note in notes) == doubted

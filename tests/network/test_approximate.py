@@ -298,3 +298,8 @@ def test_the_adjustment_ends_where_it_would_from_the_true_coordinates(name):
 
 def test_a_long_chain_of_free_stations():
     assert error(*corridor(150, ["0+5", "70-5", "150+5"])) < 2
+
+
+def test_vectors_turn_a_network_that_has_no_coordinates_at_all():
+    network, truth = survey(f"direction,distance {every('ABPQ')}; dx,dy AR QR")
+    assert np.ptp((approximate_coordinates(network) - truth)[:, :2], axis=0).max() < 0.05

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from surveys import levelling, survey, vector_survey
 
-from geoteach import Network, analyse, datasets
+from geoteach import Network, Observation, Point, analyse, datasets
 
 NAMES = dict(zip("ABCDE", ["=1+1", "<script>x</script>", r"$\frac$", "007", "{=A1}"], strict=True))
 
@@ -88,3 +88,10 @@ def test_the_workbook_keeps_every_name_as_text(analysis, tmp_path):
     names = [(cell.value, cell.data_type) for cell in book["points"]["A"][1:]]
     assert names == [(name, "s") for name in NAMES.values()]
     assert book["points"]["B4"].value == pytest.approx(analysis.adjustment.coordinates[2, 0])
+
+
+def test_the_report_names_the_points_that_its_map_cannot_show(tmp_path):
+    network = survey(("distance", "direction", "dh"))
+    rows = [*network.observations, Observation("dh", "A", "bolt", 1.0, 0.001)]
+    analyse(Network([*network.points, Point("bolt")], rows)).save_report(tmp_path / "r.html")
+    assert "no plan coordinates for bolt." in Page(tmp_path / "r.html").text
