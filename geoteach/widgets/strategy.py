@@ -128,4 +128,4 @@ def _draw_flow_chart(axes: Axes) -> None:
     axes.annotate("", (3, top), (3, 1.55), arrowprops=arrow)
     axes.text(2, 1.59, "passes, or groups already tested", ha="center", size=11)
     axes.text(2.95, 0.5, "fails", ha="right", va="center", size=11)
-    axes.text(3.5, 1.33, "passes", ha="center", size=11)
+    axes.text(3.5, 1.38, "passes", ha="center", size=11)
