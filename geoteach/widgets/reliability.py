@@ -48,10 +48,10 @@ class ReliabilityExplorer(Explorer):
         lower.set(title="External: each coordinate's shift", ylabel="shift / its σ")
         self._shifts.limits.set_label("bound ±√λ̄")
         self._average = upper.axhline(0, color=INK, ls=":", lw=1.5, label="at average redundancy")
-        self._here = upper.axvline(0, color=ORANGE, lw=11, alpha=0.5, zorder=0)
+        self._here = upper.axvline(0, color=ORANGE, lw=11, alpha=0.5, zorder=0, label="chosen")
         self._live(self._here, self._average, *self._map.artists)
         self._live(*self._errors.artists, *self._shifts.artists)
-        figure.legend(loc="outside lower center", ncols=4)
+        figure.legend(loc="outside lower center", ncols=5)
 
     def _update(self, observation: str, alpha0: float, power: float) -> str:
         fit, model, row = self._fit, self._fit.model, self._fit.network.index(observation)
