@@ -44,11 +44,9 @@ def settle(network: Network, start: Array | None = None) -> tuple[Solution, Solu
                 again,
                 ["The approximate coordinates led nowhere, so new ones were computed."],
             )
-    _refuse_misread(network)
-    screened = [found for begin in starts if (found := _screened(unknowns, begin))]
-    if 1 < min((len(found.left_out) for found in screened), default=2) < MOST_GROSS / 2:
-        screened += filter(None, [_screened(unknowns, _untainted(unknowns, starts[-1]))])
-    best = min(screened, key=lambda solution: len(solution.left_out), default=plain)
+    best = _best_screened(unknowns, starts) or plain
+    if best is None or not 0 < 20 * len(best.left_out) < best.fit.dof:  # no stray blunder
+        _refuse_misread(network)
     if best is None:
         raise _no_convergence(unknowns, start)
     if plain and (best.left_out or plain is best):
@@ -123,13 +121,30 @@ def _untainted(unknowns: Unknowns, start: Array) -> Array:
     return min(starts, key=lambda coordinates: len(disagreeing(coordinates)))
 
 
-def _screened(unknowns: Unknowns, start: Array) -> Solution | None:
-    """Iterate, each time without the observations that are grossly wrong."""
+def _best_screened(unknowns: Unknowns, starts: list[Array]) -> Solution | None:
+    """The solution that leaves out the fewest observations, and then fits the rest best."""
+
+    def cost(solution: Solution) -> tuple[int, float]:
+        return len(solution.left_out), Withdrawal(solution.fit, solution.left_out).vtpv
+
+    found = [solution for start in starts if (solution := _screened(unknowns, start))]
+    if 1 < min((len(solution.left_out) for solution in found), default=2) < MOST_GROSS / 2:
+        found += filter(None, [_screened(unknowns, _untainted(unknowns, starts[-1]))])
+    if found:  # a start built along a traverse misses at its far end, wherever the blunder is
+        found += filter(None, [_screened(unknowns, min(found, key=cost).coordinates, trust=0)])
+    return min(found, key=cost, default=None)
+
+
+def _screened(unknowns: Unknowns, start: Array, trust: int = MOST_GROSS) -> Solution | None:
+    """Iterate, each time without the observations that are grossly wrong.
+
+    Up to ``trust`` of them are told by their misclosures, and the others by their w.
+    """
     limits = _gross_limits(unknowns.network)
 
     def screen(fit: LeastSquares) -> Withdrawal:
         excess = np.abs(fit.model.observations) / limits
-        state = Withdrawal(fit, [int(k) for k in ranked(excess)[:MOST_GROSS] if excess[k] > 1])
+        state = Withdrawal(fit, [int(k) for k in ranked(excess)[:trust] if excess[k] > 1])
         while np.any(np.abs(state.v) > limits) and len(state.rows) < min(MOST_GROSS, fit.dof):
             if not state.sensitivity[worst := int(ranked(state.w)[0])]:
                 break

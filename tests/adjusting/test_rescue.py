@@ -1,12 +1,13 @@
 """Gross errors in networks that come without approximate coordinates."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
-from surveys import SPACE, changed, survey
+from surveys import SPACE, changed, reading, survey
 
-from geoteach import InputError, Network, Point, adjust
+from geoteach import InputError, Network, Observation, Point, adjust
 from geoteach.network.records import ANGLES
 
 
@@ -46,3 +47,19 @@ def test_coincident_fixed_points_are_named_before_the_rest_is_placed():
     first, _, *rest = network.points
     with pytest.raises(InputError, match="A and B have the same coordinates"):
         adjust(replace(network, points=[first, replace(first, id="B"), *rest]))
+
+
+def test_a_direction_that_went_into_the_start_does_not_frame_its_neighbour():
+    """Two free stations share four of the marks along a track."""
+    truth = {f"M{k}": (40.0 * (k // 2) + k % 3, 14.0 * (k % 2), 0.0) for k in range(8)}
+    stations, rows = {"S": (25.0, 6.0, 0.0), "T": (67.0, 8.0, 0.0)}, []
+    for (start, at), marks in zip(
+        stations.items(), (list(truth)[:6], list(truth)[2:]), strict=True
+    ):
+        for end, (kind, sigma) in product(marks, [("direction", 1e-5), ("distance", 0.002)]):
+            rows.append(Observation(kind, start, end, reading(kind, at, truth[end]), sigma))
+    points = [Point(name, *truth[name], fixed="xy") for name in ("M0", "M1", "M6", "M7")]
+    network = Network([*points, *map(Point, ["M2", "M3", "M4", "M5", *stations])], rows)
+    for row in range(0, len(rows), 2):
+        (suspect,) = adjust(network.with_blunder(row, mgon=1000)).snoop().suspects
+        assert row in (suspect.row, *suspect.indistinguishable)
