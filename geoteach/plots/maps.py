@@ -17,8 +17,8 @@ MOST_NAMES = 40  # beyond this many points, names would bury the map
 class NetworkMap:
     """The points and lines of a network, and what is needed to draw results over them.
 
-    Fixed points are triangles. Points with no plan position, as in levelling, are set out on a
-    circle. ``positions`` holds east and north of each point.
+    Fixed points are triangles. If most lines have no plan position, as in levelling, the points
+    are set out on a circle. ``positions`` holds east and north of each point.
     """
 
     def __init__(
@@ -53,9 +53,8 @@ class NetworkMap:
     def move(self, coordinates: Array) -> None:
         """Put the points, their names and the lines at new coordinates."""
         self.positions = np.asarray(coordinates)[:, :2] @ self.network.compass
-        self.schematic = bool(
-            np.isnan(self.positions[self.network.ends[:, :2]]).any(axis=(1, 2)).all()
-        )
+        unplaced = np.isnan(self.positions[self.network.ends[:, :2]]).any(axis=(1, 2))
+        self.schematic = bool(unplaced.mean() > 0.5)
         if self.schematic:
             angles = np.linspace(0, 2 * np.pi, len(self.positions), endpoint=False)
             self.positions = np.column_stack([np.sin(angles), np.cos(angles)])

@@ -88,16 +88,16 @@ class Reliability(Result):
         if not fit.controlled.any():
             return no_test("w", 0)
         row = int(ranked(np.where(fit.controlled, self.mdb / model.sigmas, np.nan))[0])
-        r, effect = fit.redundancy[row], np.sqrt(self.lambda_bar[fit.controlled].max())
+        r, worst = fit.redundancy[row], np.sqrt(self.lambda_bar[fit.controlled].max())
+        typical = f" ({self.global_external:.1f} on average)" * bool(fit.controlled.all())
         return (
             f"At average redundancy, an error of {self.global_internal:.1f}σ is found with power "
             f"{self.power:g} (α₀ = {self.alpha0:.3g}). The weakest check is on "
-            f"{model.labels[row]}: r = {r:{'.2f' if abs(r) >= 0.01 else '.1g'}}, detectable error "
-            f"{model.show(row, self.mdb[row])}. If missed, such errors can move a result by "
-            f"{self.global_external:.1f} of its σ in the average case, and {effect:.1f} in the "
-            f"worst. {len(self.weak):,} of {counted(len(fit.v), 'observation')} "
-            f"break{'s' * (len(self.weak) == 1)} a design rule (r ≥ {LEAST_REDUNDANCY}, "
-            f"√λ̄ ≤ {LARGEST_EFFECT:g}).{uncontrolled_note(fit)}"
+            f"{model.labels[row]}: rᵢ = {r:{'.2f' if abs(r) >= 0.01 else '.1g'}}, detectable error "
+            f"{model.show(row, self.mdb[row])}. If missed, a detectable error can move a result by "
+            f"up to {worst:.1f} of its σ{typical}. {len(self.weak):,} of "
+            f"{counted(len(fit.v), 'observation')} break{'s' * (len(self.weak) == 1)} a design "
+            f"rule (rᵢ ≥ {LEAST_REDUNDANCY}, √λ̄ ≤ {LARGEST_EFFECT:g}).{uncontrolled_note(fit)}"
         )
 
     def table(self) -> "DataFrame":
