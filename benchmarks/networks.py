@@ -15,9 +15,9 @@ from geoteach.units import GON, MGON, MM
 
 #: Runs the command, then prints its peak memory in kB. Only Linux tells that of one process alone.
 PEAK = """
-import pathlib, re, sys
-from geoteach.cli import main
-main(sys.argv[1:])
+import pathlib, re
+from geoteach.cli import program
+program()
 status = pathlib.Path("/proc/self/status")
 print(re.findall(r"VmHWM:\\s*(\\d+)", status.read_text())[0] if status.exists() else "nan")
 """
@@ -66,8 +66,10 @@ def against_dense(network: Network) -> None:
     line("50 × 50: dense inverse / the whole analysis", slow, analysis_time(network))
 
 
-def analysis_time(network: Network) -> float:
-    return best_of(lambda: geoteach.analyse(replace(network)).to_dict())
+def analysis_time(network: Network, runs: int = 3) -> float:
+    """The mean of a few runs. The best one would flatter short runs on a noisy machine."""
+    total = best_of(lambda: [geoteach.analyse(replace(network)).to_dict() for _ in range(runs)], 1)
+    return total / runs
 
 
 def ten_suspects(network: Network) -> None:
@@ -82,23 +84,16 @@ def ten_suspects(network: Network) -> None:
 
 def main(railway: list[str]) -> None:
     """``railway`` may name one survey's files without and with approximate coordinates."""
-    grids = {side: datasets.grid(side) for side in (32, 50, 100)}
+    grids = {side: datasets.grid(side) for side in (3, 32, 50, 100)}
     against_dense(grids[50])
     ten_suspects(grids[50])
-    line(
-        "100 × 100 / 32 × 32 (9.8× the points)", analysis_time(grids[100]), analysis_time(grids[32])
-    )
+    line("100 × 100 / 32 × 32", analysis_time(grids[100]), analysis_time(grids[32], runs=10))
     if railway:
-        line(
-            "without / with approximate coordinates",
-            *(command(file, "--json")[0] for file in railway),
-        )
-    cases = {"3 × 3": datasets.grid(3), "50 × 50": grids[50], "50 × 50, free": grids[50].freed()}
-    for name, network in {**cases, "100 × 100": grids[100]}.items():
+        line("without / with approximate coordinates", *(command(file)[0] for file in railway))
+    cases = {f"{side} × {side}": grid for side, grid in grids.items()}
+    times = {}
+    for name, network in {**cases, "50 × 50, free": grids[50].freed()}.items():
         with TemporaryDirectory() as folder:
-            files = write_tables(network, Path(folder))
-            for label, flags in {f"{name}, --json": ["--json"], f"{name}, verdict": []}.items():
-                seconds, megabytes = command(*files, *flags)
-                print(
-                    f"geoteach analyse, {label:32}{seconds:8.2f} s{megabytes:8.0f} MB", flush=True
-                )
+            times[name], megabytes = command(*write_tables(network, Path(folder)))
+        print(f"geoteach analyse, {name:32}{times[name]:8.2f} s{megabytes:8.0f} MB", flush=True)
+    line("100 × 100 / 32 × 32, as whole processes", times["100 × 100"], times["32 × 32"])

@@ -2,7 +2,7 @@
 
 import sys
 
-from geoteach.cli import main
+from geoteach.cli import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(program())

@@ -1,6 +1,7 @@
 """The ``geoteach`` command. Each subcommand imports what it needs, so that it starts quickly."""
 
 import argparse
+import gc
 import io
 import json
 import os
@@ -12,6 +13,14 @@ from pathlib import Path
 
 from geoteach import __version__
 from geoteach.errors import InputError, listing
+
+
+def program() -> int:
+    """``main`` as a process of its own. Searching for garbage would cost a fifth of its life."""
+    gc.disable()
+    code = main()
+    gc.freeze()  # or Python searches once more as it exits
+    return code
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

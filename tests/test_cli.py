@@ -110,7 +110,7 @@ def test_a_failed_run_leaves_the_earlier_report(run, tmp_path):
 
 
 def test_the_command_loads_nothing_heavy():
-    code = "import sys; from geoteach.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+    code = "import sys; from geoteach.cli import program; program(); print(*sys.modules)"
     command = [sys.executable, "-c", code, "analyse", *DAM_FILES]
     loaded = set(subprocess.run(command, capture_output=True, check=True).stdout.decode().split())
     assert "geoteach.report.text" in loaded

@@ -1,8 +1,8 @@
 """Do the fixed points agree with the observations? The first and last step of thesis §5.9.
 
 Holding the control raises vᵀPv above that of the free network. The rise follows χ² if the
-control is right. Blunders must be left out first, and be sought in the free network: with the
-control held, a wrong fixed point frames the observations next to it.
+control is right. A blunder raises it too, so a failed test is repeated without the blunders. They
+are sought in the free network: with the control held, a wrong fixed point frames its neighbours.
 """
 
 from collections.abc import Callable, Sequence
@@ -48,7 +48,10 @@ class Control:
     ) -> Strategy:
         """A search's steps, with the datum put first and the test of the control last."""
         steps = [self._datum_step(freed), *found.steps]
-        if self.testable:
+        if self.testable and found.capped:
+            reason = "The fixed points are not tested, as the search is unfinished."
+            steps.append(Step("control", reason, withdrawn=found.rows))
+        elif self.testable:
             last = self._test_step(alpha0, alpha, found.symbol == "w", cap)
             steps.append(replace(last, withdrawn=found.rows))
         return replace(found, steps=tuple(steps))
@@ -78,6 +81,10 @@ class Control:
         def passes(held: Withdrawal, free: Withdrawal) -> bool:
             return held.vtpv - free.vtpv <= _limit(free, held.dof - free.dof, alpha, sigma_known)
 
+        rise = self.held.fit.vtpv - self.free.fit.vtpv
+        limit = float(critical_chi2(alpha, self.surplus))
+        if sigma_known and not self.held.left_out and rise <= limit:  # no search is needed
+            return _step(rise, limit, self.surplus, alpha)
         free = _screened(self.free, snooped)
         held = _without(self.held, free.rows)
         if not (sigma_known or free.dof):
@@ -143,12 +150,14 @@ def _limit(free: Withdrawal, dof: int, alpha: float, sigma_known: bool) -> float
 
 
 def _outcome(held: Withdrawal, free: Withdrawal, alpha: float, sigma_known: bool) -> Step:
-    rise, dof = max(held.vtpv - free.vtpv, 0), held.dof - free.dof
-    limit = _limit(free, dof, alpha, sigma_known)
-    names = listing((held.fit.model.labels[row] for row in held.rows), 3)
+    dof, names = held.dof - free.dof, listing((held.fit.model.labels[k] for k in held.rows), 3)
+    return _step(held.vtpv - free.vtpv, _limit(free, dof, alpha, sigma_known), dof, alpha, names)
+
+
+def _step(rise: float, limit: float, dof: int, alpha: float, without: str = "") -> Step:
     reason = (
-        f"{f'Without {names}, the' if names else 'The'} test of the fixed points "
-        f"{'passes' if rise <= limit else 'fails'}: holding them raises vᵀPv by {rise:.2f}, "
-        f"against the limit {limit:.2f} (r = {dof}, α = {alpha:.3g})."
+        f"{f'Without {without}, the' if without else 'The'} test of the fixed points "
+        f"{'passes' if rise <= limit else 'fails'}: holding them raises vᵀPv by "
+        f"{max(rise, 0):.2f}, against the limit {limit:.2f} (r = {dof}, α = {alpha:.3g})."
     )
-    return Step("control", reason, passed=rise <= limit)
+    return Step("control", reason, passed=bool(rise <= limit))

@@ -25,6 +25,8 @@ class _Group:
 def sparse_inverse(lower: Matrix, pivots: Array, pattern: Matrix) -> Matrix:
     """The elements of (LDLᵀ)⁻¹ that ``pattern`` marks. The pattern must cover that of LDLᵀ."""
     wanted = sparse.tril(pattern, format="csc")
+    if wanted.nnz == len(pivots):  # a diagonal matrix, such as that of the orientations alone
+        return sparse.diags_array(1 / pivots, format="csc")
     values = np.empty(wanted.nnz)
     position = np.empty(len(pivots), dtype=int)
     stack = [(root, np.empty((0, 0))) for root in _column_groups(wanted)]

@@ -75,12 +75,13 @@ class Reliability(Result):
     def _global(self, count: int) -> float:
         return float(np.sqrt(self.lambda0 * count / self.fit.dof)) if self.fit.dof else np.inf
 
-    @property
+    @cached_property
     def weak(self) -> tuple[int, ...]:
         """The rows that break a design rule (rᵢ ≥ 0.35, √λ̄ᵢ ≤ 10), the least redundant first."""
         redundancy = self.fit.redundancy
         weak = (redundancy < LEAST_REDUNDANCY) | (self.lambda_bar > LARGEST_EFFECT**2)
-        return tuple(int(row) for row in ranked(redundancy.max() - redundancy) if weak[row])
+        order = ranked(redundancy.max() - redundancy)
+        return tuple(order[weak[order]].tolist())
 
     @property
     def verdict(self) -> str:

@@ -1,5 +1,5 @@
 from numpy.testing import assert_allclose
-from surveys import TRUTH, reading
+from surveys import TRUTH, reading, survey
 
 from geoteach import Network, Observation, Point, adjust, analyse, datasets
 
@@ -27,3 +27,8 @@ def test_json_tells_plain_snooping_from_the_strategy():
     assert tuple(data["suspects"]) == adjust(dam).snoop().rows
     assert dam.index("3-1") in data["suspects"]  # innocent, and re-admitted by the strategy
     assert {dam.labels[row] for row in data["strategy_suspects"]} == {"1-3", "4-1"}
+
+
+def test_the_control_is_not_passed_while_blunders_are_left():
+    last = adjust(survey(noise=20)).strategy(max_blunders=2).steps[-1]
+    assert (last.kind, last.passed) == ("control", None) and "not tested" in last.reason

@@ -88,7 +88,7 @@ def test_a_line_that_only_the_control_checks_is_named_as_a_rival():
 def test_wrong_weights_are_not_laid_on_the_control():
     rows = [replace(row, sigma=row.sigma / 3) for row in GRID.observations]
     network = replace(GRID, observations=rows)
-    assert "check the weights first" in control(network, max_blunders=0).reason
+    assert "check the weights first" in control(network, alpha0=1e-200).reason
     step = control(network, sigma_known=False)
     free = adjust(network.freed())
     assert step.passed
