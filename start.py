@@ -16,9 +16,9 @@ PYTHON = ROOT / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/pyt
 
 def set_up(extras: str) -> None:
     """Install geoteach into .venv, unless that was done here for this pyproject.toml."""
-    stamp = ROOT / ".venv" / f"installed{extras}.txt"
+    stamp, complete = (ROOT / ".venv" / f"installed{each}.txt" for each in (extras, "[test]"))
     wanted = f"{ROOT}\n".encode() + (ROOT / "pyproject.toml").read_bytes()
-    if PYTHON.exists() and stamp.exists() and stamp.read_bytes() == wanted:
+    if PYTHON.exists() and any(s.exists() and s.read_bytes() == wanted for s in (stamp, complete)):
         return
     print("Setting up .venv. This takes a few minutes, and only the first time.", flush=True)
     try:
@@ -48,7 +48,7 @@ def main(arguments: list[str]) -> int:
         ]
     else:
         set_up("")
-        command = ["geoteach.course.lab", *arguments]
+        command = ["geoteach", "lab", *arguments]  # on copies, so that notebooks/ stays as shipped
     os.chdir(ROOT)
     if os.name == "posix":
         os.execv(PYTHON, [str(PYTHON), "-m", *command])

@@ -47,7 +47,3 @@ def open_lab(folder: Path, options: Sequence[str] = ()) -> int:
     while True:
         with suppress(KeyboardInterrupt):  # JupyterLab answers Ctrl-C itself, and asks first
             return lab.wait()
-
-
-if __name__ == "__main__":
-    sys.exit(open_lab(bundled("notebooks"), sys.argv[1:]))
