@@ -26,7 +26,7 @@ dependencies:
   - pyyaml>=6.0
   - scipy>=1.15
   - statsmodels>=0.14.2
-  - sympy>=1.13
+  - sympy>=1.14
   - tqdm>=4.66
   - xlsxwriter>=3.2
   - pip
