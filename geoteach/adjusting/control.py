@@ -34,7 +34,7 @@ class Control:
 
     def __init__(self, held: Solution) -> None:
         self.held = self.free = held
-        self.fixed = held.unknowns.used & ~held.unknowns.free
+        self.fixed = held.unknowns.fixed
         if self.fixed.any():
             with suppress(InputError):  # as in a resection, where nothing else places the control
                 unknowns = Unknowns(held.unknowns.network, hold=False)

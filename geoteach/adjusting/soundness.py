@@ -9,9 +9,8 @@ from geoteach.arrays import Array
 from geoteach.network.equations import evaluate
 from geoteach.network.linearisation import Unknowns
 from geoteach.network.network import Network
-from geoteach.network.records import ANGLES, Point
+from geoteach.network.records import ANGLES, LENGTHS, Point
 
-LENGTHS = ("distance", "slope")
 GROSS = 0.01  # of a radian, or of a line's length
 
 

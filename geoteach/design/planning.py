@@ -11,7 +11,7 @@ from geoteach.errors import InputError
 from geoteach.network.approximate import approximate_coordinates
 from geoteach.network.equations import evaluate
 from geoteach.network.network import Network
-from geoteach.network.records import ANGLES, TYPES, Observation, Point
+from geoteach.network.records import ANGLES, LENGTHS, TYPES, Observation, Point
 
 Planned = Observation | tuple[Any, ...]
 
@@ -48,5 +48,5 @@ def errorless(network: Network, coordinates: Array | None = None) -> Network:
     coordinates = approximate_coordinates(network) if coordinates is None else coordinates
     values = evaluate(network, coordinates)[0]
     values = np.where(np.isin(network.types, ANGLES), values % (2 * np.pi), values)
-    lengths = np.isin(network.types, ("distance", "slope"))  # the adjustment names a zero length
+    lengths = np.isin(network.types, LENGTHS)  # the adjustment names a zero length
     return network.with_values(np.where(lengths, np.maximum(values, 1e-9), values))

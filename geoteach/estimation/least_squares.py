@@ -63,7 +63,7 @@ class LeastSquares:
 
     def _to_datum(self, x: Array) -> Array:
         datum = self.model.datum
-        return x if datum is None else x - datum.motions @ (datum.gauge @ x)
+        return x if datum is None else datum.carry(x)
 
     @property
     def variance_factor(self) -> float:
@@ -174,10 +174,7 @@ class LeastSquares:
         elements = self._normals.inverse[i, j]
         if (datum := self.model.datum) is None:
             return elements
-        free, gauge = datum.motions, datum.gauge
-        side = self._normals.solve(gauge.T)
-        side -= free @ (gauge @ side) / 2
-        return elements - (free[i] * side[j] + free[j] * side[i]).sum(axis=1)
+        return elements + datum.cofactor_change(self._normals.solve, i, j)
 
     def _sensitivity_column(self, row: int) -> Array:
         """One column of P Q_v P, for the price of one solution."""

@@ -1,6 +1,6 @@
 """The linear model ℓ + v = Ax, with the covariance matrix C of ℓ."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
 from typing import Any
@@ -31,6 +31,17 @@ class Datum:
         """The matrix H for which S = I − GH carries any solution over to this datum."""
         held = self.motions * self.anchors[:, None]
         return np.linalg.solve(held.T @ self.motions, held.T)
+
+    def carry(self, x: Array) -> Array:
+        """Sx: a solution, or one in each column, carried over to this datum."""
+        return x - self.motions @ (self.gauge @ x)
+
+    def cofactor_change(self, solve: Callable[[Array], Array], i: Array, j: Array) -> Array:
+        """The elements (i, j) of SQSᵀ − Q, where ``solve`` multiplies a matrix by Q."""
+        free, gauge = self.motions, self.gauge
+        side = solve(gauge.T)
+        side -= free @ (gauge @ side) / 2
+        return -(free[i] * side[j] + free[j] * side[i]).sum(axis=1)
 
 
 class LinearModel:

@@ -11,13 +11,13 @@ from geoteach.files.table import Table
 from geoteach.files.values import sexagesimal
 from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, TYPES, UNITS, word
 from geoteach.network import records
-from geoteach.network.records import ANGLES, COORDINATES, VECTOR, Observation
+from geoteach.network.records import ANGLES, COORDINATES, LENGTHS, VECTOR, Observation
 from geoteach.units import MM, SMALL_UNITS
 
 #: The unit of a bare sigma, for each unit of an angle.
 _SIGMA_UNIT = {"dms": "″", "deg": "″", "gon": "mgon"}
 #: The units of a sigma that grows with the line, which a header can give to each type.
-_BY_LENGTH = {"dh": ["mm/√km", "ppm"]} | dict.fromkeys(("distance", "slope", *VECTOR), ["ppm"])
+_BY_LENGTH = {"dh": ["mm/√km", "ppm"]} | dict.fromkeys(LENGTHS + VECTOR, ["ppm"])
 _HEIGHTS = ("instrument height", "target height")
 _GON_UNITS = ("gon", "mgon", "cc")
 
@@ -202,7 +202,7 @@ class _Reader:
     def _line_length(self, row: int, value: float) -> float:
         """The length in metres that a sigma in ppm or mm/√km refers to."""
         kind, text = self.types[row], self.table["length"][row]
-        if kind in ("distance", "slope"):
+        if kind in LENGTHS:
             return abs(value)
         if kind in VECTOR and not text:
             return math.hypot(

@@ -98,8 +98,7 @@ def _aligned(before: Network, after: Network) -> Network:
 def _solve(before: Unknowns, after: Unknowns, coordinates: Array, sigma: float) -> Adjustment:
     """Adjust the differences, with one more equation for each coordinate of a reference point."""
     old, new = before.linearise(coordinates), after.linearise(coordinates)
-    fixed = [[axis in point.fixed for axis in "xyz"] for point in before.network.points]
-    held = before.columns[before.used & np.array(fixed)]
+    held = before.columns[before.fixed]
     model = LinearModel(
         sparse.vstack([old.A, sparse.eye_array(len(old.unknowns), format="csr")[held]]),
         np.append(new.observations - old.observations, np.zeros(len(held))),

@@ -6,11 +6,11 @@ from geoteach.arrays import Array
 from geoteach.errors import InputError, listing
 from geoteach.network.equations import evaluate, wrap
 from geoteach.network.network import Network
-from geoteach.network.records import ANGLES
+from geoteach.network.records import ANGLES, LENGTHS
 from geoteach.units import MM
 
 #: What a theodolite or total station measures. Levelling and GNSS are set up apart from it.
-SIGHTS = (*ANGLES, "distance", "slope")
+SIGHTS = ANGLES + LENGTHS
 
 
 def stations(network: Network) -> list[str]:

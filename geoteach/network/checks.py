@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from geoteach.errors import InputError, listing
-from geoteach.network.records import ANGLES, TYPES, Correlation, Observation, Point
+from geoteach.network.records import ANGLES, LENGTHS, TYPES, Correlation, Observation, Point
 from geoteach.units import SMALL_UNITS
 
 AXES = ("en", "ne", "es", "se", "wn", "nw", "ws", "sw")
@@ -59,7 +59,7 @@ def _fault(observation: Observation, ids: set[str]) -> str:
         return "has a value or height that is not a finite number of usable size. Correct it."
     if not SMALLEST_SIGMA < observation.sigma < LARGEST:
         return "needs a sigma above zero. Give the standard deviation you expect of it."
-    if kind in ("distance", "slope") and value <= 0:
+    if kind in LENGTHS and value <= 0:
         return f"is {value:g} m long. A distance must be above zero."
     if kind == "zenith" and not 0 <= value <= math.tau:
         return "lies outside the circle. A zenith angle counts from 0, straight up."

@@ -15,9 +15,10 @@ from geoteach.network.records import ANGLES, TYPES
 class Unknowns:
     """The unknowns of a network: its free coordinates, point by point, then its orientations.
 
-    ``used`` and ``free`` mark, for each point's x, y and z, whether an observation depends on it
-    and whether it is unknown. ``columns`` holds its column of A, or −1. ``sets`` holds each
-    observation's set of directions, or −1. Without ``hold``, fixed points are unknown too.
+    ``used``, ``fixed`` and ``free`` mark, for each point's x, y and z, whether an observation
+    depends on it, whether it is control as well, and whether it is unknown. ``columns`` holds its
+    column of A, or −1. ``sets`` holds each observation's set of directions, or −1. Without
+    ``hold``, fixed points are unknown too.
     """
 
     def __init__(self, network: Network, hold: bool = True) -> None:
@@ -28,6 +29,7 @@ class Unknowns:
         fixed = np.array([[axis in point.fixed for axis in "xyz"] for point in network.points])
         if (unseen := ~(self.used | fixed).any(axis=1)).any():
             raise self.loose(np.flatnonzero(unseen), "No observation reaches", "mark it fixed, ")
+        self.fixed = self.used & fixed
         self.free = self.used & ~fixed if hold else self.used
         self.columns = np.where(self.free, np.cumsum(self.free).reshape(-1, 3) - 1, -1)
         self.count = int(self.free.sum())

@@ -21,6 +21,7 @@ TYPES = {
     "z": "z",
 }
 ANGLES = ("direction", "angle", "azimuth", "zenith")
+LENGTHS = ("distance", "slope")
 VECTOR = ("dx", "dy", "dz")
 COORDINATES = ("x", "y", "z")
 

@@ -39,8 +39,7 @@ class FindingsMap(NetworkMap):
             size = MaxNLocator(2, steps=[1, 2, 5, 10]).tick_values(0, 2 * typical)[1]
             self.scale_bar(size * self.magnification, f"{size / MM:g} mm", color=BLUE)
             self.ellipses.set_label("standard ellipse")
-            for name in self.names:  # make room for the ellipses
-                name.set_position(tuple(1.25 * np.array(name.get_position())))
+            self.spread_names(1.25)
 
     def show(self, fit: NetworkAdjustment, suspects: Iterable[int], weak: Iterable[int]) -> None:
         """Mark rows of the map's network, and draw the ellipses of an adjustment of it."""

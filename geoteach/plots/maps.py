@@ -69,6 +69,11 @@ class NetworkMap:
             way = self._widest_gap(point, pairs)
             name.set_position(((11 + 5 * len(name.get_text())) * np.cos(way), 16 * np.sin(way)))
 
+    def spread_names(self, factor: float) -> None:
+        """Move the names further from their points, to make room for ellipses."""
+        for name in self.names:
+            name.set_position(tuple(factor * np.array(name.get_position())))
+
     def _widest_gap(self, point: int, pairs: Array) -> float:
         """The direction from a point in which its name is farthest from its lines."""
         others = np.setdiff1d(pairs[(pairs == point).any(axis=1)], point)

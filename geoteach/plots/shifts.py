@@ -36,8 +36,7 @@ class ShiftMap(NetworkMap):
         ellipses = self.layer(colors=GREEN, linewidths=1.5, zorder=4, label="standard ellipse")
         ellipses.set_segments(self.outlines(fit.ellipses, self.magnification))
         self.free.set(markersize=4, markerfacecolor=INK)  # leave the ellipses in view
-        for name in self.names:
-            name.set_position(tuple(1.3 * np.array(name.get_position())))
+        self.spread_names(1.3)
         room = np.array([-0.06, 0.02]) * self.extent  # for the arrows
         axes.set(xlim=axes.get_xlim() + room, ylim=axes.get_ylim() + room)
         size = float(f"{2 * largest:.1g}")

@@ -1,5 +1,7 @@
 """An adjustment that is changed one observation or one unknown at a time."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
@@ -98,7 +100,7 @@ class SequentialAdjustment:
             x = self._factor.solve(A.T @ (self._weights * values))
             x += self._factor.solve(A.T @ (self._weights * (values - A @ x)))
             datum = self._all.datum
-            self._x = frozen(x - datum.motions @ (datum.gauge @ x) if datum else x)
+            self._x = frozen(datum.carry(x) if datum else x)
         return self._x
 
     @property
@@ -115,10 +117,8 @@ class SequentialAdjustment:
         """Q_x as a sparse matrix. Only the places in the storage are filled; the rest read 0."""
         inverse = self._factor.inverse().tocoo()
         if datum := self._all.datum:
-            (i, j), free = inverse.coords, datum.motions
-            side = np.column_stack([self._factor.solve(row) for row in datum.gauge])
-            side -= free @ (datum.gauge @ side) / 2
-            inverse.data -= (free[i] * side[j] + free[j] * side[i]).sum(axis=1)
+            by_columns = partial(np.apply_along_axis, self._factor.solve, 0)
+            inverse.data += datum.cofactor_change(by_columns, *inverse.coords)
         return inverse.tocsr()
 
     @property

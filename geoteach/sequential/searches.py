@@ -12,6 +12,7 @@ from geoteach.quality.levels import ALPHA0, critical_w
 from geoteach.quality.local import no_test, ranked
 from geoteach.quality.snooping import MAX_BLUNDERS
 from geoteach.robust.norms import Norm
+from geoteach.robust.result import beyond
 from geoteach.sequential.adjustment import SequentialAdjustment
 
 
@@ -61,7 +62,7 @@ def downweight(
     """
     if not (isinstance(norm, Norm) and 0 < threshold < 1):
         raise InputError("Give a norm such as robust.Huber(), and a threshold between 0 and 1.")
-    limit, sigmas, used = critical_w(), state._all.sigmas, state.factors > 0
+    limit, sigmas, used = float(critical_w()), state._all.sigmas, state.factors > 0
     movable, changes, warning = used.copy(), [], ""
     for step in range(max_steps + 1):
         wanted = norm.weight(state.v / sigmas)
@@ -77,8 +78,7 @@ def downweight(
         changes.append(int(movable[rows].sum()))
     if kept := [state._all.labels[row] for row in np.flatnonzero(used & ~movable)]:
         warning += f"The weight of {listing(kept)} was kept, or an unknown would be undetermined."
-    z = used * state.v / sigmas
-    return _findings(state, ranked(z)[: np.sum(np.abs(z) > limit)].tolist(), changes, warning)
+    return _findings(state, list(beyond(used * state.v / sigmas, limit)), changes, warning)
 
 
 def _findings(state: SequentialAdjustment, rows: list, changes: list, warning: str) -> Findings:
