@@ -1,18 +1,6 @@
 """The networks of the course. Each says whether it is reconstructed or simulated."""
 
-from geoteach.lazy import lazy_exports
+import lazy_loader
 
-__all__, __getattr__, __dir__ = lazy_exports(
-    __name__,
-    {
-        "stored": "lohmuehle folder",
-        "grids": "grid",
-        "loops": "levelling_loops",
-        "spatial": "spatial_network",
-        "layouts": "planned_layout",
-        "arch": "arch_dam",
-        "terrains": "terrain",
-        "photos": "photo_block",
-        "trials": "horizontal_network levelling_network gps_network",
-    },
-)
+# The public names are listed in __init__.pyi, where editors can read them too.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from geoteach.errors import InputError
-from geoteach.network.network import Network
-from geoteach.network.records import Correlation, Observation, Point
+from geoteach.survey.network import Network
+from geoteach.survey.records import Correlation, Observation, Point
 from geoteach.units import MGON, MM
 
 SIGMA = 0.3 * MGON  # of one angle in one epoch

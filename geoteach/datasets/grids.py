@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from geoteach.network.network import Network
-from geoteach.network.records import Observation, Point
+from geoteach.survey.network import Network
+from geoteach.survey.records import Observation, Point
 from geoteach.units import MGON, MM
 
 

@@ -1,8 +1,8 @@
 """An invented network that has been planned but not yet measured."""
 
 from geoteach.design.planning import plan
-from geoteach.network.network import Network
-from geoteach.network.records import Point
+from geoteach.survey.network import Network
+from geoteach.survey.records import Point
 from geoteach.units import MM
 
 PILLARS = {"A": (0, 0), "B": (340, 0), "C": (460, 240), "D": (80, 260)}

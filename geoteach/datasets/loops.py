@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from geoteach.network.network import Network
-from geoteach.network.records import Observation, Point
+from geoteach.survey.network import Network
+from geoteach.survey.records import Observation, Point
 from geoteach.units import MM
 
 _POINTS = {  # east, north and true height, in metres

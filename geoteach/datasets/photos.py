@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.spatial.transform import Rotation
 
 from geoteach.arrays import Array, frozen
-from geoteach.estimation.least_squares import LeastSquares
-from geoteach.estimation.model import LinearModel
+from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.model import LinearModel
 
 FOCAL, HEIGHT = 0.153, 765.0  # metres: a scale of 1 : 5000
 BASE, STRIP = 402.5, 920.0  # metres: overlaps of 65 % and 20 %

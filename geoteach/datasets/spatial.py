@@ -4,8 +4,8 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from geoteach.network.network import Network
-from geoteach.network.records import Observation, Point
+from geoteach.survey.network import Network
+from geoteach.survey.records import Observation, Point
 from geoteach.units import ARCSEC, MM
 
 #: East, north and height in metres.

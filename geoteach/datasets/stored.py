@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from geoteach.files.reading import read_network
-from geoteach.network.network import Network
+from geoteach.survey.network import Network
 
 
 def bundled(name: str) -> Path:

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from geoteach.arrays import Array, frozen
 from geoteach.errors import InputError
-from geoteach.estimation.model import LinearModel
+from geoteach.theory.model import LinearModel
 
 KNOTS, PROFILES, SIGMA, BLUNDER = 100.0, 20.0, 2.0, 15.0  # metres
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.network.network import Network
-from geoteach.network.records import VECTOR, Observation, Point
+from geoteach.survey.network import Network
+from geoteach.survey.records import VECTOR, Observation, Point
 from geoteach.units import MGON, MM
 
 KM, PPM = 1000.0, 1e-6

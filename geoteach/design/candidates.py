@@ -7,11 +7,11 @@ from itertools import permutations, product
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
-from geoteach.adjusting.network_result import NetworkAdjustment
 from geoteach.arrays import Array, dense
-from geoteach.network.equations import evaluate
-from geoteach.network.linearisation import Unknowns
-from geoteach.network.records import ANGLES, COORDINATES, TYPES, Observation
+from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.equations import evaluate
+from geoteach.survey.linearisation import Unknowns
+from geoteach.survey.records import ANGLES, COORDINATES, TYPES, Observation
 
 TURNED = ("direction", "angle")  # these need a station that is already occupied
 
@@ -52,10 +52,10 @@ def gains(fit: NetworkAdjustment, row: int, sights: Sequence[Observation]) -> Ar
     A new row b of A, with the variance σ², lowers Q_x by Q_x bᵀb Q_x / (σ² + b Q_x bᵀ) (Sherman
     and Morrison). Put that into rᵢ = 1 − (A Q_x AᵀP)ᵢᵢ (eqs. 3.10 and 3.11).
     """
-    (a,), (pa,), rises = dense(fit._normals.A[[row]]), dense(fit._normals.PA[[row]]), [np.zeros(0)]
+    (a,), (pa,), rises = dense(fit.normals.A[[row]]), dense(fit.normals.PA[[row]]), [np.zeros(0)]
     for first in range(0, len(sights), 500):
         new = _weighted_rows(fit, sights[first : first + 500]).T
-        spread = fit._normals.solve(new)
+        spread = fit.normals.solve(new)
         rises.append((a @ spread) * (pa @ spread) / (1 + (new * spread).sum(axis=0)))
     return np.concatenate(rises)
 

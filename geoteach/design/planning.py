@@ -8,10 +8,10 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError
-from geoteach.network.approximate import approximate_coordinates
-from geoteach.network.equations import evaluate
-from geoteach.network.network import Network
-from geoteach.network.records import ANGLES, LENGTHS, TYPES, Observation, Point
+from geoteach.survey.equations import evaluate
+from geoteach.survey.network import Network
+from geoteach.survey.records import ANGLES, LENGTHS, TYPES, Observation, Point
+from geoteach.survey.starting.approximate import approximate_coordinates
 
 Planned = Observation | tuple[Any, ...]
 

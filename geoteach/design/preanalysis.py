@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoteach.adjusting.network_result import NetworkAdjustment
 from geoteach.design.candidates import gains, line, new_sights
 from geoteach.design.planning import Planned, errorless, unmeasured
 from geoteach.display import Result, counted
 from geoteach.errors import InputError, listing
-from geoteach.estimation.least_squares import UNCONTROLLED
-from geoteach.network.network import Network
-from geoteach.network.records import Observation
-from geoteach.quality.levels import ALPHA0, POWER
-from geoteach.quality.local import ranked
-from geoteach.quality.reliability import LARGEST_EFFECT, LEAST_REDUNDANCY, Reliability
+from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.network import Network
+from geoteach.survey.records import Observation
+from geoteach.theory.least_squares import UNCONTROLLED
+from geoteach.theory.levels import ALPHA0, POWER
+from geoteach.theory.ranking import ranked
+from geoteach.theory.reliability import LARGEST_EFFECT, LEAST_REDUNDANCY, Reliability
 from geoteach.units import SMALL_UNITS
 
 
@@ -97,8 +97,8 @@ def preanalyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER
     if not isinstance(network, Network):
         raise InputError("preanalyse takes a Network. Make one with plan or read_network.")
     fit = NetworkAdjustment(errorless(network))
-    idle = listing(np.array(network.ids)[~fit._unknowns.used.any(axis=1)])
+    idle = listing(np.array(network.ids)[~fit.unknowns.used.any(axis=1)])
     if fit.defect and idle and not any(point.datum for point in network.points):
-        loose = np.flatnonzero(fit._unknowns.free.any(axis=1))  # meant to be held, yet free to move
-        raise fit._unknowns.loose(loose, f"with no line to the fixed {idle}, too little holds")
+        loose = np.flatnonzero(fit.unknowns.free.any(axis=1))  # meant to be held, yet free to move
+        raise fit.unknowns.loose(loose, f"with no line to the fixed {idle}, too little holds")
     return Preanalysis(fit, alpha0, power)

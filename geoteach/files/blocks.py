@@ -7,7 +7,7 @@ from scipy import sparse
 
 from geoteach.arrays import frozen
 from geoteach.files import limits
-from geoteach.network.records import Correlation, Observation
+from geoteach.survey.records import Correlation, Observation
 
 
 def gather_blocks(

@@ -6,7 +6,7 @@ from collections import defaultdict
 from geoteach.errors import InputError
 from geoteach.files.blocks import gather_blocks
 from geoteach.files.table import Table
-from geoteach.network.records import Correlation, Observation
+from geoteach.survey.records import Correlation, Observation
 from geoteach.units import SMALL_UNITS
 
 

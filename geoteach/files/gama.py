@@ -13,9 +13,9 @@ from geoteach.files.elements import Element, parse
 from geoteach.files.gama_points import PointList
 from geoteach.files.text import clean_name
 from geoteach.files.values import finite, sexagesimal
-from geoteach.network.checks import AXES
-from geoteach.network.network import Network
-from geoteach.network.records import ANGLES, COORDINATES, VECTOR, Observation
+from geoteach.survey.checks import AXES
+from geoteach.survey.network import Network
+from geoteach.survey.records import ANGLES, COORDINATES, VECTOR, Observation
 from geoteach.units import GON, MM, SMALL_UNITS
 
 #: For each tag, our type and the attribute that holds its default standard deviation.

@@ -6,7 +6,7 @@ from geoteach.errors import InputError, listing
 from geoteach.files.elements import Element
 from geoteach.files.text import clean_name
 from geoteach.files.values import finite
-from geoteach.network.records import TYPES, Observation, Point
+from geoteach.survey.records import TYPES, Observation, Point
 
 
 class PointList:

@@ -10,8 +10,8 @@ from geoteach.errors import InputError, listing
 from geoteach.files.table import Table
 from geoteach.files.values import sexagesimal
 from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, TYPES, UNITS, word
-from geoteach.network import records
-from geoteach.network.records import ANGLES, COORDINATES, LENGTHS, VECTOR, Observation
+from geoteach.survey import records
+from geoteach.survey.records import ANGLES, COORDINATES, LENGTHS, VECTOR, Observation
 from geoteach.units import MM, SMALL_UNITS
 
 #: The unit of a bare sigma, for each unit of an angle.

@@ -9,8 +9,8 @@ from functools import lru_cache
 from geoteach.errors import InputError, listing
 from geoteach.files.table import Table
 from geoteach.files.vocabulary import LENGTH_UNITS, STATUS, word
-from geoteach.network.checks import AXES
-from geoteach.network.records import Observation, Point
+from geoteach.survey.checks import AXES
+from geoteach.survey.records import Observation, Point
 
 _LETTERS = re.compile("(.*?)(xyz|xy|yx|z|xyh|enh|neh|en|ne|h|(?<=...)[xy])")
 _MONTH = "(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"

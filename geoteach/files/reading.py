@@ -14,9 +14,9 @@ from geoteach.files.points import complete_points, read_points
 from geoteach.files.sheets import Sheet, split_text, split_workbook
 from geoteach.files.table import kind_of, read_table
 from geoteach.files.text import decode, read_bytes
-from geoteach.network.checks import AXES
-from geoteach.network.network import Network
-from geoteach.network.records import Observation
+from geoteach.survey.checks import AXES
+from geoteach.survey.network import Network
+from geoteach.survey.records import Observation
 
 _DECIMAL = {"": "", "point": ".", "comma": ","}
 

@@ -1,7 +1,6 @@
 """Displacements between two epochs, checked round by round (Henriques and Casaca)."""
 
-from geoteach.lazy import lazy_exports
+import lazy_loader
 
-_HOMES = {"epochs": "compare", "planning": "error_ellipsoid redundancy_classes"}
-_HOMES |= {"rounds": "round_tests repeat_rejected", "power": "round_power"}
-__all__, __getattr__, __dir__ = lazy_exports(__name__, _HOMES)
+# The public names are listed in __init__.pyi, where editors can read them too.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from geoteach.adjusting.network_result import adjust
-from geoteach.adjusting.result import Adjustment, Groups
 from geoteach.arrays import Array
 from geoteach.display import Result, frame
 from geoteach.errors import InputError, UndeterminedError, listing
-from geoteach.estimation.model import LinearModel
 from geoteach.labels import find_rows
-from geoteach.network.linearisation import Unknowns
-from geoteach.network.network import Network
+from geoteach.survey.adjustment import adjust
+from geoteach.survey.linearisation import Unknowns
+from geoteach.survey.network import Network
+from geoteach.theory.adjustment import Adjustment, Groups
+from geoteach.theory.model import LinearModel
 from geoteach.units import MM, quantity
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from geoteach.arrays import Array, frozen
 from geoteach.display import Result
 from geoteach.errors import InputError
 from geoteach.monitoring.epochs import Comparison
-from geoteach.quality.levels import check_probability, critical_chi2
+from geoteach.theory.levels import check_probability, critical_chi2
 from geoteach.units import quantity
 
 

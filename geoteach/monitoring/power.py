@@ -11,7 +11,7 @@ from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_row
 from geoteach.monitoring.epochs import Comparison
 from geoteach.monitoring.rounds import forms, round_tests
-from geoteach.quality.levels import ALPHA
+from geoteach.theory.levels import ALPHA
 
 if TYPE_CHECKING:
     from pandas import DataFrame

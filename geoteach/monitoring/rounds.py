@@ -11,8 +11,8 @@ from geoteach.arrays import Array
 from geoteach.display import Result
 from geoteach.errors import InputError, listing
 from geoteach.monitoring.epochs import Comparison, compare
-from geoteach.quality.levels import ALPHA
-from geoteach.quality.quadratic import ChiSquareTest, chi_square_table
+from geoteach.theory.chi_square_tests import ChiSquareTest, chi_square_table
+from geoteach.theory.levels import ALPHA
 
 if TYPE_CHECKING:
     from pandas import DataFrame

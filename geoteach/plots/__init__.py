@@ -1,12 +1,6 @@
 """Drawing results on a given Axes, in the look of the course."""
 
-from geoteach.lazy import lazy_exports
+import lazy_loader
 
-__all__, __getattr__, __dir__ = lazy_exports(
-    __name__,
-    {
-        "style": "use_style BLUE ORANGE GREEN RED PURPLE SKY GREY INK",
-        "bars": "StatisticBars",
-        "maps": "NetworkMap",
-    },
-)
+# The public names are listed in __init__.pyi, where editors can read them too.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -7,10 +7,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from geoteach.adjusting.network_result import NetworkAdjustment
-from geoteach.network.network import Network
 from geoteach.plots.maps import NetworkMap
 from geoteach.plots.style import BLUE, INK, ORANGE, RED
+from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.network import Network
 from geoteach.units import MM
 
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from geoteach.arrays import Array
-from geoteach.network.network import Network
 from geoteach.plots.style import GREY, INK, RED
+from geoteach.survey.network import Network
 
 MOST_NAMES = 40  # beyond this many points, names would bury the map
 

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from geoteach.adjusting.network_result import NetworkAdjustment
 from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.plots.maps import NetworkMap
 from geoteach.plots.style import GREEN, GREY, INK, ORANGE, PURPLE, RED
+from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.units import MM
 
 

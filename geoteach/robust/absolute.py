@@ -4,11 +4,11 @@ import numpy as np
 from scipy import sparse
 
 from geoteach.arrays import frozen
-from geoteach.estimation.least_squares import LeastSquares
-from geoteach.estimation.model import LinearModel
-from geoteach.network.network import Network
 from geoteach.robust.norms import L1
 from geoteach.robust.result import RobustFit, beyond, estimate, refuse_correlated
+from geoteach.survey.network import Network
+from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.model import LinearModel
 
 
 def least_absolute(subject: Network | LinearModel, *, limit: float = 3.0) -> RobustFit:
@@ -30,7 +30,7 @@ def _solve(model: LinearModel, limit: float) -> RobustFit:
     refuse_correlated(model, "The L1 norm")
     (n, u), sigmas, plain = model.A.shape, model.sigmas, LeastSquares(model)
     # Scaled columns and a start from least squares keep the solver's numbers near 1.
-    design = sparse.csr_array(model.A) / sigmas[:, None] * plain._normals.scale
+    design = sparse.csr_array(model.A) / sigmas[:, None] * plain.normals.scale
     answer = linprog(
         np.repeat([0, 1], [u, 2 * n]),
         A_eq=sparse.hstack([design, -sparse.eye_array(n), sparse.eye_array(n)]),

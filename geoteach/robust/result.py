@@ -6,17 +6,18 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from geoteach.adjusting.iteration import solve_at
-from geoteach.adjusting.network_result import adjust
-from geoteach.adjusting.rescue import settle
-from geoteach.adjusting.result import Adjustment
 from geoteach.arrays import Array, frozen
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
-from geoteach.estimation.model import LinearModel
-from geoteach.network.network import Network
-from geoteach.quality.local import ranked, uncontrolled_note
-from geoteach.quality.withdrawal import Withdrawal
+from geoteach.survey.adjustment import adjust
+from geoteach.survey.iteration import solve_at
+from geoteach.survey.network import Network
+from geoteach.survey.starting.rescue import settle
+from geoteach.theory.adjustment import Adjustment
+from geoteach.theory.model import LinearModel
+from geoteach.theory.observation_tests import uncontrolled_note
+from geoteach.theory.ranking import ranked
+from geoteach.theory.withdrawal import Withdrawal
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -5,11 +5,11 @@ from scipy import sparse
 
 from geoteach.arrays import Array, frozen
 from geoteach.errors import InputError
-from geoteach.estimation.least_squares import LeastSquares
-from geoteach.estimation.model import LinearModel
-from geoteach.network.network import Network
 from geoteach.robust.norms import Huber, Norm
 from geoteach.robust.result import RobustFit, beyond, estimate, refuse_correlated
+from geoteach.survey.network import Network
+from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.model import LinearModel
 
 NO_WEIGHT = 1e-10  # a factor that counts as zero, yet leaves the normal equations solvable
 SETTLED = 1e-5  # the largest change of a residual, in units of its σ, at which iteration stops

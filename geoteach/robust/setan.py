@@ -4,19 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoteach.adjusting.network_result import adjust
-from geoteach.adjusting.result import Adjustment
 from geoteach.arrays import Array, frozen
 from geoteach.display import counted
 from geoteach.errors import InputError, UndeterminedError
-from geoteach.estimation.least_squares import standardised
-from geoteach.estimation.model import LinearModel
-from geoteach.network.network import Network
-from geoteach.quality.levels import ALPHA, ALPHA0, POWER
-from geoteach.quality.local import ranked
-from geoteach.quality.reliability import Reliability
 from geoteach.robust.result import RobustFit, estimate, refuse_correlated
 from geoteach.robust.reweighting import NO_WEIGHT
+from geoteach.survey.adjustment import adjust
+from geoteach.survey.network import Network
+from geoteach.theory.adjustment import Adjustment
+from geoteach.theory.least_squares import standardised
+from geoteach.theory.levels import ALPHA, ALPHA0, POWER
+from geoteach.theory.model import LinearModel
+from geoteach.theory.ranking import ranked
+from geoteach.theory.reliability import Reliability
 
 CONSTANTS = [tenths / 10 for tenths in range(30, 14, -1)]  # c = 3.0, 2.9, …, 1.5
 

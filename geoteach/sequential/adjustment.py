@@ -6,18 +6,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from geoteach.adjusting.network_result import adjust
 from geoteach.arrays import Array, Matrix, frozen
 from geoteach.errors import InputError, UndeterminedError, listing
-from geoteach.estimation.least_squares import LeastSquares, standardised
-from geoteach.estimation.model import LinearModel
-from geoteach.estimation.normals import _marks
 from geoteach.labels import Key, find_row
-from geoteach.network.network import Network
 from geoteach.sequential import editing
 from geoteach.sequential.cofactors import refuse_correlations
 from geoteach.sequential.factor import Factor
 from geoteach.sequential.storage import STORAGES
+from geoteach.survey.adjustment import adjust
+from geoteach.survey.network import Network
+from geoteach.theory.least_squares import LeastSquares, standardised
+from geoteach.theory.model import LinearModel
+from geoteach.theory.solver.normals import _marks
 
 #: A change that would cost an update more digits than this is made by factorising afresh.
 DELICATE = 1e-6
@@ -45,7 +45,9 @@ class SequentialAdjustment:
         if storage not in STORAGES or not model.unknowns:
             raise InputError(f"Give a model with unknowns, and a storage of {listing(STORAGES)}.")
         self._storage = STORAGES[storage]
-        self._afresh(model._but(A=sparse.csr_array(model.A)), np.ones(len(model.labels)), "start")
+        self._afresh(
+            model.replaced(A=sparse.csr_array(model.A)), np.ones(len(model.labels)), "start"
+        )
 
     def reweight(self, observation: Key, factor: float) -> None:
         """Give an observation ``factor`` times its original weight. 0 removes it, 1 restores it."""
@@ -127,7 +129,7 @@ class SequentialAdjustment:
         if self._adjusted is None:
             self._adjusted = ((self._all.A @ self._factor.inverse()) * self._all.A).sum(axis=1)
         numbers = 1 - self._weights * self._adjusted
-        return np.where((numbers > self._fresh._zero) & (self.factors > 0), numbers, 0)
+        return np.where((numbers > self._fresh.rounding_level) & (self.factors > 0), numbers, 0)
 
     @property
     def w(self) -> Array:
@@ -155,7 +157,7 @@ class SequentialAdjustment:
             fresh = LeastSquares(_weighted(model, factors))
         except UndeterminedError as error:
             raise UndeterminedError(f"Cannot {action}. {error}", error.names) from None
-        held = sparse.diags_array(fresh._normals.held / fresh._normals.scale**2)
+        held = sparse.diags_array(fresh.normals.held / fresh.normals.scale**2)
         normal = fresh.model.A.T @ fresh.model.P @ fresh.model.A + held
         links = _marks(model.A).T @ _marks(model.A) + sparse.eye_array(len(fresh.x))
         self._factor, self._fresh = Factor(normal, links.tocsr(), self._storage), fresh

@@ -4,9 +4,9 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError
-from geoteach.estimation.least_squares import LeastSquares
-from geoteach.estimation.model import LinearModel
-from geoteach.quality.levels import ALPHA0, critical_w
+from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.levels import ALPHA0, critical_w
+from geoteach.theory.model import LinearModel
 
 
 def qv_diagonal(
@@ -39,10 +39,10 @@ def qv_diagonal(
             raise InputError(f"tolerance is {tolerance}. Give a share: 30 % is 0.3.")
         limits = critical_w(alpha0) * np.sqrt(numbers * variances)
         for row in np.flatnonzero(np.abs(np.abs(fit.v) - limits) < tolerance * limits):
-            numbers[row] = fit._sensitivity_column(int(row))[row] * variances[row]
+            numbers[row] = fit.sensitivity_column(int(row))[row] * variances[row]
     elif method != "pope":
         raise InputError(f"There is no method {method!r}. Use full, pope, grün or sparse.")
-    return np.where(numbers > fit._zero, numbers, 0) * variances
+    return np.where(numbers > fit.rounding_level, numbers, 0) * variances
 
 
 def refuse_correlations(model: LinearModel) -> None:

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from geoteach.arrays import Matrix
 from geoteach.errors import InputError
-from geoteach.estimation.model import Datum, LinearModel, _numbers
+from geoteach.theory.model import Datum, LinearModel, _numbers
 
 
 def with_row(model: LinearModel, a: Matrix, value: float, sigma: float, label: str) -> LinearModel:
@@ -16,8 +16,8 @@ def with_row(model: LinearModel, a: Matrix, value: float, sigma: float, label: s
         raise InputError(f"{label} would fix the datum of a free model. Adjust afresh with it.")
     design = sparse.vstack([model.A, sparse.csr_array(row[None])])
     new = LinearModel(design, [*model.observations, value], sigma=[*model.sigmas, sigma])
-    model = model._but(labels=(*model.labels, label), units=(*model.units, ""))
-    return model._but(A=new.A, observations=new.observations, C=new.C, P=new.P)
+    model = model.replaced(labels=(*model.labels, label), units=(*model.units, ""))
+    return model.replaced(A=new.A, observations=new.observations, C=new.C, P=new.P)
 
 
 def with_column(model: LinearModel, column: Matrix, name: str) -> LinearModel:
@@ -27,14 +27,14 @@ def with_column(model: LinearModel, column: Matrix, name: str) -> LinearModel:
     if datum := model.datum:
         datum = Datum(np.pad(datum.motions, [(0, 1), (0, 0)]), np.append(datum.anchors, False))
     design = sparse.hstack([model.A, new], format="csr")
-    return model._but(A=design, unknowns=(*model.unknowns, name), datum=datum)
+    return model.replaced(A=design, unknowns=(*model.unknowns, name), datum=datum)
 
 
 def without_column(model: LinearModel, k: int) -> LinearModel:
     keep, datum = np.delete(np.arange(len(model.unknowns)), k), model.datum
     if keep.size == 0 or (datum and datum.motions[k].any()):
         raise InputError(f"Keep {model.unknowns[k]}: it is the last unknown, or in the datum.")
-    return model._but(
+    return model.replaced(
         A=model.A[:, keep],
         unknowns=model.unknowns[:k] + model.unknowns[k + 1 :],
         nuisance=np.flatnonzero(np.isin(keep, model.nuisance)),

@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from geoteach.arrays import Array, Matrix
-from geoteach.estimation.sparse_inverse import sparse_inverse
 from geoteach.sequential.storage import NO_PIVOTING, Full
+from geoteach.theory.solver.sparse_inverse import sparse_inverse
 
 
 class Factor:

@@ -8,12 +8,13 @@ import numpy as np
 from geoteach.arrays import Array, frozen
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, UndeterminedError, listing
-from geoteach.quality.levels import ALPHA0, critical_w
-from geoteach.quality.local import no_test, ranked
-from geoteach.quality.snooping import MAX_BLUNDERS
 from geoteach.robust.norms import Norm
 from geoteach.robust.result import beyond
 from geoteach.sequential.adjustment import SequentialAdjustment
+from geoteach.theory.levels import ALPHA0, critical_w
+from geoteach.theory.observation_tests import no_test
+from geoteach.theory.ranking import ranked
+from geoteach.theory.snooping import MAX_BLUNDERS
 
 
 @dataclass(frozen=True, eq=False, repr=False)

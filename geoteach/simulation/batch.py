@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.estimation.least_squares import LeastSquares
+from geoteach.theory.least_squares import LeastSquares
 
 LARGEST_DENSE = 500  # with more observations, no n × n matrix is formed
 
@@ -41,7 +41,7 @@ class Batch:
     @classmethod
     def of(cls, fit: LeastSquares, errors: Array) -> "Batch":
         Pv = -_times_s(fit, errors)
-        diagonal = np.broadcast_to(np.where(fit.controlled, fit._sensitivity, np.inf), Pv.shape)
+        diagonal = np.broadcast_to(np.where(fit.controlled, fit.sensitivity, np.inf), Pv.shape)
         return cls(fit, np.arange(len(Pv)), Pv, diagonal, -np.vecdot(errors, Pv), fit.dof)
 
     def squares(self) -> Array:
@@ -58,7 +58,7 @@ class Batch:
         own, divisor = self.Pv[chosen, rows], column[at] + (0 if t is None else 1 / t)
         Pv = self.Pv[chosen] - column * (own / divisor)[:, None]
         diagonal = self.diagonal[chosen] - column**2 * (1 / divisor)[:, None]
-        diagonal[diagonal <= self.fit._zero * self.fit.model.P.diagonal()] = np.inf
+        diagonal[diagonal <= self.fit.rounding_level * self.fit.model.P.diagonal()] = np.inf
         vtpv, dof = self.vtpv[chosen] - own**2 / divisor, self.dof - (t is None)
         updates.append((column, divisor))
         return Batch(self.fit, self.samples[chosen], Pv, diagonal, vtpv, dof, tuple(updates))

@@ -8,10 +8,10 @@ import numpy as np
 from geoteach.arrays import Array, frozen
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
-from geoteach.quality.snooping import Snooping
 from geoteach.simulation.batch import Batch
 from geoteach.simulation.samples import Subject, chunks
 from geoteach.simulation.snooper import Snooper
+from geoteach.theory.snooping import Snooping
 
 
 @dataclass(frozen=True, eq=False, repr=False)

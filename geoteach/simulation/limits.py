@@ -7,11 +7,11 @@ from scipy import optimize, special
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError
-from geoteach.quality.levels import ALPHA, ALPHA0, POWER, check_probability, critical_w
-from geoteach.quality.local import no_test
-from geoteach.quality.snooping import PERFECT
 from geoteach.simulation.batch import Batch
 from geoteach.simulation.samples import Subject, adjusted, check_count, random_errors
+from geoteach.theory.levels import ALPHA, ALPHA0, POWER, check_probability, critical_w
+from geoteach.theory.observation_tests import no_test
+from geoteach.theory.snooping import PERFECT
 
 Limit = namedtuple("Limit", "critical low high alpha0")
 
@@ -58,7 +58,7 @@ def identifiable_errors(
     """
     fit, limit = adjusted(subject), critical_w(alpha0)
     check_count("samples", samples, 100)
-    sizes, roots = np.array(fit.reliability(alpha0, power).mdb), np.sqrt(fit._sensitivity)
+    sizes, roots = np.array(fit.reliability(alpha0, power).mdb), np.sqrt(fit.sensitivity)
     for row in np.flatnonzero(fit.controlled).tolist():
         rho, bars = np.nan_to_num(fit.w_correlation(row)) * (np.arange(len(sizes)) != row), []
         if np.abs(rho).max() > PERFECT:

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from geoteach.adjusting.result import Adjustment
 from geoteach.arrays import Array, frozen
 from geoteach.display import Result, frame
 from geoteach.errors import InputError
 from geoteach.labels import find_rows
 from geoteach.simulation import samples as sampling
 from geoteach.simulation.snooper import Snooper
+from geoteach.theory.adjustment import Adjustment
 
 OUTCOMES = ("correct", "missed", "over-flagged", "wrong")
 

@@ -6,12 +6,12 @@ from numbers import Integral
 import numpy as np
 from scipy.sparse.linalg import splu
 
-from geoteach.adjusting.network_result import adjust
-from geoteach.adjusting.result import Adjustment
 from geoteach.arrays import Array
 from geoteach.errors import InputError
-from geoteach.estimation.model import LinearModel
-from geoteach.network.network import Network
+from geoteach.survey.adjustment import adjust
+from geoteach.survey.network import Network
+from geoteach.theory.adjustment import Adjustment
+from geoteach.theory.model import LinearModel
 
 Subject = Network | LinearModel | Adjustment
 CHUNK = 2**15  # numbers in one array: memory stays bounded, and the processor's cache is enough

@@ -8,10 +8,10 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError
-from geoteach.quality.levels import ALPHA0, critical_tau, critical_w
-from geoteach.quality.snooping import MAX_BLUNDERS
 from geoteach.simulation.batch import Batch
 from geoteach.simulation.samples import Subject, adjusted, chunks
+from geoteach.theory.levels import ALPHA0, critical_tau, critical_w
+from geoteach.theory.snooping import MAX_BLUNDERS
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.adjusting.network_result import NetworkAdjustment
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.shifts import ShiftMap
 from geoteach.plots.style import ORANGE
+from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.units import ARCSEC
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider

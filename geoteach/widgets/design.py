@@ -13,12 +13,12 @@ from geoteach.datasets.layouts import planned_layout
 from geoteach.design.candidates import line, new_sights
 from geoteach.design.preanalysis import Preanalysis, preanalyse
 from geoteach.errors import InputError, UndeterminedError, listing
-from geoteach.network.network import Network
-from geoteach.network.records import ANGLES
 from geoteach.plots.bars import StatisticBars, bar_outlines
 from geoteach.plots.maps import NetworkMap
 from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
-from geoteach.quality.reliability import LARGEST_EFFECT, LEAST_REDUNDANCY
+from geoteach.survey.network import Network
+from geoteach.survey.records import ANGLES
+from geoteach.theory.reliability import LARGEST_EFFECT, LEAST_REDUNDANCY
 from geoteach.units import MM
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, several, slider

@@ -4,14 +4,14 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from geoteach.adjusting.network_result import adjust
 from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import InputError
-from geoteach.network.network import Network
 from geoteach.plots.bars import bar_outlines
 from geoteach.plots.maps import NetworkMap
 from geoteach.plots.style import BLUE, INK, ORANGE, SKY
-from geoteach.quality.local import ranked
+from geoteach.survey.adjustment import adjust
+from geoteach.survey.network import Network
+from geoteach.theory.ranking import ranked
 from geoteach.units import MM
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import slider, steps

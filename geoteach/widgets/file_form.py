@@ -10,8 +10,8 @@ import ipywidgets
 
 from geoteach.errors import InputError
 from geoteach.files.reading import read_network
-from geoteach.network.checks import AXES
-from geoteach.network.network import Network
+from geoteach.survey.checks import AXES
+from geoteach.survey.network import Network
 from geoteach.widgets.controls import choice, text_field
 
 

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import stats
 
-from geoteach.adjusting.result import Adjustment
-from geoteach.estimation.model import LinearModel
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE, RED
-from geoteach.quality.levels import ALPHA, critical_chi2, critical_w, power_of_test
+from geoteach.theory.adjustment import Adjustment
+from geoteach.theory.levels import ALPHA, critical_chi2, critical_w, power_of_test
+from geoteach.theory.model import LinearModel
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import level_slider, slider
 

@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from geoteach.adjusting.result import Adjustment
 from geoteach.arrays import Array
-from geoteach.estimation.model import LinearModel
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
-from geoteach.quality.levels import ALPHA, b_method
+from geoteach.theory.adjustment import Adjustment
+from geoteach.theory.levels import ALPHA, b_method
+from geoteach.theory.model import LinearModel
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import level_slider, several, slider
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 from geoteach.arrays import Array
 from geoteach.plots.style import BLUE, INK, ORANGE, SKY
-from geoteach.quality.levels import ALPHA, POWER, critical_w, noncentrality, power_of_test
+from geoteach.theory.levels import ALPHA, POWER, critical_w, noncentrality, power_of_test
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import level_slider, slider
 

@@ -8,11 +8,11 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from geoteach.arrays import Array
-from geoteach.estimation.least_squares import LeastSquares
-from geoteach.estimation.model import LinearModel
 from geoteach.plots.bars import bar_outlines
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
-from geoteach.quality.local import ranked
+from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.model import LinearModel
+from geoteach.theory.ranking import ranked
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import slider
 

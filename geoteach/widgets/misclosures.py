@@ -4,14 +4,14 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from geoteach.adjusting.misclosures import misclosures
 from geoteach.arrays import Array
 from geoteach.datasets.loops import levelling_loops
 from geoteach.errors import InputError, listing
-from geoteach.network.network import Network
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.maps import NetworkMap
 from geoteach.plots.style import INK, RED
+from geoteach.survey.misclosures import misclosures
+from geoteach.survey.network import Network
 from geoteach.units import quantity
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, level_slider, slider, switch

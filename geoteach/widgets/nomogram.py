@@ -12,7 +12,7 @@ from matplotlib.text import Text
 
 from geoteach.arrays import Array
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
-from geoteach.quality.levels import POWER, b_method, critical_chi2, significance
+from geoteach.theory.levels import POWER, b_method, critical_chi2, significance
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import level_slider, slider, steps
 

@@ -8,20 +8,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.adjusting.network_result import NetworkAdjustment
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import listing
-from geoteach.network.centring import centring_errors, stations
-from geoteach.network.network import Network
-from geoteach.network.records import ANGLES
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.shifts import ShiftMap, short
 from geoteach.plots.style import BLUE, INK, ORANGE, RED
-from geoteach.quality.levels import ALPHA, ALPHA0, b_method, critical_tau, critical_w
-from geoteach.quality.local import no_test, ranked
-from geoteach.quality.quadratic import ChiSquareTest
-from geoteach.quality.withdrawal import Withdrawal
+from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.centring import centring_errors, stations
+from geoteach.survey.network import Network
+from geoteach.survey.records import ANGLES
+from geoteach.theory.chi_square_tests import ChiSquareTest
+from geoteach.theory.levels import ALPHA, ALPHA0, b_method, critical_tau, critical_w
+from geoteach.theory.observation_tests import no_test
+from geoteach.theory.ranking import ranked
+from geoteach.theory.withdrawal import Withdrawal
 from geoteach.units import MM
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, several, slider
@@ -177,7 +178,7 @@ class OutlierExplorer(Explorer):
         error, pull = self.controls["error"], self._pull(handle)
         if self._press != self._grip[0]:  # a click carries the error over, and a drag adds to it
             self._press = self._grip[0]
-            self._zero = self._handles()[1][handle] - error.value * pull
-        steps = round(float(([x, y] - self._zero) @ pull / (pull @ pull)) / error.step)
+            self.rounding_level = self._handles()[1][handle] - error.value * pull
+        steps = round(float(([x, y] - self.rounding_level) @ pull / (pull @ pull)) / error.step)
         centred = {"east": 0, "north": 0} if self._stations else {}
         self.set(observation=network.labels[handle], error=round(steps * error.step, 9), **centred)

@@ -6,15 +6,15 @@ import ipywidgets
 import numpy as np
 from matplotlib.figure import Figure
 
-from geoteach.adjusting.analysis import Analysis, analyse
+from geoteach.analysis.analysis import Analysis, analyse
 from geoteach.datasets.stored import folder
 from geoteach.errors import InputError
 from geoteach.files.reading import read_network
-from geoteach.network.network import Network
 from geoteach.plots.findings import FindingsMap
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE, RED
-from geoteach.quality.levels import ALPHA0, critical_w
-from geoteach.quality.reliability import LEAST_REDUNDANCY
+from geoteach.survey.network import Network
+from geoteach.theory.levels import ALPHA0, critical_w
+from geoteach.theory.reliability import LEAST_REDUNDANCY
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import message, switch, text_field
 from geoteach.widgets.file_form import FileForm

@@ -4,14 +4,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import special
 
-from geoteach.adjusting.network_result import adjust
 from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import InputError
-from geoteach.estimation.model import LinearModel
-from geoteach.network.network import Network
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
-from geoteach.quality.levels import critical_w, power_of_test
-from geoteach.quality.premium import premium, protection
+from geoteach.survey.adjustment import adjust
+from geoteach.survey.network import Network
+from geoteach.theory.levels import critical_w, power_of_test
+from geoteach.theory.model import LinearModel
+from geoteach.theory.premium import premium, protection
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider
 
@@ -59,9 +59,7 @@ class PremiumExplorer(Explorer):
         self._cost.set_data([limit], [100 * cost])
         self._gain.set_data([blunder], [100 * gain])
         alpha0 = 2 * special.ndtr(-limit)
-        power = power_of_test(
-            (blunder * fit.model.sigmas[row]) ** 2 * fit._sensitivity[row], alpha0
-        )
+        power = power_of_test((blunder * fit.model.sigmas[row]) ** 2 * fit.sensitivity[row], alpha0)
         return (
             f"The limit {limit:.2f} costs a premium of {cost:.2%}. Against {blunder:g}σ in "
             f"{observation} it gives a protection of {gain:z.1%}.\n"

@@ -4,15 +4,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.adjusting.network_result import NetworkAdjustment
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
-from geoteach.network.network import Network
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.shifts import ShiftMap, short
 from geoteach.plots.style import INK, ORANGE
-from geoteach.quality.levels import POWER
-from geoteach.quality.local import ranked
+from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.network import Network
+from geoteach.theory.levels import POWER
+from geoteach.theory.ranking import ranked
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, level_slider, slider
 

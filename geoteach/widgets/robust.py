@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from geoteach.estimation.least_squares import LeastSquares
-from geoteach.estimation.model import LinearModel
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE, RED
 from geoteach.robust import L1, Danish, Hampel, Huber, least_absolute, reweight
+from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.model import LinearModel
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider
 

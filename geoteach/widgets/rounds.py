@@ -11,11 +11,11 @@ from geoteach.monitoring.epochs import Comparison, compare
 from geoteach.monitoring.planning import redundancy_classes
 from geoteach.monitoring.power import round_power
 from geoteach.monitoring.rounds import round_tests
-from geoteach.network.records import ANGLES
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.maps import NetworkMap
 from geoteach.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE
-from geoteach.quality.levels import ALPHA
+from geoteach.survey.records import ANGLES
+from geoteach.theory.levels import ALPHA
 from geoteach.units import MGON, MM, quantity
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider, steps

@@ -11,13 +11,13 @@ from matplotlib.patches import Ellipse, Wedge
 from matplotlib.text import Text
 from matplotlib.transforms import AffineDeltaTransform, ScaledTranslation
 
-from geoteach.adjusting.network_result import adjust
 from geoteach.arrays import Array
 from geoteach.datasets.grids import grid
-from geoteach.network.network import Network
-from geoteach.network.strain import Strain, strain
+from geoteach.monitoring.strain import Strain, strain
 from geoteach.plots.maps import NetworkMap
 from geoteach.plots.style import BLUE, GREEN, INK, ORANGE, RED
+from geoteach.survey.adjustment import adjust
+from geoteach.survey.network import Network
 from geoteach.units import ARCSEC, MM
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider

@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from geoteach.adjusting.network_result import NetworkAdjustment
 from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import listing
-from geoteach.network.network import Network
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.style import INK, ORANGE, SKY
-from geoteach.quality.levels import ALPHA0
-from geoteach.quality.snooping import Search
+from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.network import Network
+from geoteach.theory.levels import ALPHA0
+from geoteach.theory.snooping import Search
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider, switch
 

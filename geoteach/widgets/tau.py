@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import stats
 
-from geoteach.adjusting.result import Adjustment
-from geoteach.estimation.model import LinearModel
 from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED
-from geoteach.quality.levels import critical_tau
-from geoteach.quality.tau import tau
+from geoteach.theory.adjustment import Adjustment
+from geoteach.theory.levels import critical_tau
+from geoteach.theory.model import LinearModel
+from geoteach.theory.tau import tau
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import level_slider, slider
 

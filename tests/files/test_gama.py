@@ -9,7 +9,7 @@ import pytest
 import geoteach
 from geoteach import InputError, Point
 from geoteach.files import limits
-from geoteach.network.checks import AXES
+from geoteach.survey.checks import AXES
 from geoteach.units import ARCSEC, CC, DEGREE, GON
 
 POINTS = """<point id="A" x="0" y="0" z="0" fix="XYz" adj="xyz"/>

@@ -5,7 +5,7 @@ import pytest
 from surveys import SPACE, levelling, survey, vector_survey
 
 import geoteach
-from geoteach.network.centring import off_centre
+from geoteach.survey.centring import off_centre
 from geoteach.widgets import OutlierExplorer
 
 DAM = geoteach.datasets.lohmuehle()

@@ -1,0 +1,37 @@
+from . import datasets as datasets
+from . import design as design
+from . import monitoring as monitoring
+from . import plots as plots
+from . import robust as robust
+from . import sequential as sequential
+from . import simulation as simulation
+from . import units as units
+from . import widgets as widgets
+from .analysis.analysis import analyse as analyse
+from .course.exercises import Exercise as Exercise
+from .errors import ConvergenceError as ConvergenceError
+from .errors import InputError as InputError
+from .errors import UndeterminedError as UndeterminedError
+from .files.reading import read_network as read_network
+from .monitoring.strain import strain as strain
+from .survey.adjustment import adjust as adjust
+from .survey.misclosures import misclosures as misclosures
+from .survey.network import Network as Network
+from .survey.records import Correlation as Correlation
+from .survey.records import Observation as Observation
+from .survey.records import Point as Point
+from .theory.levels import b_method as b_method
+from .theory.levels import critical_chi2 as critical_chi2
+from .theory.levels import critical_tau as critical_tau
+from .theory.levels import critical_w as critical_w
+from .theory.levels import noncentrality as noncentrality
+from .theory.levels import power_of_test as power_of_test
+from .theory.levels import sidak as sidak
+from .theory.levels import significance as significance
+from .theory.model import LinearModel as LinearModel
+from .theory.premium import critical_for_premium as critical_for_premium
+from .theory.premium import premium as premium
+from .theory.premium import protection as protection
+from .theory.tau import tau as tau
+
+__version__: str

@@ -1,1 +1,0 @@
-"""Where networks, estimation and tests meet: ``adjust`` and the results it returns."""

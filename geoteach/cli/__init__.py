@@ -1,0 +1,53 @@
+"""The ``geoteach`` command. Each subcommand imports what it needs, so that it starts quickly."""
+
+import argparse
+import gc
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from geoteach import __version__
+from geoteach.cli import commands
+from geoteach.cli.terminal import printable
+from geoteach.errors import InputError
+
+
+def program() -> int:
+    """``main`` as a process of its own. Searching for garbage would cost a fifth of its life."""
+    gc.disable()
+    code = main()
+    gc.freeze()  # or Python searches once more as it exits
+    return code
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns 0 when the command ran, whatever the tests found, and 2 on bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    options = _parse(list(sys.argv[1:] if arguments is None else arguments))
+    try:
+        return int(options.run(options))
+    except InputError as error:
+        print(f"geoteach: {printable(str(error))}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser("geoteach", description="Find blunders in survey networks.")
+    parser.add_argument("--version", action="version", version=__version__)
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in pkgutil.iter_modules(commands.__path__):
+        import_module(f"{commands.__name__}.{module.name}").add_to(subparsers)
+
+    if words[:1] != ["lab"] or {"-h", "--help"} & set(words):
+        return parser.parse_args(words)
+    names_folder = len(words) > 1 and not words[1].startswith("-")
+    own = 2 if names_folder else 1  # the rest is JupyterLab's
+    return parser.parse_args(words[:own], argparse.Namespace(rest=words[own:]))

@@ -1,0 +1,60 @@
+"""``geoteach analyse``: check one survey."""
+
+import argparse
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from geoteach.cli.reading import add_reading_flags, reading_keywords
+from geoteach.cli.terminal import printable, wrapped
+from geoteach.errors import InputError
+
+
+def add_to(commands: Any) -> None:
+    analyse = commands.add_parser("analyse", help="check a network for blunders")
+    add = analyse.add_argument
+    add("file", type=Path, help="observations as CSV, a workbook, or GNU Gama XML")
+    add("--points", type=Path, metavar="FILE", help="the table of points")
+    add("--json", action="store_true", help="print JSON in place of the verdict")
+    add("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
+    add("--csv", type=Path, metavar="FOLDER", help="write the result tables as CSV")
+    add("--xlsx", type=Path, metavar="OUT.xlsx", help="write the result tables as a workbook")
+    add("--alpha0", type=float, default=0.001, help="level of the w-test (default: 0.001)")
+    add("--power", type=float, default=0.8, help="power for detectable errors (default: 0.8)")
+    add_reading_flags(analyse)
+    analyse.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    from geoteach.analysis.analysis import analyse
+    from geoteach.files.reading import read_network
+
+    _protect_input(options)
+    network = read_network(options.file, options.points, **reading_keywords(options))
+    analysis = analyse(network, alpha0=options.alpha0, power=options.power)
+    if options.json:
+        output = json.dumps(analysis.to_dict(), allow_nan=False)
+    else:
+        output = wrapped(analysis.verdict)
+    if options.csv:
+        analysis.save_tables(options.csv)
+    if options.xlsx:
+        analysis.save_workbook(options.xlsx)
+    if options.report:
+        analysis.save_report(options.report)
+    if options.json:
+        for note in analysis.adjustment.notes:
+            print(f"Note: {printable(note)}", file=sys.stderr)
+    print(output, flush=True)
+    return 0
+
+
+def _protect_input(options: argparse.Namespace) -> None:
+    outputs = [path for path in (options.report, options.xlsx) if path]
+    outputs += options.csv.glob("result-*.csv") if options.csv else []
+    for output in filter(os.path.exists, outputs):
+        for source in filter(None, (options.file, options.points)):
+            if os.path.exists(source) and output.samefile(source):
+                raise InputError(f"{output} is an input file. Choose another place for the output.")

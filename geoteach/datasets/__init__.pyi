@@ -1,0 +1,12 @@
+from .arch import arch_dam as arch_dam
+from .grids import grid as grid
+from .layouts import planned_layout as planned_layout
+from .loops import levelling_loops as levelling_loops
+from .photos import photo_block as photo_block
+from .spatial import spatial_network as spatial_network
+from .stored import folder as folder
+from .stored import lohmuehle as lohmuehle
+from .terrains import terrain as terrain
+from .trials import gps_network as gps_network
+from .trials import horizontal_network as horizontal_network
+from .trials import levelling_network as levelling_network

@@ -1,1 +1,0 @@
-"""Estimation in a linear model (A, ℓ, C). Nothing here knows about geodesy."""

@@ -1,1 +1,0 @@
-"""Points, observations and their geometry. Nothing here tests anything."""

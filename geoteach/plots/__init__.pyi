@@ -1,0 +1,11 @@
+from .bars import StatisticBars as StatisticBars
+from .maps import NetworkMap as NetworkMap
+from .style import BLUE as BLUE
+from .style import GREEN as GREEN
+from .style import GREY as GREY
+from .style import INK as INK
+from .style import ORANGE as ORANGE
+from .style import PURPLE as PURPLE
+from .style import RED as RED
+from .style import SKY as SKY
+from .style import use_style as use_style

@@ -1,1 +1,0 @@
-"""Tests and reliability for any linear model. Nothing here draws."""

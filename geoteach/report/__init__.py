@@ -1,1 +1,0 @@
-"""An analysis as a verdict, as data, and as an HTML page."""

@@ -1,0 +1,1 @@
+"""Points, observations, their equations and their adjustment. No files or drawing here."""

@@ -1,0 +1,163 @@
+"""Do the fixed points agree with the observations? The first and last step of thesis §5.9.
+
+Holding the control raises vᵀPv above that of the free network. The rise follows χ² if the
+control is right. A blunder raises it too, so a failed test is repeated without the blunders. They
+are sought in the free network: with the control held, a wrong fixed point frames its neighbours.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from geoteach.display import counted
+from geoteach.errors import InputError, listing
+from geoteach.survey.iteration import Solution, iterate, solve_at
+from geoteach.survey.linearisation import Unknowns
+from geoteach.theory.chi_square_tests import pattern_form
+from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.levels import critical_chi2
+from geoteach.theory.snooping import Search, snoop
+from geoteach.theory.strategy import Step, Strategy
+from geoteach.theory.withdrawal import Withdrawal
+
+MOST_CONTROL_POINTS = 300  # to try one by one; each costs a few solutions of N
+MOST_OF_IT = 0.9  # a point far out of place explains only this much of the rise, once linearised
+Screen = Callable[[LeastSquares], Withdrawal]
+
+
+class Control:
+    """A network with its control ``held`` and, where it can stand without, set ``free``."""
+
+    def __init__(self, held: Solution) -> None:
+        self.held = self.free = held
+        self.fixed = held.unknowns.fixed
+        if self.fixed.any():
+            with suppress(InputError):  # as in a resection, where nothing else places the control
+                unknowns = Unknowns(held.unknowns.network, hold=False)
+                fit = solve_at(unknowns, held.coordinates)
+                self.free = Solution(unknowns, held.coordinates, fit, (), 1)
+        self.surplus = held.fit.dof - self.free.fit.dof
+        self.testable = self.surplus > 0 and self.free.fit.dof > 0
+
+    def around(
+        self, found: Strategy, freed: bool, alpha0: float, alpha: float, cap: int
+    ) -> Strategy:
+        """A search's steps, with the datum put first and the test of the control last."""
+        steps = [self._datum_step(freed), *found.steps]
+        if self.testable and found.capped:
+            reason = "The fixed points are not tested, as the search is unfinished."
+            steps.append(Step("control", reason, withdrawn=found.rows))
+        elif self.testable:
+            last = self._test_step(alpha0, alpha, found.symbol == "w", cap)
+            steps.append(replace(last, withdrawn=found.rows))
+        return replace(found, steps=tuple(steps))
+
+    def _datum_step(self, freed: bool) -> Step:
+        """Say on which datum the search runs."""
+        if self.testable:
+            reason = f"The control has {counted(self.surplus, 'constraint')} beyond the minimum. "
+            reason += "It is set free, to test the observations alone." if freed else "It is held."
+        elif not self.fixed.any():
+            reason = "No point is held, so no fixed point can distort the network."
+        elif self.surplus or self.free is self.held:
+            reason = (
+                "The control is held, as the network cannot be checked without it. "
+                "A wrong fixed point would look like a blunder."
+            )
+        else:
+            reason = "The control is the minimum, so it cannot distort the network."
+        return Step("datum", reason)
+
+    def _test_step(self, alpha0: float, alpha: float, sigma_known: bool, cap: int) -> Step:
+        """Test the rise of vᵀPv against χ² or, if σ₀ is unknown, against F."""
+
+        def snooped(fit: LeastSquares) -> Withdrawal:
+            return snoop(Search(fit, alpha0, sigma_known, cap, self.held.left_out)).withdrawal
+
+        def passes(held: Withdrawal, free: Withdrawal) -> bool:
+            return held.vtpv - free.vtpv <= _limit(free, held.dof - free.dof, alpha, sigma_known)
+
+        rise = self.held.fit.vtpv - self.free.fit.vtpv
+        limit = float(critical_chi2(alpha, self.surplus))
+        if sigma_known and not self.held.left_out and rise <= limit:  # no search is needed
+            return _step(rise, limit, self.surplus, alpha)
+        free = _screened(self.free, snooped)
+        held = _without(self.held, free.rows)
+        if not (sigma_known or free.dof):
+            return Step("control", "No redundancy is left to test the control with.")
+        if passes(held, free):
+            return _outcome(held, free, alpha, sigma_known)
+        rival = _screened(self.held, snooped)  # it may tell look-alikes apart that free cannot
+        if len(rival.rows) <= len(free.rows) and passes(rival, free):
+            return _outcome(rival, free, alpha, sigma_known)
+        step = _outcome(held, free, alpha, sigma_known)
+        return Step("control", f"{step.reason} {self._cause(held, free, rival, alpha)}", (), False)
+
+    def _cause(self, held: Withdrawal, free: Withdrawal, rival: Withdrawal, alpha: float) -> str:
+        """What would explain a failed test: the weights, a fixed point, or an observation."""
+        within_scatter = held.vtpv - free.vtpv <= _limit(free, self.surplus, alpha, False)
+        if within_scatter and free.vtpv > _limit(free, free.dof, alpha, True):
+            return "The observations fit one another no better, so check the weights first."
+        points = self._culprits(held, free, alpha)
+        text = f"Check the fixed point{'s' * (len(points) != 1)} {listing(points)}".strip() + "."
+        framed = [held.fit.model.labels[row] for row in rival.rows if row not in free.rows]
+        if len(framed) == 1:
+            return f"{text} An error in {framed[0]} could be the cause instead."
+        if framed:
+            text += f" With the control set free, the search does not flag {listing(framed, 4)}."
+        return text
+
+    def _culprits(self, held: Withdrawal, free: Withdrawal, alpha: float) -> list[str]:
+        """The fixed points whose movement alone would explain the rise, the likeliest first."""
+        fit, unknowns = LeastSquares(held.fit.model.without(*held.rows)), self.free.unknowns
+        design = free.fit.model.without(*held.rows).A.tocsc()
+        rise, points = held.vtpv - free.vtpv, np.flatnonzero(self.fixed.any(axis=1))
+        shares, enough = {}, []
+        for point in points if len(points) <= MOST_CONTROL_POINTS else ():
+            shifts = design[:, unknowns.columns[point, self.fixed[point]]].toarray()
+            name, (d, rank) = unknowns.network.ids[point], pattern_form(fit, shifts)
+            shares[name] = round(d / rise, 3)
+            if rise - d <= _limit(free, self.surplus - rank, alpha, free.vtpv <= free.dof):
+                enough.append(name)
+        found = enough or [name for name, share in shares.items() if share >= MOST_OF_IT]
+        return sorted(found, key=lambda name: -shares[name])
+
+
+def _screened(solution: Solution, screen: Screen) -> Withdrawal:
+    """Withdraw observations, and linearise afresh if the points then move far."""
+    state = screen(solution.fit)
+    if solution.is_linear_over(state.x):
+        return state
+    settled = iterate(solution.unknowns, solution.coordinates, screen)
+    return screen(settled.fit) if settled else state
+
+
+def _without(solution: Solution, rows: Sequence[int]) -> Withdrawal:
+    return _screened(solution, partial(Withdrawal, rows=rows))
+
+
+def _limit(free: Withdrawal, dof: int, alpha: float, sigma_known: bool) -> float:
+    """The limit for a quadratic form: χ², or dof · F times the free network's σ̂₀²."""
+    if dof <= 0:
+        return np.inf
+    if sigma_known or not free.dof:
+        return float(critical_chi2(alpha, dof))
+    return float(dof * special.fdtri(dof, free.dof, 1 - alpha) * free.vtpv / free.dof) + 1e-9
+
+
+def _outcome(held: Withdrawal, free: Withdrawal, alpha: float, sigma_known: bool) -> Step:
+    dof, names = held.dof - free.dof, listing((held.fit.model.labels[k] for k in held.rows), 3)
+    return _step(held.vtpv - free.vtpv, _limit(free, dof, alpha, sigma_known), dof, alpha, names)
+
+
+def _step(rise: float, limit: float, dof: int, alpha: float, without: str = "") -> Step:
+    reason = (
+        f"{f'Without {without}, the' if without else 'The'} test of the fixed points "
+        f"{'passes' if rise <= limit else 'fails'}: holding them raises vᵀPv by "
+        f"{max(rise, 0):.2f}, against the limit {limit:.2f} (r = {dof}, α = {alpha:.3g})."
+    )
+    return Step("control", reason, passed=bool(rise <= limit))

@@ -1,0 +1,1 @@
+"""Where an iteration starts, and its rescue. A first reading can leave this out."""

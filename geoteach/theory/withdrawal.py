@@ -1,0 +1,112 @@
+"""What an adjustment would give without some observations, with no need to adjust again.
+
+Withdrawing an observation is the same as giving it an unknown error of its own. That changes
+Pv and the diagonal of P Q_v P by one rank-one term, which costs a single solution of N.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from geoteach.arrays import Array
+from geoteach.theory.least_squares import LeastSquares, correlations, standardised
+
+
+class Withdrawal:
+    """A working copy of an adjustment, from which observations are withdrawn and re-admitted.
+
+    All arrays keep the full length n. Withdrawn rows read as uncontrolled.
+    """
+
+    def __init__(self, fit: LeastSquares, rows: Iterable[int] = ()) -> None:
+        self.fit = fit
+        self.rows: list[int] = []
+        self._weights = fit.model.P.diagonal()
+        self._diagonal = np.array(fit.sensitivity)
+        self._columns = np.empty((8, len(fit.v)))  # of P Q_v P, one for each withdrawn row
+        self._update()
+        for row in rows:
+            if self.sensitivity[row] > 0:  # the rest would leave an unknown undetermined
+                self.withdraw(row)
+
+    @property
+    def dof(self) -> int:
+        return self.fit.dof - len(self.rows)
+
+    @property
+    def sensitivity(self) -> Array:
+        """The diagonal of P Q_v P, 0 for rows that are withdrawn or no longer controlled."""
+        seen = (self._diagonal > self.fit.rounding_level * self._weights) & (self.dof > 0)
+        return np.where(seen, self._diagonal, 0)
+
+    @property
+    def redundancy(self) -> Array:
+        """The redundancy numbers, 0 for withdrawn rows."""
+        if not self.fit.model.correlated:
+            return self.sensitivity / self._weights
+        columns = self._columns[: len(self.rows)].T
+        lost = ((self.fit.model.C @ columns) * (columns @ self._cofactors)).sum(axis=1)
+        return np.where(self.sensitivity > 0, self.fit.redundancy - lost, 0)
+
+    @property
+    def w(self) -> Array:
+        return standardised(self.Pv, self.sensitivity)
+
+    @property
+    def tau(self) -> Array:
+        return self.w / self.fit.estimated_sigma(self.vtpv, self.dof)
+
+    @property
+    def errors(self) -> Array:
+        """The estimated ∇ℓ: the error of each withdrawn observation, and 0 for the others."""
+        errors = np.zeros(len(self.Pv))
+        errors[self.rows] = self.sizes
+        return errors
+
+    @property
+    def size_sigmas(self) -> Array:
+        """The standard deviations of ``sizes``."""
+        return np.sqrt(self._cofactors.diagonal())
+
+    @property
+    def x(self) -> Array:
+        return self.fit.x - self.fit.shift(self.errors)
+
+    def w_correlation(self, row: int) -> Array:
+        """The correlation of one row's w with every w that is left."""
+        return correlations(self._reduced(self.fit.sensitivity_column(row)), self.sensitivity, row)
+
+    def withdraw(self, row: int) -> Array:
+        """Take a controlled row out. Returns the correlations that its w had with the others."""
+        original, count = self.fit.sensitivity_column(row), len(self.rows)
+        column = self._reduced(original)
+        rho = correlations(column, self.sensitivity, row)
+        if count == len(self._columns):
+            self._columns.resize((count * 3 // 2, len(column)), refcheck=False)
+        self._columns[count] = original
+        self._diagonal -= column**2 / column[row]
+        self._diagonal[row] = 0
+        self.rows.append(row)
+        self._update()
+        return rho
+
+    def readmit(self, row: int) -> None:
+        """Put a withdrawn row back."""
+        position, count = self.rows.index(row), len(self.rows)
+        original = self._columns[position].copy()
+        self._columns[position : count - 1] = self._columns[position + 1 : count]
+        self.rows.remove(row)
+        self._update()
+        column = self._reduced(original)
+        self._diagonal += column**2 / column[row]
+
+    def _reduced(self, vector: Array) -> Array:
+        """Pv, or a column of P Q_v P, less the part that the withdrawn rows account for."""
+        return vector - (self._cofactors @ vector[self.rows]) @ self._columns[: len(self.rows)]
+
+    def _update(self) -> None:
+        self._cofactors = np.linalg.inv(self._columns[: len(self.rows), self.rows].T)
+        self.sizes: Array = -self._cofactors @ self.fit.Pv[self.rows]
+        self.Pv = self._reduced(self.fit.Pv)
+        self.v: Array = self.fit.model.C @ self.Pv
+        self.vtpv = float(self.v @ self.Pv)

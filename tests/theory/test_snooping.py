@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import stats
+from surveys import random_model, survey
+
+from geoteach import InputError, adjust
+from geoteach.theory.withdrawal import Withdrawal
+
+
+def snoop_by_readjusting(model, sigma_known):
+    picked = []
+    while True:
+        fit = adjust(model)
+        t = stats.t.isf(0.005, fit.dof - 1)
+        limit = (
+            stats.norm.isf(0.005) if sigma_known else t * np.sqrt(fit.dof / (fit.dof - 1 + t**2))
+        )
+        sizes = np.abs(fit.w if sigma_known else fit.tau)
+        if sizes.max() <= limit:
+            return tuple(picked), fit
+        picked.append(model.labels[sizes.argmax()])
+        model = model.without(picked[-1])
+
+
+@given(st.integers(0, 10**6), st.booleans(), st.booleans())
+def test_snooping_equals_deleting_and_adjusting_again(seed, correlated, sigma_known):
+    model = random_model(seed, correlated, n=25)
+    model = model.with_values(model.observations + np.r_[60, -25, 9, np.zeros(22)])
+    found = adjust(model).snoop(0.01, sigma_known=sigma_known)
+    labels, last = snoop_by_readjusting(model, sigma_known)
+    assert (found.labels, found.dof, found.vtpv) == (labels, last.dof, pytest.approx(last.vtpv))
+
+
+@given(st.integers(0, 10**6), st.booleans())
+def test_withdrawing_and_readmitting_equal_a_fresh_adjustment(seed, correlated):
+    model = random_model(seed, correlated, n=25)
+    state = Withdrawal(adjust(model), range(12))
+    state.readmit(3)
+    fresh, kept = adjust(model.without(*state.rows)), [3, *range(12, 25)]
+    assert_allclose(state.x, fresh.x, atol=1e-8)
+    assert_allclose(state.w[kept], fresh.w, atol=1e-7)
+    assert_allclose(state.redundancy[kept], fresh.redundancy, atol=1e-8)
+
+
+def test_the_estimated_error_is_the_one_put_in():
+    network = survey(noise=0).with_blunder("distance C-D", mm=-40).with_blunder(1, arcsec=25)
+    table = adjust(network).snoop().table()
+    assert table["error"].to_dict() == pytest.approx(
+        {"distance C-D": -40, "direction A-C": 25}, 1e-3
+    )
+
+
+def test_the_cap_is_reported():
+    fit = adjust(survey(noise=20))
+    found = fit.snoop(max_blunders=2)
+    assert len(found.suspects) == 2 and found.capped and "stopped at its cap" in found.verdict
+    with pytest.raises(InputError, match="alpha0"):
+        fit.snoop(5)
