@@ -53,6 +53,18 @@ FORMS = np.array([36.8, 25.3])
 LABELS = list(REDUNDANCY)
 START, END = np.array([label.split("-") for label in LABELS], dtype=int).T - 1
 AT_3 = np.flatnonzero(START == 2)
+FIRST_OF_SET = np.searchsorted(START, START)  # for each direction, the one read as zero
+
+# The unknowns of step 2, in their order.
+FREE_RESIDUALS = slice(0, 13)  # as many as the redundancy
+ROUNDINGS = slice(13, 21)  # of the printed x and y of points 1 to 4, in millimetres
+STEP_OF_5 = 21  # in x, in millimetres
+MOVES = slice(13, 22)  # both of these, which are the first nine columns of A
+
+#: A rounding error is uniform over one last digit, so its variance is 1/12 of a digit squared.
+ROUNDING_WEIGHT = 12
+#: A fit counts if it meets the printed values far more closely than they are printed.
+MET = 1e-5
 
 
 def azimuths(points: Array) -> Array:
@@ -65,7 +77,8 @@ def design(points: Array) -> Array:
     """A, for the x and y of all six points in millimetres, and then six orientations."""
     east, north = (points[END] - points[START]).T
     gradient = (np.array([north, -east]) / (east**2 + north**2)).T * RHO / 1000
-    by_point = (np.eye(6)[END] - np.eye(6)[START])[:, :, None] * gradient[:, None, :]
+    signs = np.eye(6)[END] - np.eye(6)[START]  # +1 for the target, and −1 for the station
+    by_point = signs[:, :, None] * gradient[:, None, :]
     return np.hstack([by_point.reshape(-1, 12), -np.eye(6)[START]])
 
 
@@ -123,24 +136,34 @@ def fit_directions(points: Array) -> tuple[Array, Array]:
     last step of point 5 onto its line of sight. q² all but settles Σv², so we minimise Σw⁴.
     Returns the directions, and the points with 5 so moved.
     """
-    a, m, known = design(points), projector(points), revealed_residuals(points)
-    basis, rows = null_space(a.T, rcond=1e-10), [LABELS.index(label) for label in known]
-    sigmas, one_mm = SIGMA * np.sqrt(m.diagonal()), -m @ spread(EXPERIMENTS[0][0])
+    a = design(points)
+    m = projector(points)
+    basis = null_space(a.T, rcond=1e-10)  # every possible v is a combination of its columns
+    sigmas = SIGMA * np.sqrt(m.diagonal())
+    known = revealed_residuals(points)
+    known_rows = [LABELS.index(label) for label in known]
+    errors_at_1_mm, _ = EXPERIMENTS[0]
+    response_at_1_mm = -m @ spread(errors_at_1_mm)
 
-    def unpack(unknowns: Array) -> tuple[Array, Array, Array]:
-        v, moved = basis @ unknowns[:13], points.copy()
-        moved[4, 0] += unknowns[21] / 1000
-        readings = azimuths(points) + a[:, :9] @ unknowns[13:] - v
-        return v, (readings - readings[np.searchsorted(START, START)]) % CIRCLE, moved
+    def residuals(unknowns: Array) -> Array:
+        return basis @ unknowns[FREE_RESIDUALS]
+
+    def directions(unknowns: Array) -> Array:
+        readings = azimuths(points) + a[:, :9] @ unknowns[MOVES] - residuals(unknowns)
+        return (readings - readings[FIRST_OF_SET]) % CIRCLE
 
     def cost(unknowns: Array) -> float:
-        v = basis @ unknowns[:13]
-        in_last_digits = np.append(unknowns[13:21] / 0.1, (v[rows] - list(known.values())) / 0.01)
-        return float(np.sum((v / sigmas) ** 4) + 12 * np.sum(in_last_digits**2)) / 100
+        v = residuals(unknowns)
+        # Coordinates are printed to 0.1 mm, and residuals to 0.01″.
+        misfits = v[known_rows] - list(known.values())
+        in_last_digits = np.append(unknowns[ROUNDINGS] / 0.1, misfits / 0.01)
+        total = np.sum((v / sigmas) ** 4) + ROUNDING_WEIGHT * np.sum(in_last_digits**2)
+        return float(total) / 100  # of the order of 1, which suits the optimiser
 
     def conditions(unknowns: Array) -> Array:
-        v, directions, _ = unpack(unknowns)
-        return np.append(quadratic_forms(v + one_mm, m) - FORMS, (directions[AT_3] - STATION_3)[1:])
+        forms = quadratic_forms(residuals(unknowns) + response_at_1_mm, m)
+        at_station_3 = directions(unknowns)[AT_3] - STATION_3
+        return np.append(forms - FORMS, at_station_3[1:])
 
     draws = np.random.default_rng(0).normal(0, SIGMA, size=(5, len(LABELS)))
     starts = np.hstack([draws @ basis, np.full((5, 9), 0.01)])
@@ -150,8 +173,11 @@ def fit_directions(points: Array) -> tuple[Array, Array]:
         minimize(cost, start, method="SLSQP", jac="3-point", constraints=exact, options=options)
         for start in starts
     ]
-    met = [fit for fit in fits if np.abs(conditions(fit.x)).max() < 1e-5]
-    return unpack(min(met, key=lambda fit: fit.fun).x)[1:]
+    met = [fit for fit in fits if np.abs(conditions(fit.x)).max() < MET]
+    best = min(met, key=lambda fit: fit.fun).x
+    moved = points.copy()
+    moved[4, 0] += best[STEP_OF_5] / 1000
+    return directions(best), moved
 
 
 def sexagesimal(arcseconds: float) -> str:
@@ -163,14 +189,14 @@ def sexagesimal(arcseconds: float) -> str:
 def main(folder: Path) -> None:
     """Write both tables into ``folder``."""
     directions, points = fit_directions(fit_geometry())
-    observations = ["type,from,to,value,sigma"] + [
-        f"direction,{label.replace('-', ',')},{sexagesimal(value)},{SIGMA}"
-        for label, value in zip(LABELS, directions, strict=True)
-    ]
-    coordinates = ["id,x,y,z,fixed"] + [
-        f"{number},{round(x, 6)},{round(y, 6)},,{'yes' if number > 4 else 'no'}"
-        for number, (x, y) in enumerate(points, start=1)
-    ]
+    observations = ["type,from,to,value,sigma"]
+    for label, value in zip(LABELS, directions, strict=True):
+        station, target = label.split("-")
+        observations.append(f"direction,{station},{target},{sexagesimal(value)},{SIGMA}")
+    coordinates = ["id,x,y,z,fixed"]
+    for number, (x, y) in enumerate(points, start=1):
+        fixed = "yes" if number in (5, 6) else "no"
+        coordinates.append(f"{number},{round(x, 6)},{round(y, 6)},,{fixed}")
     for name, lines in (("observations.csv", observations), ("points.csv", coordinates)):
         (folder / name).write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
 

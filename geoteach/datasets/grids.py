@@ -1,37 +1,76 @@
 """A simulated grid network of any size."""
 
+from __future__ import annotations
+
+from itertools import product
+
 import numpy as np
 
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
 from geoteach.units import MGON, MM
 
+SPACING = 100  # metres
+SIGMA_DIRECTION = 0.5 * MGON
+SIGMA_DISTANCE = 2 * MM
+
+#: Steps in (row, column) to the neighbours. A distance is measured only from its lower end.
+AHEAD = [(1, 0), (0, 1), (1, 1)]
+BEHIND = [(-1, 0), (0, -1), (-1, -1)]
+
 
 def grid(side: int, seed: int = 0) -> Network:
     """Simulate side × side points about 100 m apart, with the four corners fixed.
 
     Each point observes directions (0.5 mgon) to six neighbours and distances (2 mm) to three.
-    The approximate coordinates are a few centimetres off.
+
+    Parameters
+    ----------
+    side : int
+        The number of points along each edge.
+    seed : int
+        Another seed gives other places and other random errors.
+
+    Returns
+    -------
+    Network
+        Its approximate coordinates are a few centimetres off. P2_0 is in row 2 and column 0.
+
+    Examples
+    --------
+    >>> grid(3)
+    <simulated 3 × 3 grid: 9 points, 48 observations>
     """
     random = np.random.default_rng(seed)
-    cells = [(i, j) for i in range(side) for j in range(side)]
-    true = {
-        cell: complex(*(100 * np.array(cell[::-1]) + random.uniform(-20, 20, 2))) for cell in cells
-    }
-    points, observations = [], []
-    for i, j in cells:  # a point is north + east·i, so that its argument is the azimuth
-        here, name, corner = true[i, j], f"P{i}_{j}", {i, j} <= {0, side - 1}
-        rough = here if corner else here + complex(*random.normal(0, 0.03, 2))
-        points.append(Point(name, rough.imag, rough.real, fixed="xy" * corner))
-        zero = random.uniform(0, 2 * np.pi)
-        for di, dj in [(1, 0), (0, 1), (1, 1), (-1, 0), (0, -1), (-1, -1)]:
-            if (i + di, j + dj) in true:
-                line, end = true[i + di, j + dj] - here, f"P{i + di}_{j + dj}"
-                reading = float(np.angle(line) - zero + random.normal(0, 0.5 * MGON)) % (2 * np.pi)
-                observations.append(
-                    Observation("direction", name, end, reading, 0.5 * MGON, unit="mgon")
-                )
-                if di + dj > 0:
-                    length = abs(line) + random.normal(0, 2 * MM)
-                    observations.append(Observation("distance", name, end, length, 2 * MM))
+    places = {}  # each is north + east·i, so that the argument of a line is its azimuth
+    for row, column in product(range(side), repeat=2):
+        north, east = SPACING * np.array([column, row]) + random.uniform(-20, 20, 2)
+        places[row, column] = complex(north, east)
+
+    points = []
+    observations = []
+    edges = (0, side - 1)
+    for (row, column), here in places.items():
+        name = f"P{row}_{column}"
+        if row in edges and column in edges:
+            points.append(Point(name, here.imag, here.real, fixed="xy"))
+        else:
+            rough = here + complex(*random.normal(0, 0.03, 2))
+            points.append(Point(name, rough.imag, rough.real))
+
+        orientation = random.uniform(0, 2 * np.pi)
+        for step in AHEAD + BEHIND:
+            neighbour = (row + step[0], column + step[1])
+            if neighbour not in places:
+                continue
+            end = f"P{neighbour[0]}_{neighbour[1]}"
+            line = places[neighbour] - here
+            reading = np.angle(line) - orientation + random.normal(0, SIGMA_DIRECTION)
+            direction = float(reading) % (2 * np.pi)
+            observations.append(
+                Observation("direction", name, end, direction, SIGMA_DIRECTION, unit="mgon")
+            )
+            if step in AHEAD:
+                length = abs(line) + random.normal(0, SIGMA_DISTANCE)
+                observations.append(Observation("distance", name, end, length, SIGMA_DISTANCE))
     return Network(points, observations, name=f"simulated {side} × {side} grid")

@@ -1,5 +1,7 @@
 """An invented network that has been planned but not yet measured."""
 
+from __future__ import annotations
+
 from geoteach.design.planning import plan
 from geoteach.survey.network import Network
 from geoteach.survey.records import Point
@@ -13,8 +15,15 @@ LINES = ("AP", "BP", "DP", "AQ", "BQ", "CQ", "CR", "DR", "PQ", "QR")
 def planned_layout() -> Network:
     """An invented plan: ten distances (σ = 2 mm) tie the points P, Q and R to four fixed pillars.
 
-    Its values are those that the coordinates imply. Two of its lines are poorly checked.
+    Two of its lines are poorly checked.
 
+    Returns
+    -------
+    Network
+        Its values are those that the coordinates imply, in metres.
+
+    Examples
+    --------
     >>> planned_layout()
     <plan: 7 points, 10 observations>
     """

@@ -1,5 +1,7 @@
 """A simulated three-dimensional network, of the kind that Setan (1996) tests his method on."""
 
+from __future__ import annotations
+
 from itertools import combinations, permutations
 
 import numpy as np
@@ -27,27 +29,44 @@ def spatial_network(*, seed: int = 0) -> Network:
     constraints. The layout is ours, not Setan's. Its redundancy is near the 32 to 35 that his
     two variance factors imply, and it has all six observations that he spoils.
 
+    Parameters
+    ----------
+    seed : int
+        Another seed gives other random errors.
+
+    Returns
+    -------
+    Network
+        Its points carry their true coordinates, in metres.
+
+    Examples
+    --------
     >>> spatial_network()
     <simulated spatial network: 6 points, 54 observations>
     """
     random = np.random.default_rng(seed)
-    lines = {a + b: np.subtract(PLACES[b], PLACES[a]) for a, b in permutations(PLACES, 2)}
-    zeros = dict(zip(PLACES, random.uniform(0, 2 * np.pi, len(PLACES)), strict=True))
+    lines = {
+        start + end: np.subtract(PLACES[end], PLACES[start])
+        for start, end in permutations(PLACES, 2)
+    }
+    orientations = dict(zip(PLACES, random.uniform(0, 2 * np.pi, len(PLACES)), strict=True))
 
     def measure(kind: str, ends: str, true: float, sigma: float) -> Observation:
         value = float(true + random.normal(0, sigma))
-        value = value % (2 * np.pi) if kind == "direction" else value
+        if kind == "direction":
+            value %= 2 * np.pi
         return Observation(kind, ends[0], ends[1], value, sigma)
 
-    observations = [
-        measure("slope", a + b, float(np.linalg.norm(lines[a + b])), 5 * MM)
-        for a, b in combinations(PLACES, 2)
-    ]
-    observations += [
-        measure("direction", ends, np.arctan2(east, north) - zeros[ends[0]], 5 * ARCSEC)
-        for ends, (east, north, _) in lines.items()
-    ]
-    observations += [measure("dh", ends, lines[ends][2], 5 * MM) for ends in LEVELLED]
+    observations = []
+    for start, end in combinations(PLACES, 2):
+        length = float(np.linalg.norm(lines[start + end]))
+        observations.append(measure("slope", start + end, length, 5 * MM))
+    for ends, (east, north, _) in lines.items():
+        direction = np.arctan2(east, north) - orientations[ends[0]]
+        observations.append(measure("direction", ends, direction, 5 * ARCSEC))
+    for ends in LEVELLED:
+        observations.append(measure("dh", ends, lines[ends][2], 5 * MM))
+
     held = {"1": "xyz", "2": "x"}
     points = [Point(name, *place, fixed=held.get(name, "")) for name, place in PLACES.items()]
     return Network(points, observations, name="simulated spatial network")
