@@ -1,5 +1,8 @@
 """Units. Inside geoteach every length is in metres and every angle in radians.
 
+``MM`` is a millimetre. ``DEGREE`` and ``ARCSEC`` divide the circle into 360 and 1,296,000 parts;
+``GON``, ``MGON`` and ``CC`` into 400, 400,000 and 4,000,000.
+
 Multiply to come in and divide to go out:
 
 >>> sigma = 0.3 * MGON
@@ -23,10 +26,12 @@ SMALL_UNITS = {"mm": MM, "″": ARCSEC, "mgon": MGON, "cc": CC}
 
 
 def quantity(value: float, unit: str, spec: str = ".2f") -> str:
-    """Write a value in metres or radians in one of the small units.
+    """Write a value in metres or radians in one of the small units, never as minus zero.
 
     >>> quantity(0.0029, "mm", "+.1f"), quantity(-1e-12, "″")
     ('+2.9 mm', '0.00″')
     """
-    sign, digits = ("+", spec[1:]) if spec.startswith("+") else ("", spec)
-    return f"{value / SMALL_UNITS[unit]:{sign}z{digits}}{'' if unit == '″' else ' '}{unit}"
+    sign = "+" if spec.startswith("+") else ""
+    number = format(value / SMALL_UNITS[unit], f"{sign}z{spec.removeprefix('+')}")
+    gap = "" if unit == "″" else " "
+    return f"{number}{gap}{unit}"

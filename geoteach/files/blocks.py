@@ -1,5 +1,6 @@
 """From single correlation coefficients to the smallest blocks that hold them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,24 +19,29 @@ def gather_blocks(
         return []
     from scipy.sparse.csgraph import connected_components
 
-    i, j, rho = map(np.array, zip(*pairs, strict=True))
-    links = sparse.coo_array((np.ones(len(i)), (i, j)), shape=(len(observations),) * 2)
-    block = connected_components(links, directed=False)[1]
-    sizes = np.bincount(block)
-    where = f"{observations[int(sizes[block].argmax())].place}: the covariance block"
+    first, second, _ = map(np.array, zip(*pairs, strict=True))
+    count = len(observations)
+    links = sparse.coo_array((np.ones(len(pairs)), (first, second)), shape=(count, count))
+    _, block_of = connected_components(links, directed=False)
+    sizes = np.bincount(block_of)
+    in_largest = observations[int(sizes[block_of].argmax())]
+    where = f"{in_largest.place}: the covariance block"
     limits.check_limit(where, int(sizes.max()), limits.MOST_CORRELATED, "correlated observations")
     limits.check_limit(where, int(sizes @ sizes), limits.MOST_COVARIANCES, "elements in all blocks")
 
-    # All the matrices lie end to end in one array, so that one assignment fills them.
-    order = np.argsort(block, kind="stable")
-    first_row, first_element = np.cumsum(sizes) - sizes, np.cumsum(sizes**2) - sizes**2
-    position = np.argsort(order) - first_row[block]
-    elements = np.zeros(sizes @ sizes)
-    for a, b, value in ((i, j, rho), (j, i, rho), (order, order, 1.0)):
-        elements[first_element[block[a]] + position[a] * sizes[block[a]] + position[b]] = value
-    blocks = []
-    for size, row, element in np.c_[sizes, first_row, first_element][sizes > 1].tolist():
-        rows = tuple(order[row : row + size].tolist())
-        matrix = frozen(elements[element : element + size**2].reshape(size, size))
-        blocks.append(Correlation(rows, matrix, observations[rows[0]].place))
-    return blocks
+    members: dict[int, list[int]] = defaultdict(list)
+    position = {}  # of each row within its block
+    for row in np.flatnonzero(sizes[block_of] > 1).tolist():
+        rows = members[block_of[row]]
+        position[row] = len(rows)
+        rows.append(row)
+
+    matrices = {block: np.eye(len(rows)) for block, rows in members.items()}
+    for row, other, rho in pairs:
+        matrix = matrices[block_of[row]]
+        matrix[position[row], position[other]] = rho
+        matrix[position[other], position[row]] = rho
+    return [
+        Correlation(tuple(rows), frozen(matrices[block]), observations[rows[0]].place)
+        for block, rows in members.items()
+    ]

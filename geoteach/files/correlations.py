@@ -9,6 +9,11 @@ from geoteach.files.table import Table
 from geoteach.survey.records import Correlation, Observation
 from geoteach.units import SMALL_UNITS
 
+#: How far a variance on the diagonal may be from sigma², which people round to a digit or two.
+_DIAGONAL_TOLERANCE = 0.05
+#: How far the two triangles may differ: by rounding in the arithmetic only.
+_MIRROR_TOLERANCE = 1e-6
+
 
 def read_correlations(table: Table, observations: list[Observation]) -> list[Correlation]:
     """Correlate each row with the row of its block that carries the column's label.
@@ -19,16 +24,21 @@ def read_correlations(table: Table, observations: list[Observation]) -> list[Cor
     columns = [name for name in table.columns if name.startswith(("corr ", "cov "))]
     if not columns:
         return []
-    blocks, labelled = [], defaultdict(list)
+    blocks = []  # of each row
+    labelled = defaultdict(list)  # the rows that have a block and a label
     names = zip(observations, table.names("block"), table.names("label"), strict=True)
-    for row, (observation, block, label) in enumerate(names):
-        blocks.append(block or (observation.start, observation.end, observation.set))
-        labelled[blocks[row], label.casefold() or observation.type].append(row)
+    for row, (observation, named_block, label) in enumerate(names):
+        block = named_block or (observation.start, observation.end, observation.set)
+        blocks.append(block)
+        labelled[block, label.casefold() or observation.type].append(row)
     found: dict[tuple[int, int], float] = {}
     for column in columns:
-        for row in (row for row, cell in enumerate(table[column]) if cell):
+        _, label = column.split(" ", 1)
+        for row, cell in enumerate(table[column]):
+            if not cell:
+                continue
             try:
-                other = _only(labelled[blocks[row], column.split(" ", 1)[1]], column)
+                other = _only(labelled[blocks[row], label], column)
                 rho = _coefficient(table, column, row, observations[row], observations[other])
                 _record(found, row, other, rho, column)
             except InputError as error:
@@ -56,13 +66,16 @@ def _coefficient(table: Table, column: str, row: int, *pair: Observation) -> flo
 
 
 def _record(found: dict[tuple[int, int], float], i: int, j: int, rho: float, column: str) -> None:
+    """Keep the correlation of the rows i and j, if it is possible and agrees with that of j, i."""
     if i == j:
-        if abs(rho - 1) > 0.05:  # room for a rounded sigma
+        if abs(rho - 1) > _DIAGONAL_TOLERANCE:
             raise InputError(f"{column} on the diagonal must agree with sigma. Check its unit.")
-    elif not abs(rho) < 1:
+        return
+    if not abs(rho) < 1:
         raise InputError(
             f"{column} means a correlation of {rho:.3g}, so the covariance matrix is not "
             "positive definite. Check its unit and its column."
         )
-    elif abs(found.setdefault((min(i, j), max(i, j)), rho) - rho) > 1e-6:
+    mirror_image = found.setdefault((min(i, j), max(i, j)), rho)
+    if abs(mirror_image - rho) > _MIRROR_TOLERANCE:
         raise InputError(f"{column} differs from its mirror image. Make the matrix symmetric.")

@@ -1,6 +1,7 @@
 """From the text of a Gama file to a checked tree of elements that know their line."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 from xml.parsers.expat import ErrorString, ExpatError
 
@@ -10,36 +11,38 @@ from geoteach.errors import InputError, listing
 from geoteach.files import limits
 
 _SIGHT = "from to val stdev from_dh to_dh extern"
-#: For each tag, the tags it may hold and the attributes it may have (None: any).
-_GRAMMAR = {
-    tag: (frozenset(children.split()), frozenset((attributes or "").split()))
-    for tag, (children, attributes) in {
-        "": ("gama-local gama-xml", None),
-        "gama-local": ("network", None),
-        "gama-xml": ("network", None),
-        "network": ("description parameters points-observations", "axes-xy angles epoch"),
-        "description": ("", None),
-        "parameters": ("", None),
-        "points-observations": (
-            "point obs height-differences coordinates vectors",
-            "distance-stdev direction-stdev angle-stdev zenith-angle-stdev azimuth-stdev",
-        ),
-        "point": ("", "id x y z fix adj extern"),
-        "obs": (
-            "direction distance angle s-distance z-angle azimuth dh cov-mat",
-            "from orientation from_dh extern",
-        ),
-        "height-differences": ("dh cov-mat", "extern"),
-        "coordinates": ("point cov-mat", "extern"),
-        "vectors": ("vec cov-mat", "extern"),
-        **dict.fromkeys(
-            ("direction", "distance", "s-distance", "z-angle", "azimuth"), ("", _SIGHT)
-        ),
-        "angle": ("", f"{_SIGHT} bs fs rs bs_dh fs_dh"),
-        "dh": ("", "from to val stdev dist extern"),
-        "vec": ("", "from to dx dy dz from_dh to_dh extern"),
-        "cov-mat": ("", "dim band"),
-    }.items()
+#: The tags that each tag may hold.
+_CHILDREN = {
+    "": "gama-local gama-xml",
+    "gama-local": "network",
+    "gama-xml": "network",
+    "network": "description parameters points-observations",
+    "points-observations": "point obs height-differences coordinates vectors",
+    "obs": "direction distance angle s-distance z-angle azimuth dh cov-mat",
+    "height-differences": "dh cov-mat",
+    "coordinates": "point cov-mat",
+    "vectors": "vec cov-mat",
+}
+#: The attributes that each tag may have. A tag that is not listed may have any.
+_ATTRIBUTES = {
+    "network": "axes-xy angles epoch",
+    "points-observations": (
+        "distance-stdev direction-stdev angle-stdev zenith-angle-stdev azimuth-stdev"
+    ),
+    "point": "id x y z fix adj extern",
+    "obs": "from orientation from_dh extern",
+    "height-differences": "extern",
+    "coordinates": "extern",
+    "vectors": "extern",
+    "direction": _SIGHT,
+    "distance": _SIGHT,
+    "s-distance": _SIGHT,
+    "z-angle": _SIGHT,
+    "azimuth": _SIGHT,
+    "angle": f"{_SIGHT} bs fs rs bs_dh fs_dh",
+    "dh": "from to val stdev dist extern",
+    "vec": "from to dx dy dz from_dh to_dh extern",
+    "cov-mat": "dim band",
 }
 # Under a DOCTYPE, expat silently drops an undeclared entity from an attribute.
 _ENTITY = re.compile(
@@ -84,9 +87,12 @@ def parse(name: str, text: str) -> Element:
         if has_declarations:
             raise _no_entities(name, expat.CurrentLineNumber)
 
-    expat.ordered_attributes, expat.DefaultHandlerExpand = False, None
-    expat.StartElementHandler, expat.EndElementHandler = start, lambda tag: stack.pop()
-    expat.CharacterDataHandler, expat.StartDoctypeDeclHandler = characters, doctype
+    expat.ordered_attributes = False
+    expat.DefaultHandlerExpand = None
+    expat.StartElementHandler = start
+    expat.EndElementHandler = lambda tag: stack.pop()
+    expat.CharacterDataHandler = characters
+    expat.StartDoctypeDeclHandler = doctype
     try:  # the declaration has served its purpose, and may have blank lines above it
         expat.Parse(re.sub(r"^(\s*)<\?xml\s[^>\n]*>", r"\1", text, count=1), True)
     except ExpatError as error:
@@ -107,16 +113,22 @@ def _no_entities(name: str, line: int) -> InputError:
     )
 
 
+@cache
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def _check(element: Element, parent: str) -> None:
     """Refuse unknown tags and attributes: a misspelt stdev would fall back on the default."""
-    if element.tag not in _GRAMMAR[parent][0]:
+    children = _words(_CHILDREN.get(parent, ""))
+    if element.tag not in children:
         where = f"inside <{parent}>" if parent else "at the top"
-        allowed = ", ".join(f"<{tag}>" for tag in sorted(_GRAMMAR[parent][0])) or "nothing"
+        allowed = ", ".join(f"<{tag}>" for tag in sorted(children)) or "nothing"
         raise InputError(
             f"{element.place}: GNU Gama's format has no <{element.tag}> {where}. "
             f"It allows {allowed} there."
         )
-    known = _GRAMMAR[element.tag][1]
+    known = _words(_ATTRIBUTES.get(element.tag, ""))
     if known and not known.issuperset(element.attributes):
         raise InputError(
             f"{element.place}: <{element.tag}> has no attribute "

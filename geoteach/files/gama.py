@@ -13,7 +13,7 @@ from geoteach.files.elements import Element, parse
 from geoteach.files.gama_points import PointList
 from geoteach.files.text import clean_name
 from geoteach.files.values import finite, sexagesimal
-from geoteach.survey.checks import AXES
+from geoteach.survey.checks import AXES, LARGEST
 from geoteach.survey.network import Network
 from geoteach.survey.records import ANGLES, COORDINATES, VECTOR, Observation
 from geoteach.units import GON, MM, SMALL_UNITS
@@ -28,6 +28,11 @@ _TAGS = {
     "s-distance": ("slope", "distance-stdev"),
     "dh": ("dh", "dist"),
 }
+#: Gama's defaults: the sigma of 1 km of levelling, and the largest misclosure, both in mm.
+_SIGMA_APRIORI = 10
+_TOLERANCE = 1000
+#: Real sigmas grow with a distance's power of 2 at most. Far higher powers would overflow.
+_HIGHEST_POWER = 10
 _name = lru_cache(maxsize=4096)(clean_name)
 
 
@@ -39,11 +44,11 @@ def read_gama(name: str, text: str, axes: str, notes: list[str]) -> Network:
     axes, clockwise = _frame(networks[0], axes, notes)
     reader = _Reader(networks[0], notes)
     limits.check_limit(name, len(reader.observations), limits.MOST_OBSERVATIONS, "observations")
-    tolerance = reader.parameter("tol-abs", 1000) * MM
+    tolerance = reader.parameter("tol-abs", _TOLERANCE) * MM
     points, rows = reader.points.select(name, reader.observations, tolerance)
     observations = [reader.observations[row] for row in rows]
-    new = {row: number for number, row in enumerate(rows)}
-    pairs = [(new[i], new[j], rho) for i, j, rho in reader.pairs if i in new and j in new]
+    kept = {row: number for number, row in enumerate(rows)}
+    pairs = [(kept[i], kept[j], rho) for i, j, rho in reader.pairs if i in kept and j in kept]
     return Network(
         points,
         observations,
@@ -56,6 +61,7 @@ def read_gama(name: str, text: str, axes: str, notes: list[str]) -> Network:
 
 
 def _frame(network: Element, axes: str, notes: list[str]) -> tuple[str, bool]:
+    """Where x and y point, and whether angles turn clockwise."""
     own = network.attributes.get("axes-xy", "ne").strip().lower()
     angles = network.attributes.get("angles", "left-handed").strip().lower()
     if own not in AXES or angles not in ("left-handed", "right-handed"):
@@ -72,11 +78,13 @@ class _Reader:
     """Gathers the points, observations and correlations of a <network>."""
 
     def __init__(self, network: Element, notes: list[str]) -> None:
-        self.notes, self.points = notes, PointList(notes)
+        self.notes = notes
+        self.points = PointList(notes)
         self.observations: list[Observation] = []
         self.pairs: list[tuple[int, int, float]] = []
         self.parameters = [child for child in network.children if child.tag == "parameters"]
-        self.sigma_apriori, self.sets = self.parameter("sigma-apr", 10), 0
+        self.sigma_apriori = self.parameter("sigma-apr", _SIGMA_APRIORI)
+        self.sets = 0  # each <obs> is one
         for element in self.parameters:
             if {"latitude", "ellipsoid"} & element.attributes.keys():
                 notes.append(f"{element.place}: latitude and ellipsoid were not used: z is plane.")
@@ -100,7 +108,8 @@ class _Reader:
         matrices = [child for child in cluster.children if child.tag == "cov-mat"]
         if len(matrices) > 1 or (not matrices and cluster.tag in ("vectors", "coordinates")):
             raise InputError(f"{cluster.place}: <{cluster.tag}> needs one <cov-mat>, at its end.")
-        self.sets += cluster.tag == "obs"
+        if cluster.tag == "obs":
+            self.sets += 1
         found = []
         for element in cluster.children:
             if element.tag == "point":
@@ -112,42 +121,32 @@ class _Reader:
                     found.extend(self._components(element))
             except InputError as error:
                 raise InputError(f"{element.place}: {error}") from None
-        self.observations += self._weighted(found, matrices[0]) if matrices else found
+        if matrices:
+            found = self._weighted(found, matrices[0])
+        self.observations += found
 
     def _sight(self, element: Element, cluster: Element, has_matrix: bool) -> Observation:
         """Read an observation that has one value. A matrix will replace its sigma."""
-        get, kind = element.attributes.get, _TAGS[element.tag][0]
-        start = get("from") or cluster.attributes.get("from", "")
-        end, back = get("to", ""), ""
-        if kind == "angle":  # older files say to and rs
-            end, back = get("fs") or get("rs", ""), get("bs") or end
-        if not (start and end and (back or kind != "angle")):
-            needed = "from, bs and fs" if kind == "angle" else "from and to"
-            raise InputError(f"<{element.tag}> lacks a point. Give it {needed}.")
-        text, unit = get("val", ""), "mm"
-        if kind not in ANGLES:
-            value = finite(text, "val")
-        elif "-" in text and (angle := sexagesimal(text)) is not None:
-            value, unit = angle, "″"
-        else:
-            value, unit = finite(text, "val") * GON, "cc"
-        instrument = target = 0.0
+        kind, _ = _TAGS[element.tag]
+        start, end, back = _ends(element, cluster)
+        value, unit = _value(element.attributes.get("val", ""), kind)
+        sigma = 1.0 if has_matrix else self._stdev(element, value) * SMALL_UNITS[unit]
+        instrument_height = target_height = 0.0
         if kind in ("slope", "zenith"):
-            instrument = finite(
-                get("from_dh") or cluster.attributes.get("from_dh") or "0", "from_dh"
-            )
-            target = finite(get("to_dh") or "0", "to_dh")
+            has_own = element.attributes.get("from_dh")
+            instrument_height = _height(element if has_own else cluster, "from_dh")
+            target_height = _height(element, "to_dh")
         return Observation(
             kind,
-            _name(start),
-            _name(end),
+            start,
+            end,
             value,
-            1.0 if has_matrix else self._stdev(element, value) * SMALL_UNITS[unit],
-            back=back and _name(back),
+            sigma,
+            back=back,
             set=str(self.sets) if cluster.tag == "obs" else "",
-            instrument_height=instrument,
-            target_height=target,
-            unit="″" if unit == "mm" else unit,
+            instrument_height=instrument_height,
+            target_height=target_height,
+            unit=unit if kind in ANGLES else "″",
             place=element.place,
         )
 
@@ -155,26 +154,29 @@ class _Reader:
         """The standard deviation in mm, or in cc or ″ as the angle is written."""
         if own := element.attributes.get("stdev"):
             return finite(own, "stdev")
-        source = _TAGS[element.tag][1]
-        text = (element.attributes if source == "dist" else self.defaults).get(source)
+        _, source = _TAGS[element.tag]
+        holder = element.attributes if source == "dist" else self.defaults
+        text = holder.get(source)
         if not text:
             raise InputError(f"<{element.tag}> has no sigma. Give stdev, {source} or a <cov-mat>.")
         if source == "dist":
             return self.sigma_apriori * math.sqrt(max(finite(text, source), 0))
         if source != "distance-stdev":
             return finite(text, source)
-        a, b, c = _distance_model(text)
-        return a + b * (min(abs(value), 1e10) / 1000) ** c
+        constant, per_km, power = _distance_model(text)
+        kilometres = min(abs(value), LARGEST) / 1000  # a longer one is refused later
+        return constant + per_km * kilometres**power
 
     def _components(self, element: Element) -> Iterator[Observation]:
         """Read a <vec>, or a <point> among observed coordinates."""
         get = element.attributes.get
         kinds = VECTOR if element.tag == "vec" else tuple(filter(get, COORDINATES))
-        start, end = _name(get("from") or get("id", "")), _name(get("to", ""))
+        start = _name(get("from") or get("id", ""))
+        end = _name(get("to", ""))
         if not (kinds and start and (end or element.tag == "point")):
             needed = "from and to" if element.tag == "vec" else "x and y, or z"
             raise InputError(f"<{element.tag}> is incomplete. Give it {needed}.")
-        if finite(get("from_dh") or "0", "from_dh") != finite(get("to_dh") or "0", "to_dh"):
+        if _height(element, "from_dh") != _height(element, "to_dh"):
             self.notes.append("As in Gama, from_dh and to_dh were not applied to vectors.")
         for kind in kinds:
             yield Observation(
@@ -184,24 +186,53 @@ class _Reader:
     def _weighted(self, found: list[Observation], matrix: Element) -> list[Observation]:
         """Give observations the sigmas of a <cov-mat>, and keep its correlations."""
         rows = _band_rows(matrix, len(found), len(self.pairs))
-        sigmas, first = [math.sqrt(row[0]) for row in rows], len(self.observations)
+        sigmas = [math.sqrt(row[0]) for row in rows]
+        first = len(self.observations)
         for i, row in enumerate(rows):
-            self.pairs += [
-                (first + i, first + j, covariance / sigmas[i] / sigmas[j])
-                for j, covariance in enumerate(row[1:], i + 1)
-                if covariance
-            ]
+            for j, covariance in enumerate(row[1:], i + 1):
+                if covariance:
+                    self.pairs.append((first + i, first + j, covariance / sigmas[i] / sigmas[j]))
         pairs = zip(found, sigmas, strict=True)
         return [replace(one, sigma=sigma * SMALL_UNITS[one.error_unit]) for one, sigma in pairs]
+
+
+def _ends(element: Element, cluster: Element) -> tuple[str, str, str]:
+    """The station, the target and, for an angle, the backsight."""
+    get = element.attributes.get
+    start = get("from") or cluster.attributes.get("from", "")
+    if element.tag != "angle":
+        if not (start and get("to")):
+            raise InputError(f"<{element.tag}> lacks a point. Give it from and to.")
+        return _name(start), _name(get("to", "")), ""
+    back = get("bs") or get("to")  # older files say to and rs
+    end = get("fs") or get("rs")
+    if not (start and back and end):
+        raise InputError("<angle> lacks a point. Give it from, bs and fs.")
+    return _name(start), _name(end), _name(back)
+
+
+def _value(text: str, kind: str) -> tuple[float, str]:
+    """A value in metres or radians, and the unit that its stdev is written in."""
+    if kind not in ANGLES:
+        return finite(text, "val"), "mm"
+    angle = sexagesimal(text) if "-" in text else None
+    if angle is not None:
+        return angle, "″"
+    return finite(text, "val") * GON, "cc"
+
+
+def _height(element: Element, attribute: str) -> float:
+    return finite(element.attributes.get(attribute) or "0", attribute)
 
 
 @lru_cache(maxsize=16)
 def _distance_model(text: str) -> tuple[float, ...]:
     """The constants of a + b·Dᶜ, in mm for D in km."""
     given = [finite(part, "distance-stdev") for part in text.split()]
-    if len(given) > 3 or not all(0 <= power <= 10 for power in given[2:]):
+    if len(given) > 3 or not all(0 <= power <= _HIGHEST_POWER for power in given[2:]):
         raise InputError(f'distance-stdev is {text!r}. Write "a b c" for a + b·Dᶜ mm, D in km.')
-    return (*given, *(0.0, 0.0, 1.0)[len(given) :])
+    defaults = (0.0, 0.0, 1.0)
+    return (*given, *defaults[len(given) :])
 
 
 def _band_rows(matrix: Element, count: int, earlier: int) -> list[list[float]]:
@@ -210,9 +241,8 @@ def _band_rows(matrix: Element, count: int, earlier: int) -> list[list[float]]:
     ``earlier`` counts the covariances in the matrices before it.
     """
     where = f"{matrix.place}: <cov-mat>"
-    dim, band = (
-        finite(matrix.attributes.get(key, ""), f"{where} {key}") for key in ("dim", "band")
-    )
+    dim = finite(matrix.attributes.get("dim", ""), f"{where} dim")
+    band = finite(matrix.attributes.get("band", ""), f"{where} band")
     if dim != count or band % 1 or not 0 <= band < dim:
         raise InputError(
             f"{where} has dim {dim:.0f} and band {band:g}, for {count} observations. "

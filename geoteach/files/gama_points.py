@@ -1,6 +1,6 @@
 """The points of a Gama file, and Gama's rules for what takes part in the adjustment."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 from geoteach.errors import InputError, listing
 from geoteach.files.elements import Element
@@ -20,8 +20,11 @@ class PointList:
 
     def declare(self, element: Element, observed: bool = False) -> None:
         """Take in a <point>. One among observed coordinates supplies approximate values too."""
-        get, place = element.attributes.get, element.place
-        name, fix, adj = clean_name(get("id", "")), get("fix", "").strip(), get("adj", "").strip()
+        get = element.attributes.get
+        place = element.place
+        name = clean_name(get("id", ""))
+        fix = get("fix", "").strip()
+        adj = get("adj", "").strip()
         new = {axis: finite(get(axis, ""), f"{place}: {axis}") for axis in "xyz" if get(axis)}
         if not name or ("x" in new) != ("y" in new):
             raise InputError(f"{place}: a <point> needs an id, and both of x and y or neither.")
@@ -29,7 +32,8 @@ class PointList:
             raise InputError(
                 f"{place}: fix and adj take xy, z or xyz, in small or capital letters."
             )
-        given, status = self.given[name], self.status[name]
+        given = self.given[name]
+        status = self.status[name]
         changed = [axis for axis in given if given[axis] != new.get(axis, given[axis])]
         if any(not observed or status.get(axis) == "fixed" for axis in changed):
             self.notes.append(
@@ -45,17 +49,22 @@ class PointList:
     ) -> tuple[list[Point], list[int]]:
         """The points and the rows of the observations that take part. Notes name the rest."""
         usable = {kind: self._usable(kind) for kind in {one.type for one in observations}}
-        rows, left, used = [], [], set[str]()
+        rows = []
+        left = []
+        used: set[str] = set()
+        sighted: set[str] = set()  # by a zenith angle
         lone = self._lone(observations, usable)
         gross = self._gross(observations, tolerance) if "dh" in usable else set()
         for row, one in enumerate(observations):
-            if not usable[one.type].issuperset(points := one.points):
+            if not usable[one.type].issuperset(one.points):
                 left.append(f"{one.name} ({one.place.rpartition(', ')[2]})")
             elif row in lone:
                 self.notes.append(f"{one.place}: {one.name} was left out, as alone in its set.")
             elif row not in gross:
                 rows.append(row)
-                used.update(points)
+                used.update(one.points)
+                if one.type == "zenith":
+                    sighted.update(one.points)
         if not rows:
             raise InputError(
                 f"{name} has no observations between points that are fixed or adjusted. "
@@ -64,46 +73,58 @@ class PointList:
         if left:
             cause = "a point is undefined, or neither fixed nor adjusted"
             self.notes.append(f"{name}: left out, as {cause}: {listing(left, 100)}.")
-        if idle := [point for point in self.places if point not in used]:
+        idle = [point for point in self.places if point not in used]
+        if idle:
             self.notes.append(f"{name}: points left out, as unobserved: {listing(idle, 100)}.")
-        sighted = {
-            p
-            for row in rows
-            if observations[row].type == "zenith"
-            for p in observations[row].points
-        }
-        return [self._point(p, p in sighted) for p in self.places if p in used], rows
+        points = [self._point(point, point in sighted) for point in self.places if point in used]
+        return points, rows
 
     def _usable(self, kind: str) -> set[str]:
         """The points whose coordinates can serve an observation of this type."""
-        names = set(self.places)
-        for axis in TYPES[kind]:
-            held = kind == "zenith" and axis != "z"  # needs a position, but not an adjusted one
-            names &= {
-                name
-                for name, status in self.status.items()
-                if status.get(axis) in ("free", "datum")
-                or (axis in self.given[name] and (held or axis in status))
-            }
-        return names
+        return {
+            name
+            for name in self.places
+            if all(self._serves(name, axis, kind) for axis in TYPES[kind])
+        }
+
+    def _serves(self, name: str, axis: str, kind: str) -> bool:
+        """Whether a coordinate is adjusted, or is given and fixed."""
+        status = self.status[name].get(axis)
+        if status in ("free", "datum"):
+            return True
+        needs_no_status = kind == "zenith" and axis != "z"  # it needs only a position
+        return axis in self.given[name] and (status == "fixed" or needs_no_status)
 
     def _lone(self, observations: list[Observation], usable: dict[str, set[str]]) -> set[int]:
         """The directions that are alone in their set, and all that reaches a point to adjust."""
-        rows = {k: o for k, o in enumerate(observations) if usable[o.type].issuperset(o.points)}
-        sizes = Counter((o.start, o.set) for o in rows.values() if o.type == "direction")
-        lone = {k for k, o in rows.items() if o.type == "direction" and sizes[o.start, o.set] == 1}
-        held = {name for name, status in self.status.items() if status.get("x") == "fixed"}
-        held.update(point for k in rows.keys() - lone for point in rows[k].points)
-        return {k for k in lone if not held.issuperset(rows[k].points)}
+        reached = {name for name, status in self.status.items() if status.get("x") == "fixed"}
+        sets = defaultdict(list)
+        for row, one in enumerate(observations):
+            if not usable[one.type].issuperset(one.points):
+                continue
+            if one.type == "direction":
+                sets[one.start, one.set].append(row)
+            else:
+                reached.update(one.points)
+        alone = []
+        for rows in sets.values():
+            if len(rows) == 1:
+                alone += rows
+                continue
+            for row in rows:
+                reached.update(observations[row].points)
+        return {row for row in alone if not reached.issuperset(observations[row].points)}
 
     def _point(self, name: str, sighted: bool) -> Point:
-        given, status = self.given[name], self.status[name]
+        """The point as declared. A zenith angle holds those coordinates that have no status."""
+        given = self.given[name]
+        status = self.status[name]
         default = "fixed" if sighted else ""
-        fixed = "".join(a for a in "xyz" if a in given and status.get(a, default) == "fixed")
-        datum = "".join(a for a in "xyz" if status.get(a) == "datum")
-        return Point(
-            name, *map(given.get, "xyz"), fixed=fixed, datum=datum, place=self.places[name]
-        )
+        held = [axis for axis in "xyz" if status.get(axis, default) == "fixed"]
+        fixed = "".join(axis for axis in held if axis in given)
+        datum = "".join(axis for axis in "xyz" if status.get(axis) == "datum")
+        x, y, z = map(given.get, "xyz")
+        return Point(name, x, y, z, fixed=fixed, datum=datum, place=self.places[name])
 
     def _gross(self, observations: list[Observation], tolerance: float) -> set[int]:
         """The height differences that miss the given heights by more than tol-abs.

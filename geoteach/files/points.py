@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
 
 from geoteach.errors import InputError, listing
 from geoteach.files.table import Table
@@ -32,17 +33,16 @@ def read_points(
             point, observed = _point(table, row, name, columns)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        if (points.setdefault(name, point), weighted.setdefault(name, observed)) != (
-            point,
-            observed,
-        ):
+        points.setdefault(name, point)
+        weighted.setdefault(name, observed)
+        if points[name] != point or weighted[name] != observed:
             raise InputError(
                 f"{place}: point {name} is defined twice, and differently at "
                 f"{points[name].place}. Keep one definition, or rename one."
             )
     if not any(weighted.values()) and any(name.startswith("sigma") for name in table.columns):
         notes.append(f"{table.name}: sigmas were not used, since no point is marked 'weighted'.")
-    return list(points.values()), [one for some in weighted.values() for one in some], axes
+    return list(points.values()), list(chain.from_iterable(weighted.values())), axes
 
 
 def _frame(table: Table, axes: str, notes: list[str]) -> tuple[dict[str, str], str]:
@@ -79,12 +79,14 @@ def _point(
     given = {axis: value for axis, value in cells.items() if value is not None}
     if ("x" in given) != ("y" in given):
         raise InputError(f"point {name} has only one of x and y. Give both, or neither.")
-    status, place = _status(table["fixed"][row], "".join(given)), table.places[row]
+    status = _status(table["fixed"][row], "".join(given))
+    place = table.places[row]
     observed = [
         Observation(axis, name, "", given[axis], _sigma(table, row, columns[axis]), place=place)
         for axis in status.get("weighted", "")
     ]
-    fixed, datum = status.get("fixed", ""), status.get("datum", "")
+    fixed = status.get("fixed", "")
+    datum = status.get("datum", "")
     return Point(name, *cells.values(), fixed=fixed, datum=datum, place=place), observed
 
 
@@ -92,11 +94,9 @@ def _point(
 def _status(cell: str, given: str) -> dict[str, str]:
     """The coordinates under each status, from a cell such as ``yes`` or ``xy + datum z``."""
     status: dict[str, str] = {}
-    for part in filter(None, map(word, re.split("[+;]", re.sub(r"[.,]0+$", "", cell)))):
-        keyword, letters = STATUS.get(part), given
-        if not keyword and (match := _LETTERS.fullmatch(part)):
-            keyword = STATUS.get(match[1] or "fixed")
-            letters = "".join(sorted(match[2].translate(str.maketrans("enh", "xyz"))))
+    typed = re.sub(r"[.,]0+$", "", cell)  # a spreadsheet writes 1 as 1.0
+    for part in filter(None, map(word, re.split("[+;]", typed))):
+        keyword, letters = _keyword_and_letters(part, given)
         if not keyword:
             raise InputError(
                 f"fixed is {cell!r}, which is unclear. Use yes, no, xy, z, xyz, datum or weighted."
@@ -107,6 +107,17 @@ def _status(cell: str, given: str) -> dict[str, str]:
             )
         status[keyword] = "".join(sorted({*status.get(keyword, ""), *letters})) or "xyz"
     return status
+
+
+def _keyword_and_letters(part: str, given: str) -> tuple[str, str]:
+    """Split ``datumxy`` into its status and coordinates. Letters alone are fixed."""
+    if part in STATUS:
+        return STATUS[part], given
+    match = _LETTERS.fullmatch(part)
+    if not match:
+        return "", given
+    keyword = STATUS.get(match[1] or "fixed", "")
+    return keyword, match[2].translate(str.maketrans("enh", "xyz"))
 
 
 def _sigma(table: Table, row: int, coordinate: str) -> float:
@@ -125,12 +136,16 @@ def complete_points(
         del named[point.id]
     if not named:
         return list(listed or ())
-    places = {name: one.place for one in reversed(observations) for name in one.points}
+    places: dict[str, str] = {}  # where each name first occurs
+    for observation in observations:
+        for name in observation.points:
+            places.setdefault(name, observation.place)
     alike = {_likeness(point.id): point.id for point in listed or ()}
     for name, count in named.items():
         twin = alike.setdefault(_likeness(name), name)
         if listed is not None:
-            _check_unlisted(name, count, "" if twin in named else twin, places[name])
+            listed_twin = "" if twin in named else twin
+            _check_unlisted(name, count, listed_twin, places[name])
         if twin != name:
             notes.append(f"{places[name]}: {name!r} and {twin!r} were taken to be two points.")
     if listed is not None:
@@ -145,6 +160,7 @@ def _likeness(name: str) -> str:
 
 
 def _check_unlisted(name: str, count: int, twin: str, place: str) -> None:
+    """Refuse a name that the points table lacks, if it is more likely a slip than a new point."""
     if twin:
         remedy = f"The points table has {twin!r}. Spell both alike, as text."
     elif _MANGLED.fullmatch(name):

@@ -1,5 +1,7 @@
 """Read a network from a file, recognising its format by its content."""
 
+from __future__ import annotations
+
 import gc
 import re
 from collections.abc import Iterator
@@ -68,7 +70,8 @@ def read_network(
     angle_unit = _choice("--angle-unit", angle_unit, ("gon", "deg"))
     axes = _choice("--axes", axes, AXES)
     mark = _DECIMAL[_choice("--decimal", decimal, ("point", "comma"))]
-    name, data = Path(path).name, read_bytes(Path(path))
+    name = Path(path).name
+    data = read_bytes(Path(path))
     points_data = b"" if points is None else read_bytes(Path(points))
     notes: list[str] = []
     content = _content(name, data, encoding, points_data, notes)
@@ -132,7 +135,8 @@ def _from_tables(
 ) -> Network:
     table = read_table(sheets["observations"], "observations", mark, notes)
     observations = read_observations(table, angle_unit, notes)
-    listed, weighted = None, list[Observation]()
+    listed = None
+    weighted: list[Observation] = []
     if "points" in sheets:
         points_table = read_table(sheets["points"], "points", mark, notes)
         listed, weighted, axes = read_points(points_table, axes, notes)

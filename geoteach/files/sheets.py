@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from geoteach.errors import InputError
 from geoteach.files import limits
-from geoteach.files.vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, word
+from geoteach.files.vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, head_word
 
 #: Opens the text of a cell that a spreadsheet holds as a date.
 DATE = "\ufffcdate "
@@ -47,9 +47,14 @@ def split_text(name: str, text: str) -> Sheet:
         raise _open_quote(name, len(rows) + 1) from None
     if '"' in text and len(rows) <= lines:
         for number, row in enumerate(rows, 1):  # a stray quote swallows the rows below it
-            if any(cell.count(separator) > 2 and re.search("[\r\n]", cell) for cell in row):
+            if any(_holds_rows(cell, separator) for cell in row):
                 raise _open_quote(name, number)
     return Sheet(name, rows, separator)
+
+
+def _holds_rows(cell: str, separator: str) -> bool:
+    """Whether a cell has a line break, and more separators than a remark would have."""
+    return cell.count(separator) > 2 and ("\n" in cell or "\r" in cell)
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
@@ -57,10 +62,12 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _column_names(top: str, separator: str) -> int:
+    """The most column names that a row shows when it is split at this separator."""
     known = OBSERVATION_COLUMNS.keys() | POINT_COLUMNS.keys()
-    rows = islice(_rows(top, separator), TOP)
-    counts = (sum(word(re.split(r"[(\[]", cell)[0]) in known for cell in row) for row in rows)
-    return max(counts, default=0)
+    most = 0
+    for row in islice(_rows(top, separator), TOP):
+        most = max(most, sum(head_word(cell) in known for cell in row))
+    return most
 
 
 def _open_quote(name: str, row: int) -> InputError:
@@ -111,8 +118,7 @@ def _check_cells(name: str, xml: bytes) -> None:
     width = height = 0
     if cells := _FILLED_CELL.findall(xml):
         height = max(map(int, {row for _, row in cells}))
-        for letters in {column.upper() for column, _ in cells}:
-            width = max(width, sum((c - 64) * 26**k for k, c in enumerate(letters[:-9:-1])))
+        width = max(map(_column_number, {letters for letters, _ in cells}))
     limits.check_limit(name, height - TOP, limits.MOST_OBSERVATIONS, "rows in a sheet")
     limits.check_limit(name, width * height, limits.MOST_CELLS, "cells up to a sheet's last one")
     if b"<f>" in xml and (formula := _UNCALCULATED.search(xml)):
@@ -120,6 +126,14 @@ def _check_cells(name: str, xml: bytes) -> None:
             f"{name}, cell {formula[1].decode()}: its formula was never calculated. "
             "Open the workbook in a spreadsheet and save it."
         )
+
+
+def _column_number(letters: bytes) -> int:
+    """Count A as 1 and AA as 27. Eight letters are already far past every limit."""
+    number = 0
+    for letter in letters.upper()[-8:]:
+        number = 26 * number + letter - ord("A") + 1
+    return number
 
 
 def _sheet(name: str, sheet: Any) -> Sheet:
@@ -138,5 +152,7 @@ def _text(cell: object) -> str:
         return f"{DATE}{cell}"
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(abs(cell.total_seconds()), 60)
-        return f"{'-' * (cell.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+        hours, minutes = divmod(minutes, 60)
+        sign = "-" if cell.days < 0 else ""
+        return f"{sign}{hours:.0f}:{minutes:02.0f}:{seconds:09.6f}"
     return str(cell)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
 
@@ -11,7 +11,14 @@ from geoteach.files import limits
 from geoteach.files.sheets import DATE, TOP, Sheet
 from geoteach.files.text import clean_name
 from geoteach.files.values import Notation, proven_marks
-from geoteach.files.vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, TYPES, UNITS, word
+from geoteach.files.vocabulary import (
+    OBSERVATION_COLUMNS,
+    POINT_COLUMNS,
+    TYPES,
+    UNITS,
+    head_word,
+    word,
+)
 
 _VOCABULARY = {"observations": OBSERVATION_COLUMNS, "points": POINT_COLUMNS}
 _EXAMPLE = {"observations": "type,from,to,value,sigma", "points": "id,x,y,z,fixed"}
@@ -28,9 +35,9 @@ class Table:
     name: str
     kind: str
     places: list[str]
-    columns: dict[str, list[str]]
-    headers: dict[str, str]
-    units: dict[str, list[str]]
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    headers: dict[str, str] = field(default_factory=dict)
+    units: dict[str, list[str]] = field(default_factory=dict)
     notation: Notation = Notation()
 
     @cached_property
@@ -55,7 +62,8 @@ class Table:
 
     def length(self, column: str, row: int) -> float | None:
         """A cell as a length in metres, or None if it is empty."""
-        if (cell := self[column][row]) in ("", "-", "–"):
+        cell = self[column][row]
+        if cell in ("", "-", "–"):
             return None
         return self.notation.length(cell, column, self.unit(column, UNITS.values()) or "m")
 
@@ -80,14 +88,14 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
     _check_header(sheet, kind, top, names)
     header = [cell.strip() for cell in sheet.rows[top]]
     rows = _data_rows(sheet, top, names, notes)
-    if rows and _is_units(next(iter(rows.values())), names):
-        units = zip_longest(header, rows.pop(next(iter(rows))), fillvalue="")
-        header = [f"{name} ({unit})" if word(unit) else name for name, unit in units][: len(names)]
+    first = min(rows, default=0)
+    if rows and _is_units(rows[first], names):
+        header = _with_units(header, rows.pop(first))
     if not rows:
         raise InputError(f"{sheet.name} has a header but no {kind} below it. Add them.")
     limits.check_limit(sheet.name, len(rows), limits.MOST_OBSERVATIONS, kind)
     limits.check_limit(sheet.name, len(rows) * len(header), limits.MOST_CELLS, "cells")
-    table = Table(sheet.name, kind, [f"{sheet.name}, row {number}" for number in rows], {}, {}, {})
+    table = Table(sheet.name, kind, [f"{sheet.name}, row {number}" for number in rows])
     ignored = []
     cells = zip_longest(*(row[: len(names)] for row in rows.values()), fillvalue="")
     for name, typed, column in zip_longest(names, header, cells, fillvalue=""):
@@ -101,6 +109,15 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
     return table
 
 
+def _with_units(header: list[str], units: list[str]) -> list[str]:
+    """Join a header and the row of units below it."""
+    joined = list(header)
+    for column, unit in enumerate(units[: len(header)]):
+        if word(unit):
+            joined[column] += f" ({unit})"
+    return joined
+
+
 def _split_header(cell: str, vocabulary: dict[str, str]) -> tuple[str, str]:
     """The standard name of a column ("" if unknown), and the text that gives its unit."""
     cell = cell[:200].strip()
@@ -109,8 +126,9 @@ def _split_header(cell: str, vocabulary: dict[str, str]) -> tuple[str, str]:
     head, *bracket = re.split(r"[(\[]", re.sub(r"(?i)sqrt\s*\(km\)", "√km", cell), maxsplit=1)
     unit = "".join(bracket)
     if vocabulary is POINT_COLUMNS and _COMPASS.search(word(cell)):  # x (north), east_y
-        if (letter := _COMPASS.sub("", word(cell))).removesuffix("m") in ("x", "y"):
-            return letter[0], ""
+        letter = _COMPASS.sub("", word(cell)).removesuffix("m")
+        if letter in ("x", "y"):
+            return letter, ""
         unit = _COMPASS.sub("", unit.casefold())
     if word(head) in vocabulary:
         return vocabulary[word(head)], unit
@@ -118,7 +136,8 @@ def _split_header(cell: str, vocabulary: dict[str, str]) -> tuple[str, str]:
         prefix = "cov" if word(matrix[1]).startswith("cov") else "corr"
         return f"{prefix} {clean_name(matrix[2]).casefold()}", unit
     for gap in re.finditer(r"[\s_/]+(?:in )?", head):  # sigma_mm, value in gon
-        name, unit = vocabulary.get(word(head[: gap.start()]), ""), head[gap.end() :]
+        name = vocabulary.get(word(head[: gap.start()]), "")
+        unit = head[gap.end() :]
         if _NUMERIC.fullmatch(name) and word(unit) in UNITS:
             return name, unit
     return "", ""
@@ -132,12 +151,13 @@ def _find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
         return 0, []
     top = max(range(len(rows)), key=lambda row: len(set(rows[row]) - {""}))
     names = rows[top]
-    heads = [word(re.split(r"[(\[]", cell)[0]) for cell in sheet.rows[top][: len(names)]]
-    taken = set(heads)  # beside "id", its synonym "name" is only a remark
-    return top, [
-        "" if word(name) in taken and word(name) != head else name
-        for name, head in zip(names, heads, strict=True)
-    ]
+    heads = [head_word(cell) for cell in sheet.rows[top][: len(names)]]
+    taken = set(heads)
+    for column, head in enumerate(heads):
+        standard = word(names[column])
+        if head != standard and standard in taken:  # beside "id", its synonym "name" is a remark
+            names[column] = ""
+    return top, names
 
 
 def _check_header(sheet: Sheet, kind: str, top: int, names: list[str]) -> None:
@@ -151,8 +171,9 @@ def _check_header(sheet: Sheet, kind: str, top: int, names: list[str]) -> None:
             "Name the observations first, and the points after --points."
         )
     if missing:
+        place = f"{sheet.name}, row {top + 1}" if any(names) else sheet.name
         raise InputError(
-            f"{sheet.name}{f', row {top + 1}' * any(names)}: no column was found for "
+            f"{place}: no column was found for "
             f"{listing(missing)}. The {kind} need a header such as {_EXAMPLE[kind]}, "
             "split by commas, semicolons or tabs."
         )
@@ -160,7 +181,9 @@ def _check_header(sheet: Sheet, kind: str, top: int, names: list[str]) -> None:
 
 def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> dict[int, list[str]]:
     """The rows below the header by their number, less empty ones, comments and headers."""
-    rows, comments, header = {}, [], sheet.rows[top]
+    header = sheet.rows[top]
+    rows = {}
+    comments = []
     for number, row in enumerate(sheet.rows[top + 1 :], top + 2):
         text = "".join(row).strip().strip("-")
         if not text or row == header or text in ("```", "\x1a"):
@@ -175,8 +198,7 @@ def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> di
             )
         rows[number] = row
     last = max(rows, default=0)
-    keys = (c for name, c in zip(names, rows.get(last, ()), strict=False) if name in ("type", "id"))
-    if word(next(keys, "")) in ("total", "totals", "sum"):
+    if rows and _is_totals(rows[last], names):
         notes.append(f"{sheet.name}, row {last} was left out, as a row of totals.")
         del rows[last]
     if comments:
@@ -184,13 +206,25 @@ def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> di
     return rows
 
 
+def _is_totals(row: list[str], names: list[str]) -> bool:
+    """Whether a row says "total" in place of its type or id."""
+    for name, cell in zip(names, row, strict=False):
+        if name in ("type", "id"):
+            return word(cell) in ("total", "totals", "sum")
+    return False
+
+
 def _overflows(row: list[str], names: list[str], separator: str) -> bool:
     """Whether a long row has surplus text, or a number that a decimal comma may have split."""
-    split = (
-        _NUMERIC.fullmatch(name) and re.fullmatch(r"[^.]*\d", cell) and after.isdecimal()
-        for name, cell, after in zip(names, row, row[1:], strict=False)
-    )
-    return bool("".join(row[len(names) :]).strip()) or (separator == "," and any(split))
+    if "".join(row[len(names) :]).strip():
+        return True
+    if separator != ",":
+        return False
+    for name, cell, after in zip(names, row, row[1:], strict=False):
+        is_whole_number = _NUMERIC.fullmatch(name) and re.fullmatch(r"[^.]*\d", cell)
+        if is_whole_number and after.isdecimal():
+            return True
+    return False
 
 
 def _units(text: str) -> list[str]:
@@ -233,9 +267,12 @@ def _notation(table: Table, separator: str, decimal: str, notes: list[str]) -> N
     numbers = " ".join(" ".join(table[name]) for name in table.units)
     if "," not in numbers:
         return Notation(".")
-    marks = proven_marks(numbers) + "." * (not separator)  # a workbook's own numbers have points
+    marks = proven_marks(numbers)
+    if not separator:  # a workbook's own numbers have points
+        marks += "."
     if decimal:
-        return Notation(marks + decimal, ".,".replace(decimal, ""))
+        thousands = "," if decimal == "." else "."
+        return Notation(marks + decimal, thousands)
     if not marks and separator == ";" and "." not in numbers:
         notes.append(f"{table.name}: commas were read as decimals. If not, use --decimal point.")
         return Notation(",")

@@ -21,8 +21,15 @@ _PAGES = (
 )
 _SIGNS = re.compile("[°º²µ±×·§´‘’“”„–—…€\xa0]")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u2060\ufeff]")
+#: A word that a Latin code page would give: one letter, or plain letters with a few accents.
 _LATIN = r".|(?=.*[A-Za-z])(?!.*[^A-Za-z]{4}).*"
 _CYRILLIC = "[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+"
+_CONTROL_BYTE = re.compile(b"[\x01-\x08\x0e-\x19]")
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"'](?!(?i:utf))([\w-]+)")
+#: Random bytes hold 8 % of control characters, and text hardly any.
+_MOST_CONTROL_SHARE = 0.02
+#: Below this, charset-normalizer has found a page that fits the bytes, but no language.
+_LEAST_COHERENCE = 0.3
 
 
 def read_bytes(path: Path) -> bytes:
@@ -58,16 +65,15 @@ def decode(name: str, data: bytes, encoding: str | None, other: bytes, notes: li
     """
     if proven := _wide_encoding(data):
         return _decode_as(name, data, proven)
-    if len(re.findall(b"[\x01-\x08\x0e-\x19]", data[:4000])) > len(data[:4000]) / 50 or (
-        data.count(0) > len(data) / 2
-    ):
+    if _is_binary(data):
         raise InputError(f"{name} is not text. Give a CSV table, an xlsx workbook or Gama XML.")
     data = data.removeprefix(codecs.BOM_UTF8)
     with suppress(UnicodeDecodeError):
         return data.decode()
-    declared = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"'](?!(?i:utf))([\w-]+)", data)
-    if encoding or declared:
-        return _decode_as(name, data, encoding or (declared[1].decode() if declared else ""))
+    if encoding:
+        return _decode_as(name, data, encoding)
+    if declared := _DECLARED.match(data):
+        return _decode_as(name, data, declared[1].decode())
     text, page = _guess(name, data, other)
     notes.append(
         f"{name} is not UTF-8, and its encoding was taken to be {page}. "
@@ -76,12 +82,20 @@ def decode(name: str, data: bytes, encoding: str | None, other: bytes, notes: li
     return text
 
 
+def _is_binary(data: bytes) -> bool:
+    """Whether a file starts with many control characters, or is mostly zeros."""
+    start = data[:4000]
+    controls = len(_CONTROL_BYTE.findall(start))
+    return controls > _MOST_CONTROL_SHARE * len(start) or data.count(0) > len(data) / 2
+
+
 def _wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32, known by its byte-order mark or by a zero in every other byte."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:400:2], data[1:400:2]
+    even = data[0:400:2]
+    odd = data[1:400:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2 and 0 not in letters:
             return encoding
@@ -111,7 +125,9 @@ def _guess(name: str, data: bytes, other: bytes) -> tuple[str, str]:
     try:
         known = _foreign_words(other.decode(_wide_encoding(other) or "utf-8"))
     except UnicodeDecodeError:  # a legacy file too: one page must fit both, so pool their words
-        sample += b"" if other.startswith(b"PK\x03\x04") else b" " + _foreign_lines(other)
+        is_workbook = other.startswith(b"PK\x03\x04")
+        if not is_workbook:
+            sample += b" " + _foreign_lines(other)
     words = re.findall(rb"[^\0-?]+", sample)
     sample = b" ".join(sorted({word for word in words if not word.isascii()}))
     readings = {page: _foreign_words(sample.decode(page, "replace")) for page in _PAGES}
@@ -129,16 +145,19 @@ def _foreign_lines(data: bytes) -> bytes:
 def _is_mostly_utf8(sample: bytes) -> bool:
     """Whether there are proper UTF-8 letters, and the other bytes are few or stand alone."""
     text = sample.decode(errors="replace")
-    strays, proper = text.count("\ufffd"), len(re.findall("[\x80-\ud7ff]", text))
+    strays = text.count("\ufffd")
+    proper = len(re.findall("[\x80-\ud7ff]", text))
     alone = not re.search("[^\0-\x7f]\ufffd|\ufffd[^\0-\x7f]", text)
     return proper > 0 and (alone or proper >= 2 * strays)
 
 
 def _western(escaped: str) -> str:
+    """Read as cp1252 the bytes that UTF-8 could not."""
     return escaped.encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _foreign_words(text: str) -> set[str]:
+    """The words that hold a letter beyond ASCII."""
     words = re.findall(r"[^\0-@\[-`{-~]+", _SIGNS.sub(" ", unicodedata.normalize("NFC", text)))
     return {word for word in words if not word.isascii()}
 
@@ -157,7 +176,7 @@ def _detected_page(name: str, sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=list(_PAGES)).best()
-    if best is None or best.coherence < 0.3:
+    if best is None or best.coherence < _LEAST_COHERENCE:
         raise InputError(
             f"{name} is not UTF-8, and its text does not show which encoding it has. Save it as "
             f"UTF-8, or name its code page, as in --encoding {best.encoding if best else 'cp1250'}."

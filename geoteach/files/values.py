@@ -24,6 +24,7 @@ _DMS = re.compile(
     r"""(?:(?: ?['m:-] ?| )(\d+(?:[.,]\d*)?) ?(?:"|''|s)?| ?['m])"""
 )
 _THREE_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # a decimal mark, or thousands?
+_MAY_BE_THOUSANDS = r"[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])"  # the same, inside a longer text
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _LONGEST = 100  # characters in a value
 
@@ -55,11 +56,13 @@ def sexagesimal(text: str) -> float | None:
     sign, degrees, minutes, seconds = match.groups()
     if seconds and not minutes.isdecimal():
         return None
-    m, s = float(minutes.replace(",", ".")), float((seconds or "0").replace(",", "."))
-    if m >= 60 or s > 60:
-        fault = f"{m:g} minutes" if m >= 60 else f"{s:g} seconds"
+    minutes = float(minutes.replace(",", "."))
+    seconds = float((seconds or "0").replace(",", "."))
+    if minutes >= 60 or seconds > 60:
+        fault = f"{minutes:g} minutes" if minutes >= 60 else f"{seconds:g} seconds"
         raise InputError(f"the angle {text!r} has {fault}. Minutes and seconds stay below 60.")
-    return (int(degrees) + m / 60 + s / 3600) * (-DEGREE if sign == "-" else DEGREE)
+    angle = (int(degrees) + minutes / 60 + seconds / 3600) * DEGREE
+    return -angle if sign == "-" else angle
 
 
 def _plain(text: str) -> str:
@@ -114,10 +117,11 @@ class Notation:
         allowed = [*ANGLE_UNITS] if angular else [*LENGTH_UNITS, "ppm", "mm/√km"]
         for part in re.split(r"(?<=[^eE])\+", text):
             number, own = self.quantity(part.strip(), "sigma")
-            if (own or unit) not in allowed or (own or unit) in terms:
+            part_unit = own or unit
+            if part_unit not in allowed or part_unit in terms:
                 example = "1 arcsec or 3 cc" if angular else "2 mm + 2 ppm"
                 raise InputError(f"sigma {text!r} needs a unit that fits, as in {example}.")
-            terms[own or unit] = number
+            terms[part_unit] = number
         if min(terms.values()) < 0 or not any(terms.values()):
             raise InputError(f"sigma is {text!r}. A standard deviation must be above zero.")
         return terms
@@ -125,15 +129,17 @@ class Notation:
     def _digits(self, text: str, what: str) -> str:
         """Rewrite a number with a decimal point and without thousands marks."""
         if unclear := _THREE_DIGITS.fullmatch(text):
-            if unclear[1] in self.decimal:
+            mark = unclear[1]
+            if mark in self.decimal:
                 return text.replace(",", ".")
-            if unclear[1] not in self.thousands:
+            if mark not in self.thousands:
                 raise InputError(
-                    f"{what} is {text!r}, which is ambiguous: {unclear[1]!r} may mark decimals or "
+                    f"{what} is {text!r}, which is ambiguous: {mark!r} may mark decimals or "
                     "thousands. Name the decimal mark with --decimal comma or --decimal point."
                 )
         if grouped := _GROUPED.fullmatch(text):
-            return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or ''}"
+            whole, mark, decimals = grouped.groups("")
+            return f"{whole.replace(mark, '')}.{decimals}"
         return text.replace(",", ".")
 
 
@@ -143,9 +149,9 @@ def proven_marks(cells: str) -> str:
     >>> proven_marks("1,234 0,5"), proven_marks("1,234"), proven_marks("1,234.567")
     (',', '', '.')
     """
-    last_mark = r"(?<![\d.,])(?![1-9]\d{{0,2}}[.,]\d{{3}}(?![\d.,eE]))[\d{1}]*[{0}]\d+(?![\d.,])"
-    return "".join(
-        mark
-        for mark, other in (".,", ",.")
-        if mark in cells and re.search(last_mark.format(mark, other), cells)
-    )
+    marks = ""
+    for mark, other in (".,", ",."):
+        whole_number = rf"(?<![\d.,])(?!{_MAY_BE_THOUSANDS})[\d{other}]*[{mark}]\d+(?![\d.,])"
+        if mark in cells and re.search(whole_number, cells):
+            marks += mark
+    return marks

@@ -20,14 +20,22 @@ def word(text: str) -> str:
     return re.sub("(?:/|per)?(?:√|sqrt|root)km", "√km", plain)
 
 
+def head_word(header: str) -> str:
+    """The keyword of a header, without the unit in brackets.
+
+    >>> head_word("Std. dev. [mm]")
+    'stddev'
+    """
+    return word(re.split(r"[(\[]", header)[0])
+
+
 def _lookup(synonyms: dict[str, str]) -> dict[str, str]:
     """Turn {name: "synonym, synonym"} into {word: name}."""
-    return {
-        word(synonym): name
-        for name, others in synonyms.items()
-        for synonym in (name, *others.split(","))
-        if synonym
-    }
+    names = {}
+    for name, others in synonyms.items():
+        for synonym in filter(None, (name, *others.split(","))):
+            names[word(synonym)] = name
+    return names
 
 
 _SIGMA = "σ, sd, std, stdev, std dev, standard deviation, precision, accuracy"
@@ -102,8 +110,15 @@ STATUS = _lookup(
 #: Metres or radians in each unit.
 LENGTH_UNITS = {"m": 1.0, "mm": MM, "cm": 0.01, "km": 1000.0, "ft": 0.3048, "usft": 1200 / 3937}
 ANGLE_UNITS = {
-    **{"deg": DEGREE, "dms": DEGREE, "′": DEGREE / 60, "″": ARCSEC},
-    **{"gon": GON, "mgon": MGON, "cc": CC, "rad": 1.0, "mrad": 1e-3},
+    "deg": DEGREE,
+    "dms": DEGREE,
+    "′": DEGREE / 60,
+    "″": ARCSEC,
+    "gon": GON,
+    "mgon": MGON,
+    "cc": CC,
+    "rad": 1.0,
+    "mrad": 1e-3,
 }
 
 UNITS = _lookup(
