@@ -1,5 +1,7 @@
 """Networks that exist only on paper."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -15,17 +17,40 @@ from geoteach.survey.starting.approximate import approximate_coordinates
 
 Planned = Observation | tuple[Any, ...]
 
+#: A planned length of 0 is raised to this, in metres, so that the adjustment names its points.
+SHORTEST = 1e-9
+
 
 def plan(points: Iterable[Point], observations: Iterable[Planned]) -> Network:
     """A network with no measured values. Each observation reads what the coordinates imply.
 
-    An observation is ``(type, start, end, sigma)``, ``("angle", back, station, end, sigma)``, or
-    an ``Observation``, whose value is ignored. Sigmas are in metres or radians. Coordinates from
-    a map will do, and levelling needs only the fixed heights.
+    Precision and reliability depend on A and C alone, so they can be judged before anything is
+    measured (thesis chapter 9).
+
+    Parameters
+    ----------
+    points : list of Point
+        Coordinates from a map will do, and levelling needs only the fixed heights.
+    observations : list
+        Each is ``(type, start, end, sigma)``, ``("angle", back, station, end, sigma)``, or an
+        ``Observation``, whose value is ignored. Sigmas are in metres or radians.
+
+    Returns
+    -------
+    Network
+        With errorless values, ready for ``preanalyse``.
+
+    Examples
+    --------
+    >>> points = [Point("A", 0, 0, fixed="xy"), Point("B", 30, 40)]
+    >>> plan(points, [("distance", "A", "B", 0.002)]).values
+    array([50.])
     """
     network = Network(list(points), [unmeasured(each) for each in observations], name="plan")
     for sight, given in zip(network.observations, network.coordinates[network.ends], strict=True):
-        if len(axes := TYPES[sight.type]) > 1 and np.isnan(given[:, : len(axes)]).any():
+        axes = TYPES[sight.type]
+        depends_on_geometry = len(axes) > 1
+        if depends_on_geometry and np.isnan(given[:, : len(axes)]).any():
             raise InputError(f"{sight.name} needs {axes} of each of its points. Give rough values.")
     return errorless(network)
 
@@ -45,8 +70,9 @@ def unmeasured(planned: Planned) -> Observation:
 
 def errorless(network: Network, coordinates: Array | None = None) -> Network:
     """The network with the values that these coordinates imply, or its own approximate ones."""
-    coordinates = approximate_coordinates(network) if coordinates is None else coordinates
-    values = evaluate(network, coordinates)[0]
+    if coordinates is None:
+        coordinates = approximate_coordinates(network)
+    values, _ = evaluate(network, coordinates)
     values = np.where(np.isin(network.types, ANGLES), values % (2 * np.pi), values)
-    lengths = np.isin(network.types, LENGTHS)  # the adjustment names a zero length
-    return network.with_values(np.where(lengths, np.maximum(values, 1e-9), values))
+    values = np.where(np.isin(network.types, LENGTHS), np.maximum(values, SHORTEST), values)
+    return network.with_values(values)

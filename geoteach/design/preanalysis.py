@@ -1,5 +1,7 @@
 """The precision and reliability that a network will have, and its best next observation."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -21,7 +23,19 @@ from geoteach.units import SMALL_UNITS
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Suggestion(Result):
-    """The ``observation`` to add, the ``network`` with it, and r of ``helps`` before and after."""
+    """The best observation to add to a plan.
+
+    Attributes
+    ----------
+    observation : Observation
+        What to measure.
+    network : Network
+        The plan with it, as its last row.
+    helps : str
+        The label of the weakest observation.
+    before, after : float
+        That observation's redundancy number, without and with the addition.
+    """
 
     observation: Observation
     network: Network
@@ -31,16 +45,27 @@ class Suggestion(Result):
 
     @property
     def verdict(self) -> str:
-        new, unit = self.observation, self.observation.error_unit
-        sigma = f"{new.sigma / SMALL_UNITS[unit]:.3g}{' ' * (unit != '″')}{unit}"
-        again = " again" * (line(new) in map(line, self.network.observations[:-1]))
+        """What to measure and what it gains, in a sentence."""
+        new = self.observation
+        name = new.name
+        if line(new) in [line(old) for old in self.network.observations[:-1]]:
+            name += " again"
+        unit = new.error_unit
+        space = "" if unit == "″" else " "
+        sigma = f"{new.sigma / SMALL_UNITS[unit]:.3g}{space}{unit}"
         change = f"r of {self.helps} from {self.before:z.3f} to {self.after:z.3f}"
-        return f"Measure {new.name}{again} (σ = {sigma}): it lifts {change}."
+        return f"Measure {name} (σ = {sigma}): it lifts {change}."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Preanalysis(Reliability):
-    """A plan's reliability. ``fit`` has its ``redundancy``, ``ellipses`` and ``points()``."""
+    """A plan's reliability. It has all that ``adjust(network).reliability()`` has.
+
+    Attributes
+    ----------
+    fit : NetworkAdjustment
+        The errorless adjustment, with its ``redundancy``, ``ellipses`` and ``points()``.
+    """
 
     fit: NetworkAdjustment
 
@@ -51,43 +76,101 @@ class Preanalysis(Reliability):
 
     @property
     def verdict(self) -> str:
-        fit, row, weak = self.fit, self.weakest, self.weak
+        """Whether the plan meets the rules, and its weakest observation."""
+        fit = self.fit
+        labels = fit.model.labels
         rules = f"the rules r ≥ {LEAST_REDUNDANCY} and √λ̄ ≤ {LARGEST_EFFECT:g}"
-        total, names = counted(len(fit.v), "observation"), fit.model.labels
-        broken = f"breaks {rules} in {len(weak):,} of {total}: {listing(names[k] for k in weak)}"
-        check = "uncontrolled, so no error in it can be found"
-        if fit.controlled[row]:
-            check = f"r = {fit.redundancy[row]:z.3f}, detectable error "
-            check += f"{fit.model.show(row, self.mdb[row], '.1f')}, "
-            check += f"√λ̄ = {np.sqrt(self.lambda_bar[row]):.1f}"
-        free = f" The datum is free, with a defect of {fit.defect}." * bool(fit.defect)
-        outcome = broken if weak else f"meets {rules} with its {total}"
-        return f"The plan {outcome}.{free}\nThe weakest is {names[row]}: {check}."
+        total = counted(len(labels), "observation")
+        if self.weak:
+            names = listing(labels[row] for row in self.weak)
+            text = f"The plan breaks {rules} in {len(self.weak):,} of {total}: {names}."
+        else:
+            text = f"The plan meets {rules} with its {total}."
+        if fit.defect:
+            text += f" The datum is free, with a defect of {fit.defect}."
+        return f"{text}\nThe weakest is {labels[self.weakest]}: {self._check_on(self.weakest)}."
+
+    def _check_on(self, row: int) -> str:
+        """How well one observation is checked, in words."""
+        if not self.fit.controlled[row]:
+            return "uncontrolled, so no error in it can be found"
+        detectable = self.fit.model.show(row, self.mdb[row], ".1f")
+        return (
+            f"r = {self.fit.redundancy[row]:z.3f}, detectable error {detectable}, "
+            f"√λ̄ = {np.sqrt(self.lambda_bar[row]):.1f}"
+        )
 
     def suggest(self, candidates: Iterable[Planned] | None = None) -> Suggestion:
         """The one added observation that raises the smallest redundancy number most.
 
-        ``candidates`` lists what could be measured, written as for ``plan``. By default these
-        are all new sights among the 25 nearest points or, if none of those helps, a repeat.
+        Parameters
+        ----------
+        candidates : list, optional
+            What could be measured, written as for ``plan``. By default these are all new sights
+            among the 25 nearest points or, if none of those helps, a repeat.
+
+        Returns
+        -------
+        Suggestion
+            With the ``observation``, and the ``network`` that has it.
+
+        Examples
+        --------
+        >>> from geoteach import Point, design
+        >>> loop = [("dh", start, end, 0.001) for start, end in ("AB", "BC", "CA")]
+        >>> points = [Point("A", z=0, fixed="z"), Point("B"), Point("C")]
+        >>> preanalyse(design.plan(points, loop)).suggest()
+        Measure dh A-B again (σ = 1 mm): it lifts r of A-B from 0.333 to 0.600.
         """
-        fit, row, network = self.fit, self.weakest, self.fit.network
-        sights = new_sights(fit, row) if candidates is None else list(map(unmeasured, candidates))
-        if (rises := gains(fit, row, sights)).max(initial=0) <= UNCONTROLLED and candidates is None:
-            rises = gains(fit, row, sights := [network.observations[row]])
+        fit = self.fit
+        network = fit.network
+        row = self.weakest
+        if candidates is None:
+            sights = new_sights(fit, row)
+        else:
+            sights = [unmeasured(candidate) for candidate in candidates]
+        rises = gains(fit, row, sights)
+        if candidates is None and rises.max(initial=0) <= UNCONTROLLED:
+            sights = [network.observations[row]]
+            rises = gains(fit, row, sights)
         if rises.max(initial=0) <= UNCONTROLLED:
             raise InputError(f"No candidate checks {network.labels[row]}. Offer other lines.")
-        best, before = ranked(np.maximum(rises, 0))[0], float(fit.redundancy[row])
+        best = ranked(np.maximum(rises, 0))[0]
         larger = replace(network, observations=[*network.observations, sights[best]])
-        larger, after = errorless(larger, fit.coordinates), before + float(rises[best])
+        larger = errorless(larger, fit.coordinates)
+        before = float(fit.redundancy[row])
+        after = before + float(rises[best])
         return Suggestion(larger.observations[-1], larger, network.labels[row], before, after)
 
 
 def preanalyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -> Preanalysis:
-    """Judge a network by its geometry and sigmas alone, against rᵢ ≥ 0.35 and √λ̄ᵢ ≤ 10.
+    """Judge a network by its geometry and sigmas alone (thesis chapter 9).
 
-    Measured values serve only to place points that have no coordinates. A layout that cannot be
-    solved raises ``UndeterminedError``, which names the loose points.
+    Every observation should be checked by the others, and an error that escapes the test should
+    do little to the coordinates::
 
+        rᵢ ≥ 0.35,    √λ̄ᵢ ≤ 10
+
+    Parameters
+    ----------
+    network : Network
+        From ``plan``, or a measured one. Measured values serve only to place points that have
+        no coordinates.
+    alpha0, power : float
+        The significance level of the w-test, and the chance of finding a detectable error.
+
+    Returns
+    -------
+    Preanalysis
+        The reliability, with ``weakest`` and ``suggest()``.
+
+    Raises
+    ------
+    UndeterminedError
+        If the layout cannot be solved. It names the loose points.
+
+    Examples
+    --------
     >>> from geoteach import Point, design
     >>> loop = [("dh", start, end, 0.001) for start, end in ("AB", "BC", "CD", "DA")]
     >>> points = [Point("A", z=0, fixed="z"), Point("B"), Point("C"), Point("D")]
@@ -97,8 +180,10 @@ def preanalyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER
     if not isinstance(network, Network):
         raise InputError("preanalyse takes a Network. Make one with plan or read_network.")
     fit = NetworkAdjustment(errorless(network))
-    idle = listing(np.array(network.ids)[~fit.unknowns.used.any(axis=1)])
-    if fit.defect and idle and not any(point.datum for point in network.points):
-        loose = np.flatnonzero(fit.unknowns.free.any(axis=1))  # meant to be held, yet free to move
-        raise fit.unknowns.loose(loose, f"with no line to the fixed {idle}, too little holds")
+    unobserved = listing(np.array(network.ids)[~fit.unknowns.used.any(axis=1)])
+    meant_to_be_free = any(point.datum for point in network.points)
+    if fit.defect and unobserved and not meant_to_be_free:
+        loose = np.flatnonzero(fit.unknowns.free.any(axis=1))
+        cause = f"with no line to the fixed {unobserved}, too little holds"
+        raise fit.unknowns.loose(loose, cause)
     return Preanalysis(fit, alpha0, power)

@@ -1,11 +1,14 @@
 """How often the test of each round rejects (Henriques and Casaca, §6)."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
+from geoteach.arrays import Array
 from geoteach.display import frame
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_row
@@ -16,6 +19,9 @@ from geoteach.theory.levels import ALPHA
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+#: Samples are drawn this many at a time, which bounds the memory.
+BATCH = 2000
+
 
 def round_power(
     epochs: Comparison,
@@ -25,30 +31,84 @@ def round_power(
     alpha: float = ALPHA,
     samples: int = 10_000,
     seed: int = 0,
-) -> "DataFrame":
-    """Each round's chance of rejection, ``approximate`` (their formula) and ``simulated``.
+) -> DataFrame:
+    """Each round's chance of rejection, by formula and by simulation.
 
-    ``bias`` maps observations to errors θ, in metres or radians. ``noise`` maps rounds to the
-    factor σᵢ on the standard deviations of their differences. A round with no test gets NaN.
+    A bias makes a round's qᵢ² non-central by δᵢ, and extra noise scales it by σᵢ². Henriques and
+    Casaca (§6) take the central χ² with the same mean and variance, and hold it against the
+    round's limit κᵢ::
+
+        power ≈ P(νᵢ σᵢ² χ²(φᵢ) > κᵢ)
+        νᵢ = (fᵢ + 2δᵢ) / (fᵢ + δᵢ),    φᵢ = (fᵢ + δᵢ)² / (fᵢ + 2δᵢ)
+
+    Parameters
+    ----------
+    epochs : Comparison
+        From ``monitoring.compare``.
+    bias : dict, optional
+        The error θ of each observation named, in metres or radians.
+    noise : dict, optional
+        For each round named, the factor σᵢ on the standard deviations of its differences.
+    alpha : float
+        The significance level of each round's test.
+    samples, seed : int
+        The size of the simulation, and the seed of its random numbers.
+
+    Returns
+    -------
+    DataFrame
+        For each round the chances ``approximate`` and ``simulated``. NaN where it has no test.
+
+    Examples
+    --------
+    >>> from geoteach import datasets, monitoring
+    >>> epochs = monitoring.compare(datasets.arch_dam(0), datasets.arch_dam(1), 0.0001)
+    >>> power = round_power(epochs, noise={"PD1/2": 4.0}, samples=200)
+    >>> power["approximate"].idxmax()
+    'PD1/2'
     """
-    fit, tests, noise = epochs.fit, round_tests(epochs, alpha).tests, noise or {}
-    theta, scales = np.zeros(len(fit.v)), np.ones(len(fit.v))
-    for key, size in (bias or {}).items():
-        theta[find_row(fit.model.labels, key)] += size
+    tests = round_tests(epochs, alpha).tests
+    noise = noise or {}
+    errors = _errors(epochs, bias or {})
+    scales = _scales(epochs, noise)
+    if not (np.isfinite([errors, scales]).all() and scales.min() > 0 and samples > 0):
+        raise InputError("Give finite numbers: any bias, noise above 0, and samples above 0.")
+    dof = np.array([test.dof or np.nan for test in tests])
+    limits = np.array([test.critical for test in tests])
+    mean_residuals = epochs.fit.response(errors)
+
+    variance = np.array([noise.get(name, 1.0) ** 2 for name in epochs.rounds])
+    delta = forms(epochs, mean_residuals) / variance
+    nu = (dof + 2 * delta) / (dof + delta)
+    phi = (dof + delta) ** 2 / (dof + 2 * delta)
+    approximate = special.chdtrc(phi, limits / (nu * variance))
+
+    root = np.linalg.cholesky(epochs.fit.model.C.toarray())
+    spread = epochs.fit.response(scales[:, None] * root)
+    random = np.random.default_rng(seed)
+    rejections = np.where(np.isnan(dof), np.nan, 0)
+    for done in range(0, samples, BATCH):
+        draws = random.standard_normal((len(errors), min(BATCH, samples - done)))
+        residuals = spread @ draws + mean_residuals[:, None]
+        rejections += (forms(epochs, residuals) > limits[:, None]).sum(axis=1)
+
+    columns = {"approximate": approximate, "simulated": rejections / samples}
+    return frame(columns, list(epochs.rounds), "round")
+
+
+def _errors(epochs: Comparison, bias: Mapping[Key, float]) -> Array:
+    """The bias θ of each row."""
+    errors = np.zeros(len(epochs.fit.v))
+    for observation, size in bias.items():
+        errors[find_row(epochs.fit.model.labels, observation)] += size
+    return errors
+
+
+def _scales(epochs: Comparison, noise: Mapping[str, float]) -> Array:
+    """The factor on the standard deviation of each row."""
+    scales = np.ones(len(epochs.fit.v))
     for name, factor in noise.items():
         if name not in epochs.rounds:
             raise InputError(f"There is no round {name!r}. Use one of {listing(epochs.rounds)}.")
         scales[list(epochs.rounds[name])] = factor
-    if not (np.isfinite([theta, scales]).all() and scales.min() > 0 and samples > 0):
-        raise InputError("Give finite numbers: any bias, noise above 0, and samples above 0.")
-    f, limits = np.array([(test.dof or np.nan, test.critical) for test in tests]).T
-    variance = np.array([noise.get(name, 1.0) ** 2 for name in epochs.rounds])
-    delta = forms(epochs, mean := fit.response(theta)) / variance
-    nu, phi = (f + 2 * delta) / (f + delta), (f + delta) ** 2 / (f + 2 * delta)
-    spread = fit.response(scales[:, None] * np.linalg.cholesky(fit.model.C.toarray()))
-    random, count = np.random.default_rng(seed), 0 * f
-    for done in range(0, samples, 2000):
-        draws = random.standard_normal((len(theta), min(2000, samples - done)))
-        count += (forms(epochs, spread @ draws + mean[:, None]) > limits[:, None]).sum(axis=1)
-    columns = {"approximate": special.chdtrc(phi, limits / (nu * variance))}
-    return frame(columns | {"simulated": count / samples}, list(epochs.rounds), "round")
+    return scales

@@ -1,5 +1,7 @@
 """The test of each round (Henriques and Casaca, §5), and repeating those that fail (§8)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -23,7 +25,15 @@ LEAST_DOF = 0.1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RoundTests(Result):
-    """One χ² test for each round of ``epochs``."""
+    """One χ² test for each round.
+
+    Attributes
+    ----------
+    epochs : Comparison
+        The epochs that were tested.
+    tests : tuple
+        Each with its ``name``, ``statistic``, ``dof``, ``critical`` and ``passed``.
+    """
 
     epochs: Comparison
     tests: tuple[ChiSquareTest, ...]
@@ -35,11 +45,14 @@ class RoundTests(Result):
 
     @property
     def verdict(self) -> str:
+        """The rounds that fail, and those that have no test."""
         text = f"Rejected: {listing(self.rejected)}." if self.rejected else "No round is rejected."
-        untested = listing(test.name for test in self.tests if test.passed is None)
-        return text + f" Too little redundancy for a test: {untested}." * bool(untested)
+        untested = [test.name for test in self.tests if test.passed is None]
+        if untested:
+            text += f" Too little redundancy for a test: {listing(untested)}."
+        return text
 
-    def table(self) -> "DataFrame":
+    def table(self) -> DataFrame:
         """Each round's size, qᵢ², fᵢ, limit, outcome and mean redundancy ρᵢ."""
         table = chi_square_table(self.tests, "round")
         table.insert(0, "size", [len(rows) for rows in self.epochs.rounds.values()])
@@ -53,39 +66,86 @@ def forms(epochs: Comparison, residuals: Array) -> Array:
 
 
 def round_tests(epochs: Comparison, alpha: float = ALPHA) -> RoundTests:
-    """Test each round's share qᵢ² of vᵀPv against χ², with its share fᵢ of the redundancy.
+    """Test each round's share of vᵀPv against its share of the redundancy.
+
+    For round i, with the residuals vᵢ and the weights Pᵢ (Henriques and Casaca, §5)::
+
+        qᵢ² = vᵢᵀPᵢvᵢ ~ χ²(fᵢ),    fᵢ = the sum of its redundancy numbers
 
     The law is approximate. For α up to 0.05 it rejects fewer good rounds than α promises.
 
+    Parameters
+    ----------
+    epochs : Comparison
+        From ``monitoring.compare``. No round may be correlated with another.
+    alpha : float
+        The significance level of each test.
+
+    Returns
+    -------
+    RoundTests
+        With the ``tests``, and the names of the ``rejected`` rounds.
+
+    Examples
+    --------
     >>> from geoteach.datasets import arch_dam
     >>> round_tests(compare(arch_dam(0), arch_dam(1), reference_sigma=0.0001))
     No round is rejected.
     """
-    fit, tests = epochs.fit, []
-    for (name, rows), q in zip(epochs.rounds.items(), forms(epochs, fit.v).tolist(), strict=True):
-        if not set(fit.model.C[list(rows)].indices) <= set(rows):
+    fit = epochs.fit
+    statistics = forms(epochs, fit.v).tolist()
+    tests = []
+    for (name, rows), statistic in zip(epochs.rounds.items(), statistics, strict=True):
+        correlated_rows = set(fit.model.C[list(rows)].indices)
+        if not correlated_rows <= set(rows):
             raise InputError(f"Round {name} is correlated with others. Join them with rounds=.")
-        f = float(fit.redundancy[list(rows)].sum())
-        tests.append(ChiSquareTest(name, q, f if f >= LEAST_DOF else 0, alpha))
+        dof = float(fit.redundancy[list(rows)].sum())
+        if dof < LEAST_DOF:
+            dof = 0
+        tests.append(ChiSquareTest(name, statistic, dof, alpha))
     return RoundTests(epochs, tuple(tests))
 
 
 def repeat_rejected(
     epochs: Comparison, measure: Callable[[str], ArrayLike], *, alpha: float = ALPHA, most: int = 5
 ) -> tuple[RoundTests, ...]:
-    """Measure rejected rounds again until none is left, or ``most`` times. Returns every pass.
+    """Measure rejected rounds again until none is left: the field loop of Henriques and Casaca.
 
-    ``measure(name)`` gives new values of the second epoch for the rows ``epochs.rounds[name]``,
-    in metres and radians. The last pass holds the final ``epochs``, and what is still rejected.
+    Parameters
+    ----------
+    epochs : Comparison
+        From ``monitoring.compare``.
+    measure : function
+        ``measure(name)`` gives new values of the second epoch for the rows
+        ``epochs.rounds[name]``, in metres and radians.
+    alpha : float
+        The significance level of each test.
+    most : int
+        The most times to go back and measure.
+
+    Returns
+    -------
+    tuple of RoundTests
+        Every pass. The last holds the final ``epochs``, and what is still rejected.
+
+    Examples
+    --------
+    >>> from geoteach.datasets import arch_dam
+    >>> good = arch_dam(1)
+    >>> epochs = compare(arch_dam(0), good.with_blunder(0, mgon=5), reference_sigma=0.0001)
+    >>> passes = repeat_rejected(epochs, lambda name: good.values[list(epochs.rounds[name])])
+    >>> "PD1/1" in passes[0].rejected, passes[-1].rejected
+    (True, ())
     """
     passes = [round_tests(epochs, alpha)]
     while passes[-1].rejected and len(passes) <= most:
         values = epochs.after.values.copy()
         for name in passes[-1].rejected:
-            rows, new = list(epochs.rounds[name]), np.asarray(measure(name), float)
-            if new.shape != (len(rows),):
+            rows = list(epochs.rounds[name])
+            measured = np.asarray(measure(name), float)
+            if measured.shape != (len(rows),):
                 raise InputError(f"measure({name!r}) must return a list of {len(rows)} values.")
-            values[rows] = new
+            values[rows] = measured
         after = epochs.after.with_values(values)
         epochs = compare(epochs.before, after, epochs.reference_sigma, rounds=epochs.rounds)
         passes.append(round_tests(epochs, alpha))
