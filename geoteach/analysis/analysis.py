@@ -10,8 +10,8 @@ from geoteach.analysis import data, sheets, text
 from geoteach.display import Result
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_rows
-from geoteach.survey.adjustment import NetworkAdjustment
-from geoteach.survey.fixed_points import Control
+from geoteach.survey.adjustment import NetworkAdjustment, adjust
+from geoteach.survey.fixed_points import FixedPointTest
 from geoteach.survey.network import Network
 from geoteach.theory.adjustment import Adjustment
 from geoteach.theory.levels import ALPHA, ALPHA0, POWER, check_probability, noncentrality
@@ -40,8 +40,8 @@ class Analysis(Result):
     @cached_property
     def strategy(self) -> Strategy:
         """The search with its steps. The last tests the control, at the cost of an adjustment."""
-        control = Control(self.adjustment.searchable)
-        return control.around(self._found, False, self.reliability.alpha0, ALPHA, MAX_BLUNDERS)
+        test = FixedPointTest(self.adjustment.searchable)
+        return test.added_to(self._found, False, self.reliability.alpha0, ALPHA, MAX_BLUNDERS)
 
     @cached_property
     def _snooped(self) -> tuple[int, ...]:
@@ -55,7 +55,7 @@ class Analysis(Result):
         """The adjustment that rejecting every suspect would give."""
         if not self.suspects:
             return self.adjustment
-        return NetworkAdjustment(self.network.without(*self.suspects), self.adjustment)
+        return adjust(self.network.without(*self.suspects), like=self.adjustment)
 
     def without(self, *observations: Key) -> "Analysis":
         """The analysis with some observations switched off. A note in it names them."""
@@ -63,7 +63,7 @@ class Analysis(Result):
         notes = [f"Switched off: {listing(names, len(names))}."] * bool(names)
         fewer = replace(self.network.without(*observations), notes=[*notes, *self.network.notes])
         levels = self.reliability.alpha0, self.reliability.power
-        return Analysis(NetworkAdjustment(fewer, self.adjustment), *levels)
+        return Analysis(adjust(fewer, like=self.adjustment), *levels)
 
     @cached_property
     def verdict(self) -> str:  # type: ignore[override]
@@ -98,4 +98,4 @@ def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -
         raise InputError("analyse takes a Network. For a file, call read_network first.")
     check_probability("alpha0", alpha0)
     noncentrality(alpha0, power)  # refuses an impossible power before the work starts
-    return Analysis(NetworkAdjustment(network), alpha0, power)
+    return Analysis(adjust(network), alpha0, power)

@@ -6,11 +6,8 @@ from geoteach.arrays import Array
 from geoteach.errors import InputError, listing
 from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, LENGTHS
+from geoteach.survey.records import ANGLES, SIGHTS
 from geoteach.units import MM
-
-#: What a theodolite or total station measures. Levelling and GNSS are set up apart from it.
-SIGHTS = ANGLES + LENGTHS
 
 
 def stations(network: Network) -> list[str]:
@@ -20,18 +17,21 @@ def stations(network: Network) -> list[str]:
 
 def centring_errors(network: Network, station: str, offset: Array, coordinates: Array) -> Array:
     """∇ℓ for an instrument off centre by (east, north) metres. Sights *to* it are unharmed."""
-    if station not in (known := stations(network)):
+    known = stations(network)
+    if station not in known:
         raise InputError(
             f"No instrument stood on {station!r}. The stations are: "
             f"{listing(map(repr, known)) or 'none'}."
         )
-    point, moved = network.ids.index(station), np.array(coordinates)
-    rows = (network.ends[:, 0] == point) & np.isin(network.types, SIGHTS)
+    point = network.ids.index(station)
+    moved = np.array(coordinates)
+    rows = (network.ends[:, 0] == point) & network.of_type(*SIGHTS)
     if np.isnan(moved[network.ends[rows], :2]).any() or not np.isfinite(offset).all():
         raise InputError(f"Give a finite offset, and x and y for {station} and all its targets.")
     moved[point, :2] += network.compass @ offset
     change = evaluate(network, moved)[0] - evaluate(network, coordinates)[0]
-    return np.where(rows, np.where(np.isin(network.types, ANGLES), wrap(change), change), 0)
+    change = np.where(network.of_type(*ANGLES), wrap(change), change)
+    return np.where(rows, change, 0)
 
 
 def off_centre(network: Network, station: str, *, east: float = 0, north: float = 0) -> Network:

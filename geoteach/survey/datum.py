@@ -6,44 +6,43 @@ from geoteach.arrays import Array, Matrix
 from geoteach.survey.network import Network
 from geoteach.theory.model import Datum
 
-_UNSEEN = 1e-8  # the relative change of the observations below which a motion counts as free
-
-
-def _motions(coordinates: Array, used: Array) -> Array:
-    """Three shifts, three rotations and two changes of scale, with the shape (points, 3, 8)."""
-    given = np.where(used, coordinates, 0)
-    x, y, z = np.where(used, given - given.sum(axis=0) / np.maximum(used.sum(axis=0), 1), 0).T
-    zero, one = 0 * x, 0 * x + 1
-    shifts = [(one, zero, zero), (zero, one, zero), (zero, zero, one)]
-    rotations = [(-y, x, zero), (zero, -z, y), (z, zero, -x)]
-    return np.array([*shifts, *rotations, (x, y, zero), (zero, zero, z)]).transpose(2, 1, 0)
-
-
-def _split(matrix: Array, tolerance: float) -> tuple[Array, Array]:
-    """Orthonormal bases for the vectors that a matrix does not, and does, send to zero."""
-    padded = np.vstack([matrix, np.zeros((matrix.shape[1],) * 2)])
-    _, values, vectors = np.linalg.svd(padded, full_matrices=False)
-    return vectors[values > tolerance].T, vectors[values <= tolerance].T
+# Each motion is scaled to length 1. What counts as zero must then lie just above rounding.
+UNSEEN = 1e-8  # a relative change of the observations
+NO_MOTION = 1e-7  # a movement of all points, or of those that carry the datum
+CONTROL_STAYS = 1e-12  # a movement of the fixed points, which may be few and close together
 
 
 def free_motions(
-    design: Matrix, sets: Array, coordinates: Array, used: Array, free: Array
+    design: Matrix, sets: Array, coordinates: Array, used: Array, free: Array, scale: float = 1.0
 ) -> Array:
-    """The columns of G, with AG = 0: a row for each free coordinate, then for each orientation."""
-    motions = _motions(coordinates, used)
-    motions = motions / np.maximum(np.linalg.norm(motions[used], axis=0), 1e-9)
-    motions = motions @ _split(motions[used], 1e-7)[0]  # drop those that move nothing
-    motions = motions[free] @ _split(motions[used & ~free], 1e-12)[1]  # and any that move control
+    """The columns of G, with AG = 0. They have a row for each unknown.
+
+    We list the motions that a network can make as a whole, and keep the combinations that move
+    no fixed point and change no observation. ``scale`` is that of the grid.
+    """
+    stretch = np.array([scale, scale, 1])  # the network is rigid on the ground, not on the grid
+    motions = _motions(coordinates / stretch, used) * stretch[:, None]
+    lengths = np.linalg.norm(motions[used], axis=0)
+    motions = motions / np.where(lengths > NO_MOTION, lengths, np.inf)
+    moving, _ = _split(motions[used], NO_MOTION)
+    motions = motions @ moving
+    _, allowed = _split(motions[used & ~free], CONTROL_STAYS)
+    motions = motions[free] @ allowed
     if motions.size == 0:
         return np.zeros((design.shape[1], 0))
-    motions, design = np.linalg.qr(motions)[0], design[:, : len(motions)]
-    change = design @ motions
+    motions = np.linalg.qr(motions).Q
+    by_coordinates = design[:, : len(motions)]
+    change = by_coordinates @ motions
+
     # An orientation follows the mean change of its directions.
-    turns, in_set = np.zeros((sets.max() + 1, motions.shape[1])), sets >= 0
-    np.add.at(turns, sets[in_set], change[in_set] / np.bincount(sets[in_set])[sets[in_set], None])
-    change[in_set] -= turns[sets[in_set]]
-    reach = np.sqrt((design * design).sum(axis=1))
-    unseen = _split(change / np.where(reach > 0, reach, 1)[:, None], _UNSEEN)[1]
+    in_set = sets >= 0
+    members = sets[in_set]
+    turns = np.zeros((design.shape[1] - len(motions), motions.shape[1]))  # 0 for extra unknowns
+    np.add.at(turns, members, change[in_set] / np.bincount(members)[members, None])
+    change[in_set] -= turns[members]
+
+    reach = np.sqrt((by_coordinates * by_coordinates).sum(axis=1))
+    _, unseen = _split(change / np.where(reach > 0, reach, 1)[:, None], UNSEEN)
     return np.vstack([motions, turns]) @ unseen
 
 
@@ -62,6 +61,28 @@ def free_datum(network: Network, motions: Array, free: Array) -> tuple[Datum, st
     for name, chosen in choices.items():  # noqa: B007
         anchors = np.zeros(len(motions), dtype=bool)
         anchors[: free.sum()] = chosen[free]
-        if _split(motions[anchors], 1e-7)[1].size == 0:
+        _, not_stopped = _split(motions[anchors], NO_MOTION)
+        if not_stopped.size == 0:
             break
     return Datum(motions, anchors), name
+
+
+def _motions(coordinates: Array, used: Array) -> Array:
+    """Three shifts, three rotations and two changes of scale, with the shape (points, 3, 8)."""
+    given = np.where(used, coordinates, 0)
+    centre = given.sum(axis=0) / np.maximum(used.sum(axis=0), 1)
+    x, y, z = np.where(used, given - centre, 0).T
+    zero = np.zeros_like(x)
+    one = np.ones_like(x)
+    shifts = [(one, zero, zero), (zero, one, zero), (zero, zero, one)]
+    rotations = [(-y, x, zero), (zero, -z, y), (z, zero, -x)]
+    scalings = [(x, y, zero), (zero, zero, z)]
+    return np.array([*shifts, *rotations, *scalings]).transpose(2, 1, 0)
+
+
+def _split(matrix: Array, tolerance: float) -> tuple[Array, Array]:
+    """Orthonormal bases for the vectors that a matrix does not, and does, send to zero."""
+    width = matrix.shape[1]
+    tall = np.vstack([matrix, np.zeros((width, width))])  # so that every column gets a value
+    _, values, vectors = np.linalg.svd(tall, full_matrices=False)
+    return vectors[values > tolerance].T, vectors[values <= tolerance].T

@@ -11,8 +11,9 @@ import numpy as np
 from geoteach.arrays import Array
 from geoteach.survey.network import Network
 from geoteach.survey.records import COORDINATES, TYPES
+from geoteach.survey.sphere import curvature_corrections
 
-_LEVEL = np.array([1.0, 1.0, 0.0])
+START, END, BACK = range(3)  # the points of an observation, as in ``Network.ends``
 
 
 def wrap(angles: Array) -> Array:
@@ -22,7 +23,8 @@ def wrap(angles: Array) -> Array:
 
 def _azimuth(line: Array) -> tuple[Array, Array]:
     east, north, up = line.T
-    return np.arctan2(east, north), (np.array([north, -east, 0 * up]) / (east**2 + north**2)).T
+    gradient = np.array([north, -east, np.zeros_like(up)]) / (east**2 + north**2)
+    return np.arctan2(east, north), gradient.T
 
 
 def _slope(line: Array) -> tuple[Array, Array]:
@@ -31,16 +33,15 @@ def _slope(line: Array) -> tuple[Array, Array]:
 
 
 def _distance(line: Array) -> tuple[Array, Array]:
-    return _slope(line * _LEVEL)
+    return _slope(line * [1, 1, 0])
 
 
 def _zenith(line: Array) -> tuple[Array, Array]:
     east, north, up = line.T
     level = np.hypot(east, north)
     lean = up / np.where(level > 0, level, np.inf)  # a plumb line leans no way in particular
-    return np.arctan2(level, up), (
-        np.array([east * lean, north * lean, -level]) / (level**2 + up**2)
-    ).T
+    gradient = np.array([east * lean, north * lean, -level]) / (level**2 + up**2)
+    return np.arctan2(level, up), gradient.T
 
 
 _SIGHTS: dict[str, Callable[[Array], tuple[Array, Array]]] = {
@@ -56,30 +57,52 @@ _SIGHTS: dict[str, Callable[[Array], tuple[Array, Array]]] = {
 def evaluate(network: Network, coordinates: Array) -> tuple[Array, Array]:
     """What each observation would read at these coordinates, and its derivatives.
 
-    Directions come out as azimuths, without their orientation. The derivatives have the shape
-    (n, 3, 3): observation; start, end and back point; x, y and z. They are not finite for a
-    sight between coincident points.
+    Directions come out as azimuths, without their orientation. No extra unknown is in the values.
+
+    The derivatives have the shape (n, 3, 3): observation; start, end and back point; x, y and z.
+    They are not finite for a sight between coincident points. On the sphere they remain those of
+    the plane, which are right to about a part in a thousand, and keep the datum defect exact.
     """
     start, end, back = np.nan_to_num(coordinates)[network.ends.T]
-    frame = np.eye(3)
-    frame[:2, :2] = network.compass * [1 if network.clockwise else -1, 1]
-    values, derivatives = np.zeros(len(start)), np.zeros((len(start), 3, 3))
+    to_ground = _ground_frame(network)
+    corrections = curvature_corrections(network, coordinates)
+    values = np.zeros(len(start))
+    derivatives = np.zeros((len(start), 3, 3))
     for kind, rows in network.rows_by_type.items():
         line = end[rows] - start[rows]
-        if kind not in _SIGHTS:
-            axis, observed_point = "xyz".index(TYPES[kind]), kind in COORDINATES
-            values[rows] = start[rows, axis] if observed_point else line[:, axis]
-            derivatives[rows, :2, axis] = (1, 0) if observed_point else (-1, 1)
+        if kind in COORDINATES:
+            axis = "xyz".index(kind)
+            values[rows] = start[rows, axis]
+            derivatives[rows, START, axis] = 1
             continue
-        line[:, 2] += network.height_offsets[rows]
-        with np.errstate(all="ignore"):
-            value, gradient = _SIGHTS[kind](line @ frame)
-            if kind == "zenith":  # a reading in the second face is the rest of the circle
-                face = np.where(network.values[rows] > np.pi, -1, 1)
-                value, gradient = face * value % (2 * np.pi), face[:, None] * gradient
-            if kind == "angle":
-                back_value, back_gradient = _azimuth((back[rows] - start[rows]) @ frame)
-                value, derivatives[rows, 2] = value - back_value, -back_gradient @ frame.T
-            values[rows], derivatives[rows, 1] = value, gradient @ frame.T
-            derivatives[rows, 0] = -derivatives[rows, 1] - derivatives[rows, 2]
+        if kind in _SIGHTS:
+            line[:, 2] += network.target_heights[rows] - network.instrument_heights[rows]
+            with np.errstate(all="ignore"):
+                value, gradient = _SIGHTS[kind](line @ to_ground)
+                derivatives[rows, END] = gradient @ to_ground.T
+                values[rows] = value + corrections[rows]
+        else:  # a difference of coordinates
+            axis = "xyz".index(TYPES[kind])
+            values[rows] = line[:, axis]
+            derivatives[rows, END, axis] = 1
+        if kind == "angle":
+            with np.errstate(all="ignore"):
+                value, gradient = _azimuth((back[rows] - start[rows]) @ to_ground)
+                derivatives[rows, BACK] = -gradient @ to_ground.T
+                values[rows] -= value
+        if kind == "zenith":  # a reading in the second face is the rest of the circle
+            second = rows[network.values[rows] > np.pi]
+            values[second] = 2 * np.pi - values[second]
+            derivatives[second] *= -1
+        with np.errstate(all="ignore"):  # to move all points together changes nothing
+            derivatives[rows, START] = -derivatives[rows, END] - derivatives[rows, BACK]
     return values, derivatives
+
+
+def _ground_frame(network: Network) -> Array:
+    """The matrix that turns rows (x, y, z) into (east, north, up), in metres on the ground."""
+    frame = np.eye(3)
+    frame[:2, :2] = network.compass / network.scale
+    if not network.clockwise:
+        frame[:, 0] *= -1  # in a mirror, the angles turn clockwise
+    return frame

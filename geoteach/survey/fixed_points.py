@@ -5,45 +5,48 @@ control is right. A blunder raises it too, so a failed test is repeated without 
 are sought in the free network: with the control held, a wrong fixed point frames its neighbours.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from scipy import special
 
 from geoteach.display import counted
 from geoteach.errors import InputError, listing
-from geoteach.survey.iteration import Solution, iterate, solve_at
+from geoteach.survey.iteration import Solution, relinearised, search_network, solve_at
 from geoteach.survey.linearisation import Unknowns
 from geoteach.theory.chi_square_tests import pattern_form
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import critical_chi2
-from geoteach.theory.snooping import Search, snoop
+from geoteach.theory.snooping import Search, Snooping, snoop
 from geoteach.theory.strategy import Step, Strategy
 from geoteach.theory.withdrawal import Withdrawal
 
 MOST_CONTROL_POINTS = 300  # to try one by one; each costs a few solutions of N
 MOST_OF_IT = 0.9  # a point far out of place explains only this much of the rise, once linearised
-Screen = Callable[[LeastSquares], Withdrawal]
+ROUNDING = 1e-9  # of vᵀPv, so that errorless observations pass
 
 
-class Control:
-    """A network with its control ``held`` and, where it can stand without, set ``free``."""
+class FixedPointTest:
+    """A network with its fixed points ``held`` and, where it can stand without, set ``free``.
+
+    ``surplus`` counts the constraints beyond the minimum. They are what can be tested.
+    """
 
     def __init__(self, held: Solution) -> None:
-        self.held = self.free = held
+        self.held = held
+        self.free = held
         self.fixed = held.unknowns.fixed
         if self.fixed.any():
             with suppress(InputError):  # as in a resection, where nothing else places the control
                 unknowns = Unknowns(held.unknowns.network, hold=False)
                 fit = solve_at(unknowns, held.coordinates)
-                self.free = Solution(unknowns, held.coordinates, fit, (), 1)
+                self.free = Solution(unknowns, held.coordinates, fit, left_out=(), iterations=1)
         self.surplus = held.fit.dof - self.free.fit.dof
         self.testable = self.surplus > 0 and self.free.fit.dof > 0
 
-    def around(
+    def added_to(
         self, found: Strategy, freed: bool, alpha0: float, alpha: float, cap: int
     ) -> Strategy:
         """A search's steps, with the datum put first and the test of the control last."""
@@ -52,7 +55,8 @@ class Control:
             reason = "The fixed points are not tested, as the search is unfinished."
             steps.append(Step("control", reason, withdrawn=found.rows))
         elif self.testable:
-            last = self._test_step(alpha0, alpha, found.symbol == "w", cap)
+            sigma_known = found.symbol == "w"
+            last = self._test_step(alpha0, alpha, sigma_known, cap)
             steps.append(replace(last, withdrawn=found.rows))
         return replace(found, steps=tuple(steps))
 
@@ -75,8 +79,8 @@ class Control:
     def _test_step(self, alpha0: float, alpha: float, sigma_known: bool, cap: int) -> Step:
         """Test the rise of vᵀPv against χ² or, if σ₀ is unknown, against F."""
 
-        def snooped(fit: LeastSquares) -> Withdrawal:
-            return snoop(Search(fit, alpha0, sigma_known, cap, self.held.left_out)).withdrawal
+        def search(fit: LeastSquares) -> Snooping:
+            return snoop(Search(fit, alpha0, sigma_known, cap, self.held.left_out))
 
         def passes(held: Withdrawal, free: Withdrawal) -> bool:
             return held.vtpv - free.vtpv <= _limit(free, held.dof - free.dof, alpha, sigma_known)
@@ -85,25 +89,33 @@ class Control:
         limit = float(critical_chi2(alpha, self.surplus))
         if sigma_known and not self.held.left_out and rise <= limit:  # no search is needed
             return _step(rise, limit, self.surplus, alpha)
-        free = _screened(self.free, snooped)
+        free = search_network(self.free, search).withdrawal
         held = _without(self.held, free.rows)
         if not (sigma_known or free.dof):
             return Step("control", "No redundancy is left to test the control with.")
         if passes(held, free):
             return _outcome(held, free, alpha, sigma_known)
-        rival = _screened(self.held, snooped)  # it may tell look-alikes apart that free cannot
+        # With the control held, the search may tell look-alikes apart that the free one cannot.
+        rival = search_network(self.held, search).withdrawal
         if len(rival.rows) <= len(free.rows) and passes(rival, free):
             return _outcome(rival, free, alpha, sigma_known)
         step = _outcome(held, free, alpha, sigma_known)
-        return Step("control", f"{step.reason} {self._cause(held, free, rival, alpha)}", (), False)
+        cause = self._cause(held, free, rival, alpha)
+        return Step("control", f"{step.reason} {cause}", passed=False)
 
     def _cause(self, held: Withdrawal, free: Withdrawal, rival: Withdrawal, alpha: float) -> str:
         """What would explain a failed test: the weights, a fixed point, or an observation."""
-        within_scatter = held.vtpv - free.vtpv <= _limit(free, self.surplus, alpha, False)
-        if within_scatter and free.vtpv > _limit(free, free.dof, alpha, True):
+        rise = held.vtpv - free.vtpv
+        within_scatter = rise <= _limit(free, self.surplus, alpha, sigma_known=False)
+        if within_scatter and free.vtpv > _limit(free, free.dof, alpha, sigma_known=True):
             return "The observations fit one another no better, so check the weights first."
         points = self._culprits(held, free, alpha)
-        text = f"Check the fixed point{'s' * (len(points) != 1)} {listing(points)}".strip() + "."
+        if not points:
+            text = "Check the fixed points."
+        elif len(points) == 1:
+            text = f"Check the fixed point {points[0]}."
+        else:
+            text = f"Check the fixed points {listing(points)}."
         framed = [held.fit.model.labels[row] for row in rival.rows if row not in free.rows]
         if len(framed) == 1:
             return f"{text} An error in {framed[0]} could be the cause instead."
@@ -113,31 +125,32 @@ class Control:
 
     def _culprits(self, held: Withdrawal, free: Withdrawal, alpha: float) -> list[str]:
         """The fixed points whose movement alone would explain the rise, the likeliest first."""
-        fit, unknowns = LeastSquares(held.fit.model.without(*held.rows)), self.free.unknowns
+        points = np.flatnonzero(self.fixed.any(axis=1))
+        if len(points) > MOST_CONTROL_POINTS:
+            return []
+        unknowns = self.free.unknowns
+        fit = LeastSquares(held.fit.model.without(*held.rows))
         design = free.fit.model.without(*held.rows).A.tocsc()
-        rise, points = held.vtpv - free.vtpv, np.flatnonzero(self.fixed.any(axis=1))
-        shares, enough = {}, []
-        for point in points if len(points) <= MOST_CONTROL_POINTS else ():
+        rise = held.vtpv - free.vtpv
+        sigma_known = free.vtpv <= free.dof  # else we judge by the scatter, which is the larger
+        shares = {}
+        enough = []
+        for point in points:
+            name = unknowns.network.ids[point]
             shifts = design[:, unknowns.columns[point, self.fixed[point]]].toarray()
-            name, (d, rank) = unknowns.network.ids[point], pattern_form(fit, shifts)
-            shares[name] = round(d / rise, 3)
-            if rise - d <= _limit(free, self.surplus - rank, alpha, free.vtpv <= free.dof):
+            explained, rank = pattern_form(fit, shifts)
+            shares[name] = round(explained / rise, 3)  # so that equal shares keep their order
+            if rise - explained <= _limit(free, self.surplus - rank, alpha, sigma_known):
                 enough.append(name)
         found = enough or [name for name, share in shares.items() if share >= MOST_OF_IT]
         return sorted(found, key=lambda name: -shares[name])
 
 
-def _screened(solution: Solution, screen: Screen) -> Withdrawal:
-    """Withdraw observations, and linearise afresh if the points then move far."""
-    state = screen(solution.fit)
-    if solution.is_linear_over(state.x):
-        return state
-    settled = iterate(solution.unknowns, solution.coordinates, screen)
-    return screen(settled.fit) if settled else state
-
-
 def _without(solution: Solution, rows: Sequence[int]) -> Withdrawal:
-    return _screened(solution, partial(Withdrawal, rows=rows))
+    """Withdraw observations, and linearise afresh if the points then move far."""
+    withdrawal = Withdrawal(solution.fit, rows)
+    moved = relinearised(solution, withdrawal)
+    return Withdrawal(moved.fit, rows) if moved else withdrawal
 
 
 def _limit(free: Withdrawal, dof: int, alpha: float, sigma_known: bool) -> float:
@@ -146,18 +159,22 @@ def _limit(free: Withdrawal, dof: int, alpha: float, sigma_known: bool) -> float
         return np.inf
     if sigma_known or not free.dof:
         return float(critical_chi2(alpha, dof))
-    return float(dof * special.fdtri(dof, free.dof, 1 - alpha) * free.vtpv / free.dof) + 1e-9
+    critical_f = special.fdtri(dof, free.dof, 1 - alpha)
+    return float(dof * critical_f * free.vtpv / free.dof) + ROUNDING
 
 
 def _outcome(held: Withdrawal, free: Withdrawal, alpha: float, sigma_known: bool) -> Step:
-    dof, names = held.dof - free.dof, listing((held.fit.model.labels[k] for k in held.rows), 3)
-    return _step(held.vtpv - free.vtpv, _limit(free, dof, alpha, sigma_known), dof, alpha, names)
+    dof = held.dof - free.dof
+    limit = _limit(free, dof, alpha, sigma_known)
+    withdrawn = listing((held.fit.model.labels[row] for row in held.rows), 3)
+    return _step(held.vtpv - free.vtpv, limit, dof, alpha, withdrawn)
 
 
-def _step(rise: float, limit: float, dof: int, alpha: float, without: str = "") -> Step:
+def _step(rise: float, limit: float, dof: int, alpha: float, withdrawn: str = "") -> Step:
+    passed = bool(rise <= limit)
+    subject = f"Without {withdrawn}, the test" if withdrawn else "The test"
     reason = (
-        f"{f'Without {without}, the' if without else 'The'} test of the fixed points "
-        f"{'passes' if rise <= limit else 'fails'}: holding them raises vᵀPv by "
-        f"{max(rise, 0):.2f}, against the limit {limit:.2f} (r = {dof}, α = {alpha:.3g})."
+        f"{subject} of the fixed points {'passes' if passed else 'fails'}: holding them raises "
+        f"vᵀPv by {max(rise, 0):.2f}, against the limit {limit:.2f} (r = {dof}, α = {alpha:.3g})."
     )
-    return Step("control", reason, passed=bool(rise <= limit))
+    return Step("control", reason, passed=passed)

@@ -2,18 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.errors import InputError, UndeterminedError
+from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.linearisation import Unknowns
 from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.snooping import Snooping
 from geoteach.theory.withdrawal import Withdrawal
 
-SETTLED = 1e-6  # metres
-MAX_ITERATIONS = 40
+SETTLED = 1e-6  # metres: a step that no survey could notice
+DIVERGED = 1e9  # metres: a step beyond the Moon
+MAX_ITERATIONS = 40  # a sound network needs under 10
+LINEAR = 0.01  # of σ: an error of the linear model that changes no test
+MAX_SEARCHES = 5  # a second search nearly always confirms the first
+
+Found = TypeVar("Found", bound=Snooping)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,25 +40,15 @@ class Solution:
 
     def is_linear_over(self, x: Array) -> bool:
         """Whether the linear model still holds, to a hundredth of σ, after the corrections x."""
-        unknowns, network, step = self.unknowns, self.unknowns.network, self.unknowns.by_point(x)
+        network = self.unknowns.network
+        step = self.unknowns.by_point(x)
+        if np.abs(step).max() < SETTLED:
+            return True
         before, derivatives = evaluate(network, self.coordinates)
-        error = evaluate(network, self.coordinates + step)[0] - before
-        error -= (derivatives * step[network.ends]).sum(axis=(1, 2))
-        return bool(
-            np.all(np.abs(np.where(unknowns.angular, wrap(error), error)) < network.sigmas / 100)
-        )
-
-
-def solve_at(unknowns: Unknowns, coordinates: Array) -> LeastSquares:
-    """One linear adjustment. If it is singular, the error names the loose points."""
-    try:
-        return LeastSquares(unknowns.linearise(coordinates))
-    except UndeterminedError as error:
-        moving = np.isin(unknowns.names, error.names).astype(float)
-        points = np.flatnonzero(unknowns.by_point(moving).any(axis=1))
-        if points.size == 0:
-            raise
-        raise unknowns.loose(points, "the observations do not determine") from None
+        after, _ = evaluate(network, self.coordinates + step)
+        predicted = before + (derivatives * step[network.ends]).sum(axis=(1, 2))
+        error = np.where(self.unknowns.angular, wrap(after - predicted), after - predicted)
+        return bool(np.all(np.abs(error) < LINEAR * network.sigmas))
 
 
 def iterate(
@@ -71,11 +69,54 @@ def iterate(
             return None  # the network was sound, and the iteration has folded it up
         screened = screen(fit) if screen else None
         step = unknowns.by_point(screened.x if screened else fit.x)
-        if (largest := np.abs(step).max()) < SETTLED:
-            return Solution(
-                unknowns, coordinates, fit, tuple(screened.rows if screened else ()), count
-            )
-        if not largest < 1e9:
+        largest = np.abs(step).max()
+        if largest < SETTLED:
+            left_out = tuple(screened.rows) if screened else ()
+            return Solution(unknowns, coordinates, fit, left_out, count)
+        if not largest < DIVERGED:
             return None
         coordinates = coordinates + step
     return None
+
+
+def solve_at(unknowns: Unknowns, coordinates: Array) -> LeastSquares:
+    """One linear adjustment. If it is singular, the error names what is loose."""
+    try:
+        return LeastSquares(unknowns.linearise(coordinates))
+    except UndeterminedError as error:
+        extra = [one.name for one in unknowns.parameters if one.name in error.names]
+        if extra:
+            raise UndeterminedError(
+                f"{unknowns.network.name}: the observations do not determine the extra unknown "
+                f"{listing(map(repr, extra))}. Add observations or control, or estimate less.",
+                extra,
+            ) from None
+        moving = unknowns.by_point(np.isin(unknowns.names, error.names))
+        points = np.flatnonzero(moving.any(axis=1))
+        if points.size == 0:
+            raise
+        raise unknowns.loose(points, "the observations do not determine") from None
+
+
+def relinearised(solution: Solution, withdrawal: Withdrawal) -> Solution | None:
+    """The iteration without some observations, if leaving them out moves the points far.
+
+    None if the linear model holds as it is, or if no better one is found.
+    """
+    if solution.is_linear_over(withdrawal.x):
+        return None
+    screen = partial(Withdrawal, rows=withdrawal.rows)
+    return iterate(solution.unknowns, solution.coordinates, screen)
+
+
+def search_network(solution: Solution, search: Callable[[LeastSquares], Found]) -> Found:
+    """Search for blunders in the linear model, and again if the suspects had bent that model."""
+    for _ in range(MAX_SEARCHES):
+        found = search(solution.fit)
+        if solution.left_out and not found.rows:
+            break  # to iterate with the gross errors back in would lead nowhere
+        moved = relinearised(solution, found.withdrawal)
+        if moved is None:
+            break
+        solution = moved
+    return found

@@ -6,56 +6,63 @@ from scipy import sparse
 from geoteach.arrays import Array, Matrix
 from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.survey.datum import free_datum, free_motions
-from geoteach.survey.equations import evaluate, wrap
+from geoteach.survey.equations import BACK, END, START, evaluate, wrap
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, TYPES
+from geoteach.survey.parameters import extra_parameters
+from geoteach.survey.records import ANGLES, COORDINATES, TYPES, Parameter
 from geoteach.theory.model import LinearModel
+
+STEEPEST = 1e7  # the derivative of an angle over 0.1 µm: such a sight has no length
 
 
 class Unknowns:
-    """The unknowns of a network: its free coordinates, point by point, then its orientations.
+    """The unknowns of a network: its free coordinates, its orientations, then extra parameters.
 
-    ``used``, ``fixed`` and ``free`` mark, for each point's x, y and z, whether an observation
-    depends on it, whether it is control as well, and whether it is unknown. ``columns`` holds its
-    column of A, or −1. ``sets`` holds each observation's set of directions, or −1. Without
-    ``hold``, fixed points are unknown too.
+    Without ``hold``, the fixed points are unknown too.
+
+    Attributes
+    ----------
+    used, fixed, free : array of bool, (points, 3)
+        For each x, y and z: whether an observation depends on it, whether it is control as well,
+        and whether it is unknown.
+    columns : array of int, (points, 3)
+        Each coordinate's column of A, or −1.
+    count : int
+        The number of unknown coordinates.
+    sets : array of int
+        Each observation's set of directions, or −1.
+    parameters : list of Parameter
+        The extra unknowns, whose columns come last. ``notes`` tells of any that were left out.
+    names : list of str
+        A name for each column of A.
     """
 
     def __init__(self, network: Network, hold: bool = True) -> None:
         self.network = network
+        self.angular = network.of_type(*ANGLES)
         self.used = np.zeros((len(network.points), 3), dtype=bool)
         for kind, rows in network.rows_by_type.items():
             self.used[network.ends[rows].ravel()] |= [axis in TYPES[kind] for axis in "xyz"]
         fixed = np.array([[axis in point.fixed for axis in "xyz"] for point in network.points])
-        if (unseen := ~(self.used | fixed).any(axis=1)).any():
-            raise self.loose(np.flatnonzero(unseen), "No observation reaches", "mark it fixed, ")
+        self._refuse_unobserved(np.flatnonzero(~(self.used | fixed).any(axis=1)))
         self.fixed = self.used & fixed
         self.free = self.used & ~fixed if hold else self.used
-        self.columns = np.where(self.free, np.cumsum(self.free).reshape(-1, 3) - 1, -1)
         self.count = int(self.free.sum())
+        self.columns = np.full(self.free.shape, -1)
+        self.columns[self.free] = np.arange(self.count)
+        places = np.argwhere(self.free).tolist()
+        self.names = [f"{'xyz'[axis]} of {network.ids[row]}" for row, axis in places]
+
         self.sets = np.full(len(network.observations), -1)
-        self.names = [
-            f"{'xyz'[axis]} of {network.ids[row]}" for row, axis in np.argwhere(self.free)
-        ]
         for number, ((station, name), members) in enumerate(network.sets().items()):
             self.sets[members] = number
-            self.names.append(f"orientation of {station}" + f", set {name}" * bool(name))
-        self.angular = np.isin(network.types, ANGLES)
-        self._blank: LinearModel | None = None
-        self.datum_points = ""
+            self.names.append(f"orientation of {set_name(station, name)}")
 
-    def loose(self, rows: Array, cause: str, remedy: str = "") -> UndeterminedError:
-        """The error for points that the observations do not determine."""
-        points = [self.network.points[row] for row in rows]
-        first_row = np.flatnonzero((self.network.ends == rows[0]).any(axis=1))[:1]
-        places = [points[0].place, *(self.network.observations[k].place for k in first_row)]
-        where = next(filter(None, places), self.network.name)
-        return UndeterminedError(
-            f"{where}: {cause} point{'s' * (len(rows) > 1)} {listing(p.id for p in points)}. "
-            f"Add observations that tie {'them' if len(rows) > 1 else 'it'} to the rest, "
-            f"{remedy * (len(rows) == 1)}or leave {'them' if len(rows) > 1 else 'it'} out.",
-            [point.id for point in points],
-        )
+        self.parameters, self.notes = extra_parameters(network, hold)
+        self.first_parameter = len(self.names)
+        self.names += [parameter.name for parameter in self.parameters]
+        self.datum_points = ""
+        self._model: LinearModel | None = None
 
     def by_point(self, x: Array) -> Array:
         """Lay a vector of unknowns out as (points, 3), with 0 for coordinates that are not free."""
@@ -63,64 +70,121 @@ class Unknowns:
         table[self.free] = x[: self.count]
         return table
 
+    def linearise(self, coordinates: Array) -> LinearModel:
+        """The model for the corrections to these coordinates and to their orientations.
+
+        The extra parameters are linear, so they need no approximate values.
+        """
+        network = self.network
+        computed, derivatives = evaluate(network, coordinates)
+        self.refuse_coincident(derivatives)
+        misclosures, _ = self.misclosures(computed)
+        design = self.design(derivatives)
+        motions = free_motions(design, self.sets, coordinates, self.used, self.free, network.scale)
+        datum = None
+        if motions.size:
+            datum, self.datum_points = free_datum(network, motions, self.free)
+        if self._model is None:  # C is inverted once, for all iterations
+            self._model = LinearModel(
+                design,
+                misclosures,
+                covariance=network.covariance,
+                nuisance=range(self.count, len(self.names)),
+                labels=network.labels,
+                unknowns=self.names,
+                units=[observation.error_unit for observation in network.observations],
+            )
+        return self._model.replaced(A=design, datum=datum).with_values(misclosures)
+
     def misclosures(self, computed: Array) -> tuple[Array, Array]:
         """Observed minus computed values, and the approximate orientation of each set.
 
         The orientation is a median, so that one wild direction does not spoil its whole set.
         """
-        misclosures, in_set = self.network.values - computed, self.sets >= 0
-        sets, offsets = self.sets[in_set], -misclosures[in_set]
-        centre = np.arctan2(np.bincount(sets, np.sin(offsets)), np.bincount(sets, np.cos(offsets)))
-        offsets, counts = wrap(offsets - centre[sets]), np.bincount(sets)
-        middle = np.cumsum(counts) - counts // 2 - 1
-        orientations = centre + offsets[np.lexsort((offsets, sets))][middle]
-        misclosures[in_set] += orientations[sets]
+        misclosures = self.network.values - computed
+        in_set = self.sets >= 0
+        orientations = _median_angles(-misclosures[in_set], self.sets[in_set])
+        misclosures[in_set] += orientations[self.sets[in_set]]
         return np.where(self.angular, wrap(misclosures), misclosures), orientations
 
     def design(self, derivatives: Array) -> Matrix:
         """The sparse matrix A. A row stores zeros for the rest of its points' coordinates."""
-        network, rows = self.network, np.arange(len(self.sets))
-        columns = self.columns[network.ends]
-        columns[network.types != "angle", 2] = -1
-        columns[network.ends[:, 0] == network.ends[:, 1], 1] = -1
-        columns[network.types == "dh", :, :2] = -1
+        network = self.network
+        count = len(network.observations)
+        columns = self.columns[network.ends]  # with the shape of the derivatives
+        columns[~network.of_type("angle"), BACK] = -1
+        columns[network.of_type(*COORDINATES), END] = -1
+        columns[network.of_type("dh"), :, :2] = -1
         orientation = np.where(self.sets >= 0, self.count + self.sets, -1)
-        columns = np.column_stack([columns.reshape(-1, 9), orientation])
-        values = np.column_stack([derivatives.reshape(-1, 9), -np.ones(len(rows))])
+        columns = np.column_stack([columns.reshape(count, 9), orientation])
+        values = np.column_stack([derivatives.reshape(count, 9), -np.ones(count)])
         stored = columns >= 0
-        starts = np.concatenate([[0], np.cumsum(stored.sum(axis=1))])
-        return sparse.csr_array(
-            (values[stored], columns[stored], starts), (len(rows), len(self.names))
-        )
+        starts = np.append(0, np.cumsum(stored.sum(axis=1)))
+        shape = (count, self.first_parameter)
+        design = sparse.csr_array((values[stored], columns[stored], starts), shape)
+        if not self.parameters:
+            return design
+        return sparse.hstack([design, *map(self._column, self.parameters)], format="csr")
 
-    def linearise(self, coordinates: Array) -> LinearModel:
-        """The model for the corrections to these coordinates and to their orientations."""
-        computed, derivatives = evaluate(self.network, coordinates)
-        self.refuse_coincident(derivatives)
-        design, datum = self.design(derivatives), None
-        motions = free_motions(design, self.sets, coordinates, self.used, self.free)
-        if motions.shape[1]:
-            datum, self.datum_points = free_datum(self.network, motions, self.free)
-        self._blank = self._blank or LinearModel(  # C is inverted once, for all iterations
-            design,
-            computed,
-            covariance=self.network.covariance,
-            nuisance=range(self.count, len(self.names)),
-            labels=self.network.labels,
-            unknowns=self.names,
-            units=[observation.error_unit for observation in self.network.observations],
-        )
-        return self._blank.replaced(A=design, datum=datum).with_values(
-            self.misclosures(computed)[0]
-        )
+    def _column(self, parameter: Parameter) -> Matrix:
+        coefficients = np.asarray(parameter.coefficients, dtype=float)
+        places = (parameter.rows, np.zeros(len(coefficients), dtype=int))
+        return sparse.csr_array((coefficients, places), (len(self.sets), 1))
 
-    def refuse_coincident(self, derivatives: Array, among: Array | bool = True) -> None:
+    def refuse_coincident(self, derivatives: Array, among: Array | None = None) -> None:
         """Refuse a sight of no length. ``among`` marks the observations to look at."""
-        broken = ~(np.abs(derivatives[:, 1:]) < 1e7).all(axis=2)  # an angle over under 0.1 µm
-        for row, other in np.argwhere(broken & np.reshape(among, (-1, 1)))[:1]:
-            sight = self.network.observations[row]
-            raise InputError(
-                f"{sight.place or self.network.name}: {sight.name} runs between coincident "
-                f"points. {sight.start} and {sight.back if other else sight.end} have the same "
-                "coordinates: correct them, or give the two one name."
-            )
+        broken = ~(np.abs(derivatives) < STEEPEST)
+        broken[:, START] = False  # which follows from the other two
+        if among is not None:
+            broken[~among] = False
+        if not broken.any():
+            return
+        row, which, _ = np.argwhere(broken)[0]
+        sight = self.network.observations[row]
+        other = sight.back if which == BACK else sight.end
+        raise InputError(
+            f"{sight.place or self.network.name}: {sight.name} runs between coincident points. "
+            f"{sight.start} and {other} have the same coordinates: correct them, or give the two "
+            "one name."
+        )
+
+    def _refuse_unobserved(self, rows: Array) -> None:
+        """Refuse free points that nothing was measured to. A rejected reading is excuse enough."""
+        excused = {name for _, reading in self.network.rejected for name in reading.points}
+        rows = np.array([row for row in rows if self.network.ids[row] not in excused])
+        if rows.size:
+            raise self.loose(rows, "No observation reaches", "mark it fixed, ")
+
+    def loose(self, rows: Array, cause: str, remedy: str = "") -> UndeterminedError:
+        """The error for points that the observations do not determine.
+
+        ``remedy`` is offered only for a single point.
+        """
+        network = self.network
+        names = [network.ids[row] for row in rows]
+        where = network.points[rows[0]].place
+        sights = np.flatnonzero((network.ends == rows[0]).any(axis=1))
+        if sights.size and not where:
+            where = network.observations[sights[0]].place
+        if len(names) == 1:
+            subject = f"point {names[0]}"
+            advice = f"Add observations that tie it to the rest, {remedy}or leave it out."
+        else:
+            subject = f"points {listing(names)}"
+            advice = "Add observations that tie them to the rest, or leave them out."
+        return UndeterminedError(f"{where or network.name}: {cause} {subject}. {advice}", names)
+
+
+def set_name(station: str, name: str) -> str:
+    """What a set of directions is called: ``A``, or ``A, set 2``."""
+    return f"{station}, set {name}" if name else station
+
+
+def _median_angles(angles: Array, sets: Array) -> Array:
+    """The median of the angles of each set, taken about their mean so as to avoid the seam."""
+    means = np.arctan2(np.bincount(sets, np.sin(angles)), np.bincount(sets, np.cos(angles)))
+    offsets = wrap(angles - means[sets])
+    in_order = offsets[np.lexsort((offsets, sets))]  # by set, and within a set by size
+    counts = np.bincount(sets)
+    middles = np.cumsum(counts) - counts // 2 - 1
+    return means + in_order[middles]

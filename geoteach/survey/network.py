@@ -1,5 +1,7 @@
 """A survey network: points, observations, and the frame they are given in."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
@@ -12,20 +14,64 @@ from geoteach.arrays import Array, Matrix, frozen
 from geoteach.errors import InputError
 from geoteach.labels import Key, find_row, find_rows
 from geoteach.survey import checks
-from geoteach.survey.records import ANGLES, COORDINATES, VECTOR, Correlation, Observation, Point
+from geoteach.survey.records import (
+    ANGLES,
+    COORDINATES,
+    VECTOR,
+    Correlation,
+    Observation,
+    Parameter,
+    Point,
+)
 from geoteach.units import ARCSEC, MGON, MM
 
 _COMPASS = {"e": (1, 0), "n": (0, 1), "w": (-1, 0), "s": (0, -1)}
+_SEQUENCES = (
+    "points",
+    "observations",
+    "correlations",
+    "notes",
+    "estimate",
+    "parameters",
+    "rejected",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """A local network in one, two or three dimensions. Every change returns a new one.
 
-    ``axes`` says where x and y point: ``"en"`` is x east and y north. z points up. Horizontal
-    angles turn clockwise unless ``clockwise`` is false, and azimuths count from north.
-    ``notes`` holds what the reader of a file has to tell its user.
+    Parameters
+    ----------
+    points : sequence of Point
+    observations : sequence of Observation
+        The readings in use. Their order gives the rows of every result.
+    correlations : sequence of Correlation
+        Blocks of correlated observations.
+    axes : str
+        Where x and y point: ``"en"`` is x east and y north. z points up.
+    clockwise : bool
+        Whether horizontal angles turn clockwise. Azimuths count from north.
+    name : str
+        What messages call the network.
+    notes : sequence of str
+        What the reader of a file has to tell its user.
+    curvature : float, optional
+        The refraction coefficient k, for sights on a sphere of 6371 km. With None, the earth is
+        flat.
+    reference_height : float
+        On the sphere, x and y are lengths at this height, in metres.
+    scale : float
+        A length in x and y, divided by that length on the ground or at the reference height.
+    estimate : sequence of str
+        Errors of the measured distances to take as unknowns: "scale", "constant", or both.
+    parameters : sequence of Parameter
+        Further unknowns.
+    rejected : sequence of (int, Observation)
+        The readings that are not used, each with its position among all values read.
 
+    Examples
+    --------
     >>> line = Network([Point("A", z=10.0, fixed="z"), Point("B")],
     ...                [Observation("dh", "A", "B", 1.5, 0.001)] * 2)
     >>> line.labels
@@ -40,15 +86,24 @@ class Network:
     clockwise: bool = True
     name: str = "network"
     notes: Sequence[str] = ()
+    curvature: float | None = None
+    reference_height: float = 0.0
+    scale: float = 1.0
+    estimate: Sequence[str] = ()
+    parameters: Sequence[Parameter] = ()
+    rejected: Sequence[tuple[int, Observation]] = ()
 
     def __post_init__(self) -> None:
-        for name in ("points", "observations", "correlations", "notes"):
+        if isinstance(self.estimate, str):
+            object.__setattr__(self, "estimate", self.estimate.replace(",", " ").split())
+        for name in _SEQUENCES:  # as tuples, they cannot change under a cached property
             object.__setattr__(self, name, tuple(getattr(self, name)))
-        if self.axes not in checks.AXES:
-            raise InputError(f"axes is {self.axes!r}. Use one of {', '.join(checks.AXES)}.")
+        checks.check_frame(self.axes, self.curvature, self.reference_height, self.scale)
         checks.check_points(self.points)
         checks.check_observations(self.observations, set(self.ids))
         checks.check_correlations(self.correlations, len(self.observations))
+        checks.check_parameters(self.estimate, self.parameters, len(self.observations))
+        checks.check_rejected(self.rejected)
 
     def __repr__(self) -> str:
         return f"<{self.name}: {len(self.points)} points, {len(self.observations)} observations>"
@@ -71,6 +126,13 @@ class Network:
         return tuple(labels)
 
     @cached_property
+    def positions(self) -> Array:
+        """The position of each observation among all values read, the rejected ones included."""
+        count = len(self.observations)
+        taken = [position for position, _ in self.rejected]
+        return frozen(np.setdiff1d(np.arange(count + len(taken)), taken)[:count], int)
+
+    @cached_property
     def coordinates(self) -> Array:
         """The given x, y and z of each point, NaN where one is missing."""
         return frozen([(point.x, point.y, point.z) for point in self.points])
@@ -85,19 +147,31 @@ class Network:
         """The rows of each type that occurs."""
         return {kind: np.flatnonzero(self.types == kind) for kind in np.unique(self.types).tolist()}
 
+    def of_type(self, *types: str) -> Array:
+        """True for each observation of one of these types."""
+        chosen = np.zeros(len(self.observations), dtype=bool)
+        for kind in self.rows_by_type.keys() & types:
+            chosen[self.rows_by_type[kind]] = True
+        return chosen
+
     @cached_property
-    def height_offsets(self) -> Array:
-        """Target height minus instrument height, for each observation."""
-        return frozen([row.target_height - row.instrument_height for row in self.observations])
+    def instrument_heights(self) -> Array:
+        """The height of the instrument above its mark, for each observation."""
+        return frozen([observation.instrument_height for observation in self.observations])
+
+    @cached_property
+    def target_heights(self) -> Array:
+        """The height of the target above its mark, for each observation."""
+        return frozen([observation.target_height for observation in self.observations])
 
     @cached_property
     def values(self) -> Array:
-        """The observed values ℓ."""
+        """The observed values ℓ, in metres and radians."""
         return frozen([observation.value for observation in self.observations])
 
     @cached_property
     def sigmas(self) -> Array:
-        """The standard deviations of the observations."""
+        """The standard deviations of the readings. The adjustment adds centring errors to them."""
         return frozen([observation.sigma for observation in self.observations])
 
     @cached_property
@@ -107,20 +181,26 @@ class Network:
         Where there is no end the start is repeated, and where there is no back, the end.
         """
         number = {name: row for row, name in enumerate(self.ids)}
-        named = (observation.points for observation in self.observations)
-        return frozen([(number[p[0]], number[p[-1]], number[p[len(p) > 1]]) for p in named], int)
+        start = [number[observation.start] for observation in self.observations]
+        end = [number[observation.points[-1]] for observation in self.observations]
+        back = end.copy()
+        for row in self.rows_by_type.get("angle", ()):
+            back[row] = number[self.observations[row].back]
+        return frozen(np.column_stack([start, end, back]), int)
 
     @cached_property
     def covariance(self) -> Matrix:
-        """The covariance matrix C of the observations, sparse."""
+        """The covariance matrix C of the readings, sparse. Centring errors are not in it."""
         alone = np.ones(len(self.observations), dtype=bool)
-        parts = []
+        entries = []  # each is the rows i, the columns j and the correlations of a part of C
         for block in self.correlations:
             rows = np.array(block.rows)
             alone[rows] = False
-            parts.append((rows.repeat(len(rows)), np.tile(rows, len(rows)), np.ravel(block.matrix)))
-        parts.append((np.flatnonzero(alone), np.flatnonzero(alone), np.ones(alone.sum())))
-        i, j, rho = map(np.concatenate, zip(*parts, strict=True))
+            size = len(rows)
+            entries.append((rows.repeat(size), np.tile(rows, size), np.ravel(block.matrix)))
+        rows = np.flatnonzero(alone)
+        entries.append((rows, rows, np.ones(len(rows))))
+        i, j, rho = map(np.concatenate, zip(*entries, strict=True))
         return sparse.csr_array((rho * self.sigmas[i] * self.sigmas[j], (i, j)))
 
     @property
@@ -129,11 +209,28 @@ class Network:
         return np.array([_COMPASS[letter] for letter in self.axes], dtype=float)
 
     def index(self, observation: Key) -> int:
-        """The row of an observation, given its label or its row."""
+        """The row of an observation.
+
+        Parameters
+        ----------
+        observation : str or int
+            Its label, or its row.
+
+        Returns
+        -------
+        int
+            The row, counted from 0.
+        """
         return find_row(self.labels, observation)
 
     def sets(self) -> dict[tuple[str, str], list[int]]:
-        """The rows of each set of directions, keyed by station and set."""
+        """The sets of directions, each of which has one orientation unknown.
+
+        Returns
+        -------
+        dict
+            The rows of each set, keyed by station and set.
+        """
         sets: dict[tuple[str, str], list[int]] = {}
         for row, observation in enumerate(self.observations):
             if observation.type == "direction":
@@ -141,30 +238,56 @@ class Network:
         return sets
 
     def vectors(self) -> dict[str, list[int]]:
-        """The rows of each GNSS vector. The k-th dx, dy and dz of one line and set make one."""
+        """The GNSS vectors. The k-th dx, dy and dz of one line and set make one.
+
+        Returns
+        -------
+        dict
+            The rows of each vector, keyed by a name such as ``vector A-B``.
+        """
         seen: Counter[tuple[str, ...]] = Counter()
-        vectors: dict[tuple[object, ...], list[int]] = {}
-        for row in np.flatnonzero(np.isin(self.types, VECTOR)).tolist():
+        parts: dict[tuple[object, ...], list[int]] = {}
+        for row in np.flatnonzero(self.of_type(*VECTOR)).tolist():
             part = self.observations[row]
             line = (part.start, part.end, part.set)
             seen[*line, part.type] += 1
-            vectors.setdefault((*line, seen[*line, part.type]), []).append(row)
-        return {
-            f"vector {self.labels[rows[0]].split(' ', 1)[-1]}": rows
-            for rows in (sorted(rows, key=self.types.__getitem__) for rows in vectors.values())
-            if len(rows) > 1
-        }
+            repeat = seen[*line, part.type]
+            parts.setdefault((*line, repeat), []).append(row)
+        vectors = {}
+        for rows in parts.values():
+            if len(rows) > 1:
+                rows.sort(key=lambda row: self.types[row])
+                name = self.labels[rows[0]].split(" ", 1)[-1]
+                vectors[f"vector {name}"] = rows
+        return vectors
 
     def groups(self) -> dict[str, list[int]]:
-        """The rows of each group. An observation with no ``group`` joins those of its type."""
+        """The groups for variance factors. An observation with no ``group`` joins its type's.
+
+        Returns
+        -------
+        dict
+            The rows of each group, keyed by its name.
+        """
         kinds = dict.fromkeys(VECTOR, "vector") | dict.fromkeys(COORDINATES, "coordinate")
         groups: dict[str, list[int]] = {}
         for row, member in enumerate(self.observations):
-            groups.setdefault(member.group or kinds.get(member.type, member.type), []).append(row)
+            name = member.group or kinds.get(member.type, member.type)
+            groups.setdefault(name, []).append(row)
         return groups
 
-    def with_values(self, values: Iterable[float]) -> "Network":
-        """The same network with other observed values, in metres and radians."""
+    def with_values(self, values: Iterable[float]) -> Network:
+        """The same network with other observed values.
+
+        Parameters
+        ----------
+        values : iterable of float
+            One for each observation, in metres and radians.
+
+        Returns
+        -------
+        Network
+        """
         pairs = zip(self.observations, values, strict=True)
         return replace(self, observations=[replace(old, value=float(new)) for old, new in pairs])
 
@@ -176,39 +299,117 @@ class Network:
         arcsec: float | None = None,
         mgon: float | None = None,
         sigmas: float | None = None,
-    ) -> "Network":
-        """Add an error to one observation, sized in one unit or in its own standard deviations."""
+    ) -> Network:
+        """The same network with an error ∇ℓ added to one observation.
+
+        Parameters
+        ----------
+        observation : str or int
+            Its label or row.
+        mm, arcsec, mgon, sigmas : float
+            The size of the error, in just one of these units. ``sigmas`` counts in the
+            observation's own standard deviations.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> line = Network([Point("A"), Point("B")], [Observation("dh", "A", "B", 1.5, 0.001)])
+        >>> line.with_blunder("A-B", mm=20).values
+        array([1.52])
+        """
         row = self.index(observation)
         old = self.observations[row]
         sizes = {"mm": mm, "arcsec": arcsec, "mgon": mgon, "sigmas": sigmas}
-        given = [(unit, size) for unit, size in sizes.items() if size is not None]
+        given = {unit: size for unit, size in sizes.items() if size is not None}
         units = {"arcsec": ARCSEC, "mgon": MGON} if old.type in ANGLES else {"mm": MM}
         units["sigmas"] = old.sigma
-        if len(given) != 1 or given[0][0] not in units:
+        if len(given) != 1 or not given.keys() <= units.keys():
             raise InputError(f"Size the blunder in {old.name} with one of {'=, '.join(units)}=.")
-        new = replace(old, value=old.value + given[0][1] * units[given[0][0]])
-        rows = self.observations
-        return replace(self, observations=[*rows[:row], new, *rows[row + 1 :]])
+        unit, size = given.popitem()
+        observations = list(self.observations)
+        observations[row] = replace(old, value=old.value + size * units[unit])
+        return replace(self, observations=observations)
 
-    def without(self, *observations: Key) -> "Network":
-        """The network less some observations."""
+    def without(self, *observations: Key) -> Network:
+        """The network less some observations, as if they had never been read.
+
+        Parameters
+        ----------
+        *observations : str or int
+            Their labels or rows.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> twice = [Observation("dh", "A", "B", value, 0.001) for value in (1.5, 1.7)]
+        >>> Network([Point("A"), Point("B")], twice).without("A-B #2").values
+        array([1.5])
+        """
+        rows = find_rows(self.labels, observations)
+        gone = self.positions[rows]
+        closed_up = [(place - int((gone < place).sum()), one) for place, one in self.rejected]
+        return self._less(rows, closed_up)
+
+    def rejecting(self, *observations: Key) -> Network:
+        """Like ``without``, but the observations join ``rejected``, and all keep their position."""
+        rows = find_rows(self.labels, observations)
+        rejected = dict(self.rejected)
+        for row in rows:
+            rejected[int(self.positions[row])] = self.observations[row]
+        return self._less(rows, sorted(rejected.items()))
+
+    def _less(self, rows: list[int], rejected: list[tuple[int, Observation]]) -> Network:
+        """Take rows out, also of the correlations and parameters that count by row."""
         keep = np.ones(len(self.observations), dtype=bool)
-        keep[find_rows(self.labels, observations)] = False
+        keep[rows] = False
         new_row = np.cumsum(keep) - 1
         blocks = []
         for block in self.correlations:
-            if (kept := keep[list(block.rows)]).sum() > 1:
-                rows = tuple(new_row[list(block.rows)][kept].tolist())
+            kept = keep[list(block.rows)]
+            if kept.sum() > 1:
+                left = tuple(new_row[list(block.rows)][kept].tolist())
                 matrix = np.asarray(block.matrix)[np.ix_(kept, kept)]
-                blocks.append(replace(block, rows=rows, matrix=matrix))
-        left = [self.observations[row] for row in np.flatnonzero(keep).tolist()]
-        return replace(self, observations=left, correlations=blocks)
+                blocks.append(replace(block, rows=left, matrix=matrix))
+        parameters = []
+        for parameter in self.parameters:
+            old_rows = np.asarray(parameter.rows)
+            kept = keep[old_rows]
+            coefficients = np.asarray(parameter.coefficients)[kept]
+            if coefficients.any():
+                new_rows = new_row[old_rows[kept]]
+                parameters.append(replace(parameter, rows=new_rows, coefficients=coefficients))
+        return replace(
+            self,
+            observations=[self.observations[row] for row in np.flatnonzero(keep).tolist()],
+            correlations=blocks,
+            parameters=parameters,
+            rejected=rejected,
+        )
 
-    def freed(self) -> "Network":
-        """The network with no point held. The points that were fixed now carry a free datum."""
-        observed = set(self.ends.ravel().tolist())
-        points = [
-            replace(point, fixed="", datum=point.fixed) if row in observed else point
-            for row, point in enumerate(self.points)
-        ]
-        return replace(self, points=points) if any(p.fixed for p in self.points) else self
+    def freed(self) -> Network:
+        """The network with no point held.
+
+        Returns
+        -------
+        Network
+            The points that were fixed carry its free datum.
+
+        Examples
+        --------
+        >>> line = Network([Point("A", z=10.0, fixed="z"), Point("B")],
+        ...                [Observation("dh", "A", "B", 1.5, 0.001)])
+        >>> line.freed().points[0]
+        Point(id='A', x=None, y=None, z=10.0, fixed='', datum='z')
+        """
+        if not any(point.fixed for point in self.points):
+            return self
+        points = list(self.points)
+        for row in np.unique(self.ends).tolist():
+            points[row] = replace(points[row], fixed="", datum=points[row].fixed)
+        return replace(self, points=points)

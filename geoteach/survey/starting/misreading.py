@@ -15,23 +15,33 @@ from geoteach.survey.records import ANGLES
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
 from geoteach.theory.least_squares import LeastSquares
 
+BAD_START = 0.1  # radians of mean misclosure: rough coordinates do better, and a mirror far worse
+FAR_BETTER = 8  # times smaller, the misclosures in the mirror cannot be a chance of the layout
+FITS = 100  # the variance factor of sigmas ten times too small; a wrong unit gives millions
+DEGREES_IN_A_GON = 0.9
+
 
 def refuse_mirrored_coordinates(unknowns: Unknowns, start: Array) -> None:
     """Refuse coordinates that the angles fit far better with x and y exchanged."""
-    network, error = unknowns.network, _mean_angle_error(unknowns, start)
-    if error > 0.1 and _mean_angle_error(Unknowns(_mirrored(network)), start) < error / 8:
-        raise _mirror_error(network)
+    error = _mean_angle_error(unknowns, start)
+    if error > BAD_START:
+        mirrored = Unknowns(_mirrored(unknowns.network))
+        if _mean_angle_error(mirrored, start) < error / FAR_BETTER:
+            raise _mirror_error(unknowns.network)
 
 
 def refuse_misread(network: Network) -> None:
     """Refuse a network that would fit with its axes, or the unit of its angles, exchanged."""
     if _sound_fit(_mirrored(network), network.values):
         raise _mirror_error(network)
-    angles = np.isin(network.types, ANGLES)
-    degrees = any(row.error_unit == "″" for row in network.observations)
-    factor, read, unit = (0.9, "deg", "gon") if degrees else (1 / 0.9, "gon", "deg")
-    fit = _sound_fit(network, network.values * np.where(angles, factor, 1))
-    if fit and fit.vtpv < 100 * fit.dof:
+    if any(row.error_unit == "″" for row in network.observations):
+        read, unit = "deg", "gon"
+        factor = DEGREES_IN_A_GON
+    else:
+        read, unit = "gon", "deg"
+        factor = 1 / DEGREES_IN_A_GON
+    fit = _sound_fit(network, network.values * np.where(network.of_type(*ANGLES), factor, 1))
+    if fit and fit.vtpv < FITS * fit.dof:
         raise InputError(
             f"{network.name}: the angles were read as {read}, but fit only as {unit}. Use "
             f"--angle-unit {unit}, or correct the unit in the file."
@@ -39,8 +49,9 @@ def refuse_misread(network: Network) -> None:
 
 
 def _mean_angle_error(unknowns: Unknowns, coordinates: Array) -> float:
-    rows = np.isin(unknowns.network.types, ("direction", "angle", "azimuth"))
-    misclosures = unknowns.misclosures(evaluate(unknowns.network, coordinates)[0])[0]
+    rows = unknowns.network.of_type("direction", "angle", "azimuth")
+    computed, _ = evaluate(unknowns.network, coordinates)
+    misclosures, _ = unknowns.misclosures(computed)
     return float(np.abs(misclosures[rows]).mean()) if rows.any() else 0.0
 
 
@@ -52,7 +63,8 @@ def _sound_fit(network: Network, values: Array) -> LeastSquares | None:
     """The adjustment of these values, if nothing in it is grossly wrong."""
     with suppress(InputError):
         unknowns = Unknowns(network.with_values(values))
-        if (solution := iterate(unknowns, starting_coordinates(unknowns))) and is_sound(solution):
+        solution = iterate(unknowns, starting_coordinates(unknowns))
+        if solution and is_sound(solution):
             return solution.fit
     return None
 

@@ -5,6 +5,7 @@ equations hold. So we find coordinates that all other observations agree on, and
 """
 
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,85 +14,96 @@ from geoteach.errors import ConvergenceError, InputError, listing
 from geoteach.survey.equations import evaluate
 from geoteach.survey.iteration import Solution, iterate
 from geoteach.survey.linearisation import Unknowns
-from geoteach.survey.network import Network
-from geoteach.survey.starting.misreading import refuse_mirrored_coordinates, refuse_misread
+from geoteach.survey.starting.misreading import refuse_misread
 from geoteach.survey.starting.soundness import gross_limits, is_sound, starting_coordinates
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.ranking import ranked
 from geoteach.theory.withdrawal import Withdrawal
 
-MOST_GROSS = 30
-PATIENCE = 10_000  # fresh starts times observations, in the search for a blunder that spoilt them
+MOST_GROSS = 30  # set aside at once; with more, the fault is seldom one of single observations
+STRAY = 20  # degrees of freedom for each gross error; with fewer, all may have been misread
+FEW_LEFT_OUT = 3  # this many may use up the redundancy of a small network, and still be named
+MOST_FRESH_STARTS = 30  # in the search for a blunder that spoilt the start
+PATIENCE = 10_000  # those fresh starts times the observations, which keeps it to seconds
 
 
-def settle(network: Network, start: Array | None = None) -> tuple[Solution, Solution, list[str]]:
-    """The adjustment of all observations, the one to search for blunders in, and notes."""
-    unknowns = Unknowns(network)
-    start = starting_coordinates(unknowns) if start is None else start
-    refuse_mirrored_coordinates(unknowns, start)
-    plain = iterate(unknowns, start)
-    if plain and is_sound(plain):
-        return plain, plain, []
+@dataclass(frozen=True)
+class Rescue:
+    """``solution`` adjusts all observations. ``searchable`` is not bent by the gross errors."""
+
+    solution: Solution
+    searchable: Solution
+    notes: tuple[str, ...] = ()
+
+
+def rescue(unknowns: Unknowns, start: Array, plain: Solution | None) -> Rescue:
+    """Go on where the ``plain`` iteration from ``start`` failed, or left a sight grossly wrong."""
+    network = unknowns.network
+
+    # 1. The given coordinates may be at fault. Compute others.
     starts = [start]
     with suppress(InputError):
         starts.append(starting_coordinates(unknowns, afresh=True))
-        if (again := iterate(unknowns, starts[-1])) and is_sound(again):
+        again = iterate(unknowns, starts[-1])
+        if again and is_sound(again):
             note = "The approximate coordinates led nowhere, so new ones were computed."
-            return again, again, [note]
-    best = _best_screened(unknowns, starts) or plain
-    if best is None or not 0 < 20 * len(best.left_out) < best.fit.dof:  # no stray blunder
+            return Rescue(again, again, (note,))
+
+    # 2. A few observations may be. Iterate without them.
+    screened = _best_screened(unknowns, starts)
+    best = screened or plain
+
+    # 3. Unless those were a stray few, the whole file may have been misread.
+    if best is None or not 0 < len(best.left_out) < best.fit.dof / STRAY:
         refuse_misread(network)
     if best is None:
         raise _no_convergence(unknowns, start)
-    if plain and (best.left_out or plain is best):
-        return plain, best, []
-    if len(best.left_out) >= max(best.fit.dof, 3):  # any data fit once nothing is left over
+
+    # 4. Report all observations as they adjust, or else as linearised without the gross errors.
+    if plain and (best.left_out or screened is None):
+        return Rescue(plain, best)
+    if not best.left_out:
+        return Rescue(best, best)
+    if len(best.left_out) >= max(best.fit.dof, FEW_LEFT_OUT):  # then any data would fit
         raise _no_convergence(unknowns, start)
     names = listing(network.labels[row] for row in best.left_out)
     note = (
         f"With {names} the iteration does not converge. The figures for all observations "
         "come from the equations linearised where the other observations put the points."
     )
-    return best, best, [note] * bool(best.left_out)
+    return Rescue(best, best, (note,))
 
 
-def _untainted(unknowns: Unknowns, start: Array) -> Array:
-    """Coordinates computed without each doubtful observation in turn: those that most agree with.
+def settle(network):  # type: ignore  # noqa  # TRANSITIONAL
+    from geoteach.survey.adjustment import adjust
 
-    A blunder that went into the starting coordinates fits them, and its neighbours do not.
-    """
-    network, limits = unknowns.network, gross_limits(unknowns.network)
-
-    def disagreeing(coordinates: Array) -> Array:
-        misclosures = unknowns.misclosures(evaluate(network, coordinates)[0])[0]
-        return np.flatnonzero(np.abs(misclosures) > limits)
-
-    lines, starts = network.ends[:, :2], [start]
-    disputes = np.bincount(lines[disagreeing(start)].ravel(), minlength=len(start))
-    doubt = (disputes[lines] / np.bincount(lines.ravel())[lines]).sum(axis=1)
-    for row in ranked(doubt)[: min(30, PATIENCE // len(doubt))].tolist():
-        with suppress(InputError):
-            starts.append(starting_coordinates(Unknowns(network.without(row)), afresh=True))
-        if len(disagreeing(starts[-1])) <= 1:
-            break
-    return min(starts, key=lambda coordinates: len(disagreeing(coordinates)))
+    return None, adjust(network).searchable
 
 
 def _best_screened(unknowns: Unknowns, starts: list[Array]) -> Solution | None:
     """The solution that leaves out the fewest observations, and then fits the rest best."""
+    found: list[Solution] = []
+
+    def attempt(start: Array, trust: int = MOST_GROSS) -> None:
+        solution = _screened(unknowns, start, trust)
+        if solution:
+            found.append(solution)
 
     def cost(solution: Solution) -> tuple[int, float]:
         return len(solution.left_out), Withdrawal(solution.fit, solution.left_out).vtpv
 
-    found = [solution for start in starts if (solution := _screened(unknowns, start))]
-    if 1 < min((len(solution.left_out) for solution in found), default=2) < MOST_GROSS / 2:
-        found += filter(None, [_screened(unknowns, _untainted(unknowns, starts[-1]))])
-    if found:  # a start built along a traverse misses at its far end, wherever the blunder is
-        found += filter(None, [_screened(unknowns, min(found, key=cost).coordinates, trust=0)])
+    for start in starts:
+        attempt(start)
+    # One blunder that went into the start looks like several, though not like dozens.
+    if not found or 1 < min(len(solution.left_out) for solution in found) < MOST_GROSS / 2:
+        attempt(_untainted(unknowns, starts[-1]))
+    # A start built along a traverse misses at its far end, wherever the blunder is.
+    if found:
+        attempt(min(found, key=cost).coordinates, trust=0)
     return min(found, key=cost, default=None)
 
 
-def _screened(unknowns: Unknowns, start: Array, trust: int = MOST_GROSS) -> Solution | None:
+def _screened(unknowns: Unknowns, start: Array, trust: int) -> Solution | None:
     """Iterate, each time without the observations that are grossly wrong.
 
     Up to ``trust`` of them are told by their misclosures, and the others by their w.
@@ -100,12 +112,16 @@ def _screened(unknowns: Unknowns, start: Array, trust: int = MOST_GROSS) -> Solu
 
     def screen(fit: LeastSquares) -> Withdrawal:
         excess = np.abs(fit.model.observations) / limits
-        state = Withdrawal(fit, [int(k) for k in ranked(excess)[:trust] if excess[k] > 1])
+        state = Withdrawal(fit, [row for row in ranked(excess)[:trust].tolist() if excess[row] > 1])
         while np.any(np.abs(state.v) > limits) and len(state.rows) < min(MOST_GROSS, fit.dof):
-            if not state.sensitivity[worst := int(ranked(state.w)[0])]:
+            worst = int(ranked(state.w)[0])
+            if not state.sensitivity[worst]:
                 break
             state.withdraw(worst)
-        while state.rows and (excess := np.abs(state.sizes) / limits[state.rows]).min() < 1:
+        while state.rows:  # take back those whose error proves not to be gross
+            excess = np.abs(state.sizes) / limits[state.rows]
+            if not excess.min() < 1:
+                break
             state.readmit(state.rows[excess.argmin()])
         return state
 
@@ -116,14 +132,42 @@ def _screened(unknowns: Unknowns, start: Array, trust: int = MOST_GROSS) -> Solu
     return None
 
 
+def _untainted(unknowns: Unknowns, start: Array) -> Array:
+    """Coordinates computed without each doubtful observation in turn: those that most agree with.
+
+    A blunder that went into the starting coordinates fits them, and its neighbours do not.
+    """
+    network = unknowns.network
+    lines = network.ends[:, :2]
+    disputes = np.bincount(lines[_disagreeing(unknowns, start)].ravel(), minlength=len(start))
+    sights = np.bincount(lines.ravel())
+    doubt = (disputes[lines] / sights[lines]).sum(axis=1)  # the disputed shares at its two ends
+    tries = min(MOST_FRESH_STARTS, PATIENCE // len(doubt))
+    starts = [start]
+    for row in ranked(doubt)[:tries].tolist():
+        with suppress(InputError):
+            starts.append(starting_coordinates(Unknowns(network.without(row)), afresh=True))
+        if len(_disagreeing(unknowns, starts[-1])) <= 1:
+            break
+    return min(starts, key=lambda coordinates: len(_disagreeing(unknowns, coordinates)))
+
+
+def _disagreeing(unknowns: Unknowns, coordinates: Array) -> Array:
+    """The rows that miss these coordinates grossly."""
+    computed, _ = evaluate(unknowns.network, coordinates)
+    misclosures, _ = unknowns.misclosures(computed)
+    return np.flatnonzero(np.abs(misclosures) > gross_limits(unknowns.network))
+
+
 def _no_convergence(unknowns: Unknowns, start: Array) -> ConvergenceError:
-    network, model = unknowns.network, unknowns.linearise(start)
-    worst = [
-        f"{network.labels[row]} ({model.show(row, model.observations[row], '+.0f')}"
-        + f"; {network.observations[row].place}" * bool(network.observations[row].place)
-        + ")"
-        for row in ranked(model.observations / network.sigmas)[:5]
-    ]
+    network = unknowns.network
+    model = unknowns.linearise(start)
+    worst = []
+    for row in ranked(model.observations / network.sigmas)[:5]:
+        detail = model.show(row, model.observations[row], "+.0f")
+        if network.observations[row].place:
+            detail += f"; {network.observations[row].place}"
+        worst.append(f"{network.labels[row]} ({detail})")
     return ConvergenceError(
         f"{network.name}: the adjustment does not converge. The worst misclosures against the "
         f"approximate coordinates are {listing(worst)}. Check these observations, the "

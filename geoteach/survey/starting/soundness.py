@@ -5,18 +5,34 @@ from dataclasses import replace
 import numpy as np
 
 from geoteach.arrays import Array
+from geoteach.errors import InputError
 from geoteach.survey.equations import evaluate
 from geoteach.survey.iteration import Solution
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, LENGTHS, Point
+from geoteach.survey.records import ANGLES, LENGTHS, SIGHTS, Point
 
-GROSS = 0.01  # of a radian, or of a line's length
+#: An error is gross from this share of a radian, or of a line's length. The linear model is then
+#: wrong by about its square, 10⁻⁴, which is many times any sigma.
+GROSS_SHARE = 0.01
+GROSS_SIGMAS = 20  # a rough observation's error must also be far beyond its own noise
+USUAL_SIGHT = 100  # metres: the shortest sight is taken to be no longer than this
 
 
-def starting_coordinates(unknowns: Unknowns, afresh: bool = False) -> Array:
-    """The given coordinates, completed. ``afresh`` keeps only fixed and datum points."""
+def starting_coordinates(
+    unknowns: Unknowns, afresh: bool = False, earlier: Solution | None = None
+) -> Array:
+    """The given coordinates, completed.
+
+    ``afresh`` keeps only fixed and datum points. ``earlier`` offers its coordinates instead.
+    """
     network = unknowns.network
+    if earlier is not None:
+        if earlier.unknowns.network.ids != network.ids:
+            raise InputError("like is an adjustment of other points. Leave it out.")
+        start = np.where(unknowns.free, earlier.coordinates, network.coordinates)
+        if np.isfinite(start[unknowns.used]).all():
+            return np.where(np.isnan(start), earlier.coordinates, start)
     if afresh:
         network = replace(network, points=[_forgotten(point) for point in network.points])
     if np.isfinite(network.coordinates[unknowns.used]).all():
@@ -30,8 +46,14 @@ def starting_coordinates(unknowns: Unknowns, afresh: bool = False) -> Array:
 
 
 def _forgotten(point: Point) -> Point:
-    x, y, z = (getattr(point, a) if a in point.fixed + point.datum else None for a in "xyz")
-    return replace(point, x=x, y=y, z=z)
+    """The point with only those of its coordinates that define the datum."""
+    kept = point.fixed + point.datum
+    return replace(
+        point,
+        x=point.x if "x" in kept else None,
+        y=point.y if "y" in kept else None,
+        z=point.z if "z" in kept else None,
+    )
 
 
 def gross_limits(network: Network) -> Array:
@@ -39,14 +61,15 @@ def gross_limits(network: Network) -> Array:
 
     A height difference or a vector does harm by bending the sights, the shortest first.
     """
-    lengths = np.isin(network.types, LENGTHS)
-    sizes = np.where(lengths, network.values, network.values[lengths].min(initial=100))
-    sizes[np.isin(network.types, ANGLES)] = 1
-    return np.maximum(GROSS * sizes, 20 * network.sigmas)
+    lengths = network.of_type(*LENGTHS)
+    shortest = network.values[lengths].min(initial=USUAL_SIGHT)
+    sizes = np.where(lengths, network.values, shortest)
+    sizes[network.of_type(*ANGLES)] = 1
+    return np.maximum(GROSS_SHARE * sizes, GROSS_SIGMAS * network.sigmas)
 
 
 def is_sound(solution: Solution) -> bool:
     """Whether no sight is grossly wrong. The other equations are linear, and always hold."""
     network = solution.unknowns.network
-    sights = np.isin(network.types, ANGLES + LENGTHS)
+    sights = network.of_type(*SIGHTS)
     return bool(np.all(np.abs(solution.fit.v[sights]) < gross_limits(network)[sights]))

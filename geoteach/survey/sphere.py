@@ -1,0 +1,44 @@
+"""Curvature and refraction: what a sight reads on a sphere, less what it would on a plane.
+
+x and y are arcs at the reference height, and z is the height above the sphere. Levelling follows
+the sphere, and a vertical plane through two points is the same seen from either. So only lengths
+and zenith angles change.
+"""
+
+import numpy as np
+
+from geoteach.arrays import Array
+from geoteach.survey.network import Network
+
+RADIUS = 6_371_000.0  # metres
+
+
+def curvature_corrections(network: Network, coordinates: Array) -> Array:
+    """What to add to each observation's value on a flat earth. Zenith angles are in face I."""
+    corrections = np.zeros(len(network.observations))
+    if network.curvature is None:
+        return corrections
+    start, end, _ = coordinates[network.ends.T]
+    arc = np.hypot(*(end - start)[:, :2].T) / network.scale
+    angle = arc / (RADIUS + network.reference_height)  # θ, at the centre of the earth
+
+    instrument = start[:, 2] + network.instrument_heights
+    target = end[:, 2] + network.target_heights
+    rise = target - instrument
+    along = (RADIUS + target) * np.sin(angle)  # the target, seen from the station's horizon
+    above = rise - 2 * (RADIUS + target) * np.sin(angle / 2) ** 2
+    bend = network.curvature * angle / 2  # refraction makes the target look higher
+
+    height = np.where(np.isnan(start[:, 2]), end[:, 2], start[:, 2])
+    mean_height = (height + np.where(np.isnan(end[:, 2]), height, end[:, 2])) / 2
+    above_reference = np.nan_to_num(mean_height - network.reference_height)  # 0 if not known
+
+    by_type = {
+        "slope": np.hypot(along, above) - np.hypot(arc, rise),
+        "zenith": np.arctan2(along, above) - bend - np.arctan2(arc, rise),
+        "distance": angle * above_reference,
+    }
+    for kind, correction in by_type.items():
+        rows = network.of_type(kind)
+        corrections[rows] = correction[rows]
+    return np.nan_to_num(corrections)
