@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 from scipy import sparse
@@ -34,6 +35,8 @@ _SEQUENCES = (
     "estimate",
     "parameters",
     "rejected",
+    "sources",
+    "options",
 )
 
 
@@ -69,6 +72,8 @@ class Network:
         Further unknowns.
     rejected : sequence of (int, Observation)
         The readings that are not used, each with its position among all values read.
+    sources, options : sequence of Path, sequence of str
+        The files that it was read from, and how, for a report to cite.
 
     Examples
     --------
@@ -92,6 +97,8 @@ class Network:
     estimate: Sequence[str] = ()
     parameters: Sequence[Parameter] = ()
     rejected: Sequence[tuple[int, Observation]] = ()
+    sources: Sequence[Path] = ()
+    options: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if isinstance(self.estimate, str):
