@@ -1,18 +1,17 @@
-"""What every robust estimator returns, and how one that is linear is applied to a network."""
+"""What every robust estimator returns, and what they refuse."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, TypeVar
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geoteach.arrays import Array, frozen
+from geoteach.arrays import Array
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
 from geoteach.survey.adjustment import adjust
-from geoteach.survey.iteration import solve_at
 from geoteach.survey.network import Network
-from geoteach.survey.starting.rescue import settle
 from geoteach.theory.adjustment import Adjustment
 from geoteach.theory.model import LinearModel
 from geoteach.theory.observation_tests import uncontrolled_note
@@ -22,15 +21,38 @@ from geoteach.theory.withdrawal import Withdrawal
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Found = TypeVar("Found", bound="RobustFit")
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RobustFit(Result):
-    """A robust solution. ``factors`` are what the a priori weights were multiplied by.
+    """A robust solution, and the observations that disagree with it.
 
-    ``suspects`` are rows, the largest |v|/σ first. Of a network, ``model`` is the last
-    linearisation, ``x`` the corrections to it, and ``coordinates`` the robust coordinates.
+    Attributes
+    ----------
+    method : str
+        The name of the estimator.
+    model : LinearModel
+        The model with its a priori weights. Of a network, it is the last linearisation.
+    x : array
+        The unknowns. Of a network, they are the corrections to that linearisation.
+    factors : array
+        What each a priori weight was multiplied by.
+    suspects : tuple of int
+        The rows of the suspects, the largest |v|/σ first.
+    iterations : int
+        How many steps the estimator took on ``model``.
+    converged : bool
+        Whether it came to its proper end. A failure is reported here, and is not raised.
+    network : Network or None
+        The network, if one was given.
+    coordinates : array or None
+        Its robust coordinates in metres, one row for each point.
+
+    Examples
+    --------
+    >>> from geoteach.robust import least_absolute
+    >>> found = least_absolute(LinearModel.mean([14, 19, 20, 20.5, 21], 1.0))
+    >>> found.rows, found.labels, found.v.round(1)[0].item()
+    ((0,), ('ℓ1',), 6.0)
     """
 
     method: str
@@ -45,7 +67,7 @@ class RobustFit(Result):
 
     @property
     def v(self) -> Array:
-        """The residuals Ax̂ − ℓ. A suspect's is about minus its error."""
+        """The residuals Ax̂ − ℓ, in metres or radians. A suspect's is about minus its error."""
         return self.model.A @ self.x - self.model.observations
 
     @property
@@ -59,17 +81,35 @@ class RobustFit(Result):
         return tuple(self.model.labels[row] for row in self.suspects)
 
     def deleted(self) -> Adjustment:
-        """A new least-squares adjustment, without the suspects."""
-        return adjust((self.network or self.model).without(*self.suspects))
+        """Adjust by least squares again, without the suspects.
+
+        Returns
+        -------
+        Adjustment
+            The adjustment of the other observations, with their a priori weights.
+
+        Examples
+        --------
+        >>> from geoteach.robust import least_absolute
+        >>> least_absolute(LinearModel.mean([14, 19, 20, 20, 21], 1.0)).deleted().x.round(3)
+        array([20.])
+        """
+        subject = self.model if self.network is None else self.network
+        return adjust(subject.without(*self.suspects))
 
     @property
     def verdict(self) -> str:
-        found = f"{counted(len(self.suspects), 'suspect')}: {listing(self.labels)}."
-        plain, parts = Adjustment(self.model), [self._outcome()]
-        parts.append(found if self.suspects else "No suspect.")
-        if len(Withdrawal(plain, self.suspects).rows) < len(self.suspects):
-            parts.append("The rest do not determine every unknown: do not trust this solution.")
-        return " ".join(parts) + uncontrolled_note(plain)
+        """How the estimator ended and what it found, in words."""
+        sentences = [self._outcome()]
+        if self.suspects:
+            sentences.append(f"{counted(len(self.suspects), 'suspect')}: {listing(self.labels)}.")
+        else:
+            sentences.append("No suspect.")
+        plain = Adjustment(self.model)
+        dispensable = Withdrawal(plain, self.suspects).rows
+        if len(dispensable) < len(self.suspects):
+            sentences.append("The rest do not determine every unknown: do not trust this solution.")
+        return " ".join(sentences) + uncontrolled_note(plain)
 
     def _outcome(self) -> str:
         if self.converged:
@@ -77,41 +117,44 @@ class RobustFit(Result):
         steps = counted(self.iterations, "iteration")
         return f"{self.method} did NOT converge in {steps}, so what follows is provisional."
 
-    def table(self) -> "DataFrame":
-        """One row a suspect: its residual, also in units of σ, and its weight factor."""
-        model, rows = self.model, list(self.suspects)
-        columns = {"v": self.v / model.unit_sizes, "unit": np.array(model.units)}
-        columns |= {"v/sigma": self.v / model.sigmas, "weight factor": self.factors}
-        return frame({name: cells[rows] for name, cells in columns.items()}, self.labels, "suspect")
+    def table(self) -> DataFrame:
+        """List the suspects.
+
+        Returns
+        -------
+        DataFrame
+            One row a suspect: its residual ``v`` in ``unit``, ``v/sigma`` and ``weight factor``.
+        """
+        rows = list(self.suspects)
+        v = self.v[rows]
+        columns = {
+            "v": v / self.model.unit_sizes[rows],
+            "unit": np.array(self.model.units)[rows],
+            "v/sigma": v / self.model.sigmas[rows],
+            "weight factor": self.factors[rows],
+        }
+        return frame(columns, self.labels, "suspect")
 
 
 def beyond(z: Array, limit: float) -> tuple[int, ...]:
     """The rows whose |z| exceeds the limit, the largest first."""
     if not limit > 0:
         raise InputError(f"limit is {limit}. Give a number of standard deviations above zero.")
-    return tuple(ranked(z)[: np.count_nonzero(np.abs(z) > limit)].tolist())
+    count = np.count_nonzero(np.abs(z) > limit)
+    return tuple(ranked(z)[:count].tolist())
 
 
-def estimate(subject: Network | LinearModel, estimator: Callable[[LinearModel], Found]) -> Found:
-    """Run an estimator. A network is linearised again until its model holds at the solution."""
-    if isinstance(subject, LinearModel):
-        return estimator(subject)
-    if not isinstance(subject, Network):
-        raise InputError(f"Give a Network or a LinearModel, not {type(subject).__name__}.")
-    solution = settle(subject)[1]
-    for _ in range(10):
-        found = estimator(solution.fit.model)
-        moved = frozen(solution.coordinates + solution.unknowns.by_point(found.x))
-        if solution.is_linear_over(found.x):
-            return replace(found, network=subject, coordinates=moved)
-        solution = replace(solution, coordinates=moved, fit=solve_at(solution.unknowns, moved))
-    return replace(found, network=subject, coordinates=moved, converged=False)
-
-
-def refuse_correlated(model: LinearModel, method: str) -> None:
+def refuse_correlated(
+    model: LinearModel,
+    method: str,
+    remedy: str = "Use reweight with Huber, Hampel or Danish, or use data snooping.",
+) -> None:
     """Stop a method that is defined for independent observations only."""
-    if model.correlated:
-        raise InputError(
-            f"{method} needs uncorrelated observations, and these are correlated. "
-            "Use reweight with Huber, Hampel or Danish, or use data snooping."
-        )
+    if not model.correlated:
+        return
+    rows = np.flatnonzero((model.C != 0).sum(axis=1) > 1)
+    names = listing((model.labels[row] for row in rows), most=3)
+    raise InputError(
+        f"{method} needs uncorrelated observations, but {names} are correlated (centring errors "
+        f"and GNSS vectors have that effect). {remedy}"
+    )
