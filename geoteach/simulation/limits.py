@@ -1,6 +1,8 @@
 """Limits that depend on all of a network's correlations, so that only simulation finds them."""
 
-from collections import namedtuple
+from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -9,11 +11,38 @@ from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.simulation.batch import Batch
 from geoteach.simulation.samples import Subject, adjusted, check_count, random_errors
+from geoteach.simulation.snooper import least_redundancy, row_maxima
 from geoteach.theory.levels import ALPHA, ALPHA0, POWER, check_probability, critical_w
 from geoteach.theory.observation_tests import no_test
 from geoteach.theory.snooping import PERFECT
 
-Limit = namedtuple("Limit", "critical low high alpha0")
+#: A quantile says little unless this many samples are expected on either side of it.
+SAMPLES_IN_TAIL = 10
+#: With fewer samples than this, a simulated chance is off by several points.
+FEWEST_SAMPLES = 100
+#: 95 % of a normal distribution lies within this many standard deviations of its mean.
+NORMAL_95 = 1.96
+#: A w whose mean is this far above a bar is sure to clear it.
+SURE_MARGIN = 10
+
+
+class Limit(NamedTuple):
+    """A simulated limit for the largest |w| or |τ| of a survey.
+
+    Attributes
+    ----------
+    critical : float
+        The limit.
+    low, high : float
+        Its 95 % confidence interval, which narrows as the number of samples grows.
+    alpha0 : float
+        The level of a single test that has this very limit. Give it to ``snoop``.
+    """
+
+    critical: float
+    low: float
+    high: float
+    alpha0: float
 
 
 def critical_maximum(
@@ -24,23 +53,65 @@ def critical_maximum(
     samples: int = 100_000,
     seed: int = 0,
 ) -> Limit:
-    """The value that max |w|, or max |τ|, exceeds with the chance α if there is no blunder.
+    """Simulate the limit that the largest |w| of a clean survey exceeds with the chance α.
 
-    ``low`` to ``high`` is its 95 % interval. Snooping at ``alpha0`` uses this very limit.
+    Testing each of n observations at α/n takes no account of the correlations between their w,
+    so it raises fewer false alarms than α. This solves P(max |wᵢ| > limit) = α itself, as the
+    1 − α quantile of the largest |w| in simulated samples of the linearised model.
+
+    Parameters
+    ----------
+    subject : Network, LinearModel or Adjustment
+        The survey. Only its geometry and its weights matter.
+    alpha : float
+        The chance of a false alarm anywhere in the survey.
+    sigma_known : bool
+        Find the limit for |w| if true, and for |τ| if false.
+    samples : int
+        How many samples to draw.
+    seed : int
+        The same seed gives the same samples.
+
+    Returns
+    -------
+    Limit
+        ``critical``, its interval from ``low`` to ``high``, and the level ``alpha0``.
+
+    Examples
+    --------
+    Two readings share one |w|, so the limit is that of a single test, 1.96.
+
+    >>> from geoteach import LinearModel
+    >>> limit = critical_maximum(LinearModel.mean([0, 0], 1), alpha=0.05)
+    >>> limit.low < 1.96 < limit.high
+    True
     """
     fit = adjusted(subject)
     check_probability("alpha", alpha)
-    check_count("samples", samples, int(np.ceil(10 / min(alpha, 1 - alpha))))
-    if fit.dof < (1 if sigma_known else 2):
+    smaller_tail = min(alpha, 1 - alpha)
+    check_count("samples", samples, int(np.ceil(SAMPLES_IN_TAIL / smaller_tail)))
+    if fit.dof < least_redundancy(sigma_known):
         raise InputError(f"{no_test('τ', fit.dof)} Add observations.")
-    batches = (Batch.of(fit, errors) for errors in random_errors(fit.model, samples, seed))
-    squares = [b.squares().max(axis=1) / (1 if sigma_known else b.vtpv / b.dof) for b in batches]
-    shares = 1 - alpha + np.array([0, -1.96, 1.96]) * np.sqrt(alpha * (1 - alpha) / samples)
-    limits, r = np.quantile(np.concatenate(squares), shares), fit.dof
-    tails = (
-        special.chdtrc(1, limits) if sigma_known else special.betaincc(0.5, (r - 1) / 2, limits / r)
-    )
-    return Limit(*np.append(np.sqrt(limits), tails[0]).tolist())
+
+    maxima = []  # of w², or of τ², in each sample
+    for errors in random_errors(fit.model, samples, seed):
+        batch = Batch.of(fit, errors)
+        largest = row_maxima(batch.w_squared())
+        if not sigma_known:
+            largest /= batch.vtpv / batch.dof
+        maxima.append(largest)
+
+    # The share of samples below the true limit is binomial, and that gives the interval.
+    share = 1 - alpha
+    margin = NORMAL_95 * np.sqrt(alpha * share / samples)
+    squares = np.quantile(np.concatenate(maxima), [share, share - margin, share + margin])
+    critical, low, high = np.sqrt(squares).tolist()
+
+    if sigma_known:
+        alpha0 = special.chdtrc(1, squares[0])  # w² follows χ²(1)
+    else:
+        alpha0 = special.betaincc(0.5, (fit.dof - 1) / 2, squares[0] / fit.dof)  # τ²/r is beta
+    return Limit(critical, low, high, float(alpha0))
 
 
 def identifiable_errors(
@@ -51,31 +122,67 @@ def identifiable_errors(
     samples: int = 10_000,
     seed: int = 0,
 ) -> Array:
-    """The error whose own |w| is beyond the limit *and the largest*, with the chance ``power``.
+    """Simulate, for each observation, the smallest error that snooping picks first.
 
-    It is in metres or radians, like ``reliability().mdb``, which asks only the first. It is
-    infinite for an uncontrolled or indistinguishable observation. The work grows as n² · samples.
+    A detectable error, ``reliability().mdb``, only has to push its own |w| beyond the limit.
+    An identifiable one must also make it the largest. Each rival is wⱼ = ρⱼ·w + eⱼ, and its own
+    part eⱼ does not depend on the error. For a positive w, |wⱼ| < w holds once w exceeds
+    eⱼ / (sign eⱼ − ρⱼ). So each sample sets a bar for w, and the error is the one that lifts w
+    over the bar with the chance ``power``. The work grows as n² · samples.
+
+    Parameters
+    ----------
+    subject : Network, LinearModel or Adjustment
+        The survey. Only its geometry and its weights matter.
+    alpha0 : float
+        The level of the w-test on one observation.
+    power : float
+        The chance with which the error must be picked first.
+    samples : int
+        How many samples to draw.
+    seed : int
+        The same seed gives the same samples.
+
+    Returns
+    -------
+    array
+        One error for each observation, in metres or radians. It is infinite where an
+        observation is uncontrolled, or cannot be told from another.
+
+    Examples
+    --------
+    An error in one of two readings can be detected, but never identified.
+
+    >>> from geoteach import LinearModel
+    >>> identifiable_errors(LinearModel.mean([0, 0], 1))
+    array([inf, inf])
     """
-    fit, limit = adjusted(subject), critical_w(alpha0)
-    check_count("samples", samples, 100)
-    sizes, roots = np.array(fit.reliability(alpha0, power).mdb), np.sqrt(fit.sensitivity)
+    fit = adjusted(subject)
+    limit = critical_w(alpha0)
+    check_count("samples", samples, FEWEST_SAMPLES)
+    sizes = np.array(fit.reliability(alpha0, power).mdb)  # infinite where uncontrolled
+    sigma_Pv = np.where(fit.controlled, np.sqrt(fit.sensitivity), np.inf)
+
     for row in np.flatnonzero(fit.controlled).tolist():
-        rho, bars = np.nan_to_num(fit.w_correlation(row)) * (np.arange(len(sizes)) != row), []
-        if np.abs(rho).max() > PERFECT:
+        rho = np.delete(np.nan_to_num(fit.w_correlation(row)), row)  # with each rival
+        if np.any(np.abs(rho) > PERFECT):
             sizes[row] = np.inf
             continue
+        bars = []
         for errors in random_errors(fit.model, samples, seed):
-            w = Batch.of(fit, errors).Pv / np.where(fit.controlled, roots, np.inf)
-            own = np.delete(w - w[:, [row]] * rho, row, axis=1)  # a rival is ρ·w plus its own part
-            bars.append((own / (np.copysign(1, own) - np.delete(rho, row))).max(1, initial=limit))
-        sizes[row] = _shift(np.concatenate(bars), power) / roots[row]
+            w = Batch.of(fit, errors).Pv / sigma_Pv
+            own_parts = np.delete(w, row, axis=1) - rho * w[:, [row]]
+            to_beat_rivals = own_parts / (np.copysign(1, own_parts) - rho)
+            bars.append(to_beat_rivals.max(axis=1, initial=limit))
+        sizes[row] = _mean_to_clear(np.concatenate(bars), power) / sigma_Pv[row]
     return sizes
 
 
-def _shift(bars: Array, power: float) -> float:
+def _mean_to_clear(bars: Array, power: float) -> float:
     """The mean that w needs in order to clear the bars, on either side, with the given chance."""
 
     def surplus(mean: float) -> float:
-        return np.mean(special.ndtr(mean - bars) + special.ndtr(-mean - bars)) - power
+        chances = special.ndtr(mean - bars) + special.ndtr(-mean - bars)
+        return np.mean(chances) - power
 
-    return optimize.brentq(surplus, 0, bars.max() + 10, xtol=1e-6)
+    return optimize.brentq(surplus, 0, bars.max() + SURE_MARGIN, xtol=1e-6)

@@ -109,7 +109,7 @@ def test_the_screen_skips_no_search_that_matters(name, sigma_known):
     samples = batch.Batch.of(fit, spoilt(fit.model, 500))
     for increase in (0.25, 3):
         quick, full = (
-            kind(0.01, sigma_known=sigma_known, increase=increase)._counts(samples)[0]
+            kind(0.01, sigma_known=sigma_known, increase=increase)._counts(samples)
             for kind in (Hekimoglu, Exhaustive)
         )
         assert (quick == full).all()
