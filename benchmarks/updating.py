@@ -13,22 +13,23 @@ from geoteach import LinearModel, adjust, critical_w
 from geoteach.datasets.terrains import terrain
 from geoteach.sequential import SequentialAdjustment, qv_diagonal
 
-SIDES = (8, 12, 17, 25, 36, 50)
+SIDES = (8, 12, 17, 25, 36, 50)  # a terrain has side² unknowns
+LARGE = 4000  # with this many heights a run is slow, and steady enough to need few repeats
 PAPER = {0.01: 2500, 0.02: 600}  # share of weights changed: unknowns at which the two ways balance
 
 
 def seconds(action: Callable[[], object]) -> float:
+    """The processor time of one run."""
     start = time.process_time()
     action()
     return time.process_time() - start
 
 
 def four_ways(model: LinearModel) -> None:
+    """Print what each way to the diagonal of Q_v costs, and how wrong it is."""
     fit = adjust(model)
-    exact, solving = (
-        qv_diagonal(fit, "sparse"),
-        min(seconds(lambda: adjust(model)) for _ in range(3)),
-    )
+    exact = qv_diagonal(fit, "sparse")
+    solving = min(seconds(partial(adjust, model)) for _ in range(3))
     flags = np.abs(fit.w) > critical_w()
     print(f"The diagonal of Q_v for {len(fit.v)} heights and {len(fit.x)} unknowns")
     print("method   time / adjustment   median error in σ_v    wrong verdicts")
@@ -42,8 +43,10 @@ def four_ways(model: LinearModel) -> None:
 
 def ratios(model: LinearModel, wanted: str) -> list[float]:
     """For each share: the time of updating over that of adjusting again, up to ``wanted``."""
-    state, random, n = SequentialAdjustment(model), np.random.default_rng(0), len(model.labels)
-    getattr(state, wanted)
+    state = SequentialAdjustment(model)
+    random = np.random.default_rng(0)
+    n = len(model.labels)
+    getattr(state, wanted)  # the first one is computed in full, and is not timed
 
     def update(count: int) -> None:
         for row in random.choice(n, count, replace=False):
@@ -54,12 +57,12 @@ def ratios(model: LinearModel, wanted: str) -> list[float]:
         getattr(adjust(model.reweighted(state.factors)), wanted)
 
     counts = [round(share * n) for share in PAPER]
-    runs = [
-        [seconds(again), *(seconds(partial(update, count)) for count in counts)]
-        for _ in range(7 if n < 4000 else 2)
-    ]
-    best = np.min(runs, axis=0)
-    return list(best[1:] / best[0])
+    adjusting = []
+    updating = []
+    for _ in range(7 if n < LARGE else 2):
+        adjusting.append(seconds(again))
+        updating.append([seconds(partial(update, count)) for count in counts])
+    return list(np.min(updating, axis=0) / min(adjusting))
 
 
 def balance(unknowns: np.ndarray, ratio: np.ndarray) -> str:
@@ -68,8 +71,10 @@ def balance(unknowns: np.ndarray, ratio: np.ndarray) -> str:
         return f"> {unknowns[-1]}"
     if ratio.min() >= 1:
         return f"< {unknowns[0]}"
-    k = np.flatnonzero(ratio < 1)[-1]
-    return f"{np.exp(np.interp(0, np.log(ratio[k : k + 2]), np.log(unknowns[k : k + 2]))):.0f}"
+    last_below = np.flatnonzero(ratio < 1)[-1]
+    either_side = [last_below, last_below + 1]
+    crossing = np.interp(0, np.log(ratio[either_side]), np.log(unknowns[either_side]))
+    return f"{np.exp(crossing):.0f}"
 
 
 def main() -> None:
@@ -83,7 +88,8 @@ def main() -> None:
         print(f"{side**2:<12}" + "".join(f"{ratio:10.2f}" for ratio in table[-1]), flush=True)
     found = [balance(np.square(SIDES), column) for column in np.transpose(table)]
     print(f"{'break-even':12}" + "".join(f"{value:>10}" for value in found))
-    print(f"{'the paper':12}" + "".join(f"{value:10}" for value in [*PAPER.values()] * 2))
+    printed = "".join(f"{value:10}" for value in PAPER.values())
+    print(f"{'the paper':12}{printed}{printed}")
     print("x: the solution alone. w: the inverse and all standardised residuals too.")
     print("The paper counts operations, for n = 2u and h = √u. Here n ≈ 5u and h ≈ 3√u.")
 

@@ -1,42 +1,105 @@
-"""A linear model with one row or one column more or less."""
+"""A linear model of uncorrelated observations, with one row or one column more or less."""
+
+from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
-from geoteach.arrays import Matrix
+from geoteach.arrays import Array, Matrix
 from geoteach.errors import InputError
-from geoteach.theory.model import Datum, LinearModel, _numbers
+from geoteach.theory.model import Datum, LinearModel
+
+#: A sum that is below this share of its terms has cancelled, to within rounding.
+CANCELLED = 1e-8
 
 
-def with_row(model: LinearModel, a: Matrix, value: float, sigma: float, label: str) -> LinearModel:
-    row, free = _numbers("The coefficients", a, 1), model.datum.motions if model.datum else None
-    if len(row) != len(model.unknowns) or label in model.labels:
-        raise InputError(f"{label}: give a new label and {len(model.unknowns)} coefficients.")
-    if free is not None and np.any(abs(row @ free) > 1e-8 * abs(row) @ abs(free)):
-        raise InputError(f"{label} would fix the datum of a free model. Adjust afresh with it.")
-    design = sparse.vstack([model.A, sparse.csr_array(row[None])])
-    new = LinearModel(design, [*model.observations, value], sigma=[*model.sigmas, sigma])
-    model = model.replaced(labels=(*model.labels, label), units=(*model.units, ""))
-    return model.replaced(A=new.A, observations=new.observations, C=new.C, P=new.P)
+def with_row(
+    model: LinearModel, a: ArrayLike, value: float, sigma: float, label: str
+) -> LinearModel:
+    """The model with the equation value + v = a·x as its last row."""
+    if label in model.labels:
+        raise InputError(f"There is an observation {label} already. Give a new label.")
+    row = _coefficients(a, len(model.unknowns), label, "unknown")
+    if model.datum is not None:
+        motions = model.datum.motions
+        sees_motion = np.abs(row @ motions) > CANCELLED * np.abs(row) @ np.abs(motions)
+        if sees_motion.any():
+            raise InputError(f"{label} would fix the datum of a free model. Adjust afresh with it.")
+    return LinearModel(
+        sparse.vstack([model.A, sparse.csr_array(row[None])]),
+        [*model.observations, value],
+        sigma=[*model.sigmas, sigma],
+        nuisance=model.nuisance,
+        labels=(*model.labels, label),
+        unknowns=model.unknowns,
+        units=(*model.units, ""),
+        datum=model.datum,
+    )
 
 
-def with_column(model: LinearModel, column: Matrix, name: str) -> LinearModel:
+def with_column(model: LinearModel, column: ArrayLike, name: str) -> LinearModel:
+    """The model with one more unknown, which takes no part in the datum."""
     if name in model.unknowns:
         raise InputError(f"There is an unknown {name} already. Give another name.")
-    new = sparse.csr_array(_numbers("The coefficients", column, 1, len(model.labels))[:, None])
-    if datum := model.datum:
-        datum = Datum(np.pad(datum.motions, [(0, 1), (0, 0)]), np.append(datum.anchors, False))
-    design = sparse.hstack([model.A, new], format="csr")
-    return model.replaced(A=design, unknowns=(*model.unknowns, name), datum=datum)
+    column = _coefficients(column, len(model.labels), name, "observation")
+    design = sparse.hstack([model.A, sparse.csr_array(column[:, None])], format="csr")
+    datum = model.datum
+    if datum is not None:
+        no_motion = np.zeros(datum.motions.shape[1])
+        datum = Datum(np.vstack([datum.motions, no_motion]), np.append(datum.anchors, False))
+    return _with_design(model, design, (*model.unknowns, name), model.nuisance, datum)
 
 
 def without_column(model: LinearModel, k: int) -> LinearModel:
-    keep, datum = np.delete(np.arange(len(model.unknowns)), k), model.datum
-    if keep.size == 0 or (datum and datum.motions[k].any()):
-        raise InputError(f"Keep {model.unknowns[k]}: it is the last unknown, or in the datum.")
-    return model.replaced(
-        A=model.A[:, keep],
-        unknowns=model.unknowns[:k] + model.unknowns[k + 1 :],
-        nuisance=np.flatnonzero(np.isin(keep, model.nuisance)),
-        datum=datum and Datum(datum.motions[keep], datum.anchors[keep]),
+    """The model without unknown k."""
+    name = model.unknowns[k]
+    keep = np.delete(np.arange(len(model.unknowns)), k)
+    if keep.size == 0:
+        raise InputError(f"Keep {name}: it is the last unknown.")
+    datum = model.datum
+    if datum is not None:
+        if datum.motions[k].any():
+            raise InputError(f"Keep {name}: to hold it would fix the datum of a free model.")
+        datum = Datum(datum.motions[keep], datum.anchors[keep])
+    unknowns = model.unknowns[:k] + model.unknowns[k + 1 :]
+    nuisance = np.flatnonzero(np.isin(keep, model.nuisance))
+    return _with_design(model, model.A[:, keep], unknowns, nuisance, datum)
+
+
+def made_sparse(model: LinearModel) -> LinearModel:
+    """The same model, with A stored as a sparse matrix."""
+    design = sparse.csr_array(model.A)
+    return _with_design(model, design, model.unknowns, model.nuisance, model.datum)
+
+
+def _with_design(
+    model: LinearModel,
+    design: Matrix,
+    unknowns: Sequence[str],
+    nuisance: Iterable[int],
+    datum: Datum | None,
+) -> LinearModel:
+    """The observations of the model, with other unknowns."""
+    return LinearModel(
+        design,
+        model.observations,
+        covariance=model.C,
+        nuisance=nuisance,
+        labels=model.labels,
+        unknowns=unknowns,
+        units=model.units,
+        datum=datum,
     )
+
+
+def _coefficients(values: ArrayLike, count: int, owner: str, each: str) -> Array:
+    """One row or one column of A, checked."""
+    advice = f"{owner}: give {count} coefficients, one finite number for each {each}."
+    try:
+        coefficients = np.asarray(values, float)
+    except (TypeError, ValueError):
+        raise InputError(advice) from None
+    if coefficients.shape != (count,) or not np.isfinite(coefficients).all():
+        raise InputError(advice)
+    return coefficients

@@ -190,7 +190,7 @@ def test_a_free_network_keeps_its_datum(storage):
         ("add_observation", ([1], 1, 1), "2 coefficients"),
         ("add_observation", ([1, 0], np.nan, 1), "finite"),
         ("add_observation", ([1, 0], 1, 0), "sigma"),
-        ("add_unknown", ([1, 0], "x3"), "4 values"),
+        ("add_unknown", ([1, 0], "x3"), "4 coefficients"),
         ("add_unknown", ([1, 0, 0, 0], "x1"), "already"),
         ("add_unknown", ([0, 0, 0, 0], "x3"), "do not determine x3"),
         ("remove_unknown", ("x9",), "no unknown"),
