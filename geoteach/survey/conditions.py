@@ -1,21 +1,22 @@
 """Conditions that error-free observations would meet, found from the network's graph."""
 
 import math
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from geoteach.survey.network import Network
 from geoteach.survey.records import COORDINATES, TYPES
+from geoteach.survey.routes import Graph, Node, Term, join, outward_ranks, shortest_way
 
-Node = str | tuple[str, ...]  # a point's id; or the origin, or the zero of a set of directions
-Term = tuple[int, int]  # a row, and the sign it enters with
-Graph = dict[Node, dict[Node, Term]]  # graph[a][b] leads from a to b
-ORIGIN, HELD = (), -1  # a fixed coordinate is an edge from the origin, with no row of its own
+ORIGIN = ()  # the node that fixed and observed coordinates count from
+HELD = -1  # the row of a fixed coordinate, which is an edge but no observation
+LONGEST_NAME = 9  # points; of a longer loop, the name gives both ends
 
 
 class Condition(NamedTuple):
-    """Σ sign · ℓ[row] over the ``terms`` should equal ``target``, in metres or radians.
+    """Σ factor · ℓ[row] over the ``terms`` should equal ``target``, in metres or radians.
 
     ``points`` is the way round, which ends where it began unless it joins two known points.
     """
@@ -26,84 +27,84 @@ class Condition(NamedTuple):
     target: float
 
 
+class _Edge(NamedTuple):
+    start: Node
+    end: Node
+    row: int
+
+
 def find_conditions(network: Network) -> list[Condition]:
     """Levelling and vector loops, lines between known points, and triangles.
 
     The loops and lines are independent and complete. Every triangle is listed, so some may
-    follow from others. The side conditions of a triangulation are not sought.
+    follow from others. Traverses and the side conditions of a triangulation are not sought.
     """
-    found = [*(loop for axis in "xyz" for loop in _loops(network, axis)), *_triangles(network)]
+    found: list[Condition] = []
+    for axis in "xyz":
+        found.extend(_loops(network, axis))
+    found.extend(_triangles(network))
+
     seen: Counter[str] = Counter()
-    for k, one in enumerate(found):
-        seen[one.name] += 1
-        if seen[one.name] > 1:
-            found[k] = one._replace(name=f"{one.name} #{seen[one.name]}")
+    for place, condition in enumerate(found):
+        seen[condition.name] += 1
+        if seen[condition.name] > 1:
+            found[place] = condition._replace(name=f"{condition.name} #{seen[condition.name]}")
     return found
 
 
-def _join(graph: Graph, start: Node, end: Node, row: int) -> None:
-    """Add an edge. Of two edges between the same nodes, the first stays."""
-    graph[start].setdefault(end, (row, 1))
-    graph[end].setdefault(start, (row, -1))
+def _terms_along(graph: Graph, way: list[Node]) -> list[Term]:
+    return [graph[here][there] for here, there in pairwise(way)]
 
 
-def _search(graph: Graph, start: Node, goal: Node | None = None) -> dict[Node, Node]:
-    """Breadth-first search, until the goal is met: each node reached, and from where."""
-    came_from, queue = {start: start}, deque([start])
-    while queue and goal not in came_from:
-        for node in graph[here := queue.popleft()]:
-            if node not in came_from:
-                came_from[node] = here
-                queue.append(node)
-    return came_from
-
-
-def _route(graph: Graph, start: Node, end: Node) -> tuple[list[Node], list[Term]]:
-    """The nodes and terms of the way with the fewest edges. Both are empty if there is none."""
-    towards = _search(graph, end, start)
-    nodes = [start] if start in towards else []
-    while nodes and nodes[-1] != end:
-        nodes.append(towards[nodes[-1]])
-    return nodes, [graph[here][towards[here]] for here in nodes[:-1]]
-
-
-def _edges(network: Network, axis: str) -> list[tuple[Node, Node, int]]:
+def _edges(network: Network, axis: str) -> list[_Edge]:
     """The differences along one axis, growing outwards from a point; then the known points."""
-    rows = [(row, one) for row, one in enumerate(network.observations) if TYPES[one.type] == axis]
-    lines = sorted((one.start, one.end, row) for row, one in rows if one.type not in COORDINATES)
-    whole: Graph = defaultdict(dict)
+    lines = []
+    observed = []
+    for row, observation in enumerate(network.observations):
+        if TYPES[observation.type] != axis:
+            continue
+        if observation.type in COORDINATES:
+            observed.append(_Edge(ORIGIN, observation.start, row))
+        else:
+            lines.append(_Edge(observation.start, observation.end, row))
+    if not lines and not observed:
+        return []
+
+    lines.sort()  # so that the order of the rows does not matter
+    whole: Graph = {}
     for line in lines:
-        _join(whole, *line)
-    rank: dict[Node, int] = {}
-    for seed in whole:
-        if seed not in rank:
-            rank |= {node: len(rank) + k for k, node in enumerate(_search(whole, seed))}
-    lines.sort(key=lambda line: sorted((rank[line[0]], rank[line[1]]), reverse=True))
-    held = [(ORIGIN, point.id, HELD) for point in network.points if axis in point.fixed]
-    observed = [(ORIGIN, one.start, row) for row, one in rows if one.type in COORDINATES]
-    return [*lines, *held, *observed] if rows else []
+        join(whole, *line)
+    rank = outward_ranks(whole)
+    lines.sort(key=lambda line: sorted((rank[line.start], rank[line.end]), reverse=True))
+    held = [_Edge(ORIGIN, point.id, HELD) for point in network.points if axis in point.fixed]
+    return lines + held + observed
 
 
 def _loops(network: Network, axis: str) -> Iterator[Condition]:
     """Add the edges one by one. An edge whose ends are already linked closes a new loop."""
-    graph: Graph = defaultdict(dict)
+    graph: Graph = {}
     known = {point.id: getattr(point, axis) for point in network.points}
     for start, end, row in _edges(network, axis):
-        nodes, way_back = _route(graph, end, start) if graph[start] and graph[end] else ([], [])
-        _join(graph, start, end, row)
-        if not nodes:
+        way_back = shortest_way(graph, end, start)
+        steps = [Term(row, 1), *_terms_along(graph, way_back)]
+        join(graph, start, end, row)
+        if not way_back:
             continue
-        points = tuple(node for node in (start, *nodes) if isinstance(node, str))
-        terms = tuple(term for term in [(row, 1), *way_back] if term[0] != HELD)
+        points = tuple(node for node in (start, *way_back) if isinstance(node, str))
+        terms = tuple(step for step in steps if step.row != HELD)
         target = 0.0
-        if start != ORIGIN:
-            points, terms = _from_first(points, terms)
+        if start == ORIGIN:
+            name = f"line {_chain(points)}"
+            if steps[-1].row == HELD:
+                target += known[points[-1]]
+            if steps[0].row == HELD:
+                target -= known[points[0]]
         else:
-            target = known[points[-1]] if way_back[-1][0] == HELD else 0.0
-            target -= known[points[0]] if row == HELD else 0.0
-        kind = "line" if start == ORIGIN else "loop"
-        levelled = all(network.observations[k].type in ("dh", "z") for k, _ in terms)
-        name = f"{kind} {_chain(points)}" + f" in {axis}" * (axis != "z" or not levelled)
+            points, terms = _from_first(points, terms)
+            name = f"loop {_chain(points)}"
+        levelled = all(network.observations[term.row].type in ("dh", "z") for term in terms)
+        if axis != "z" or not levelled:
+            name += f" in {axis}"
         yield Condition(name, points, terms, target)
 
 
@@ -111,37 +112,54 @@ def _from_first(
     points: tuple[str, ...], terms: tuple[Term, ...]
 ) -> tuple[tuple[str, ...], tuple[Term, ...]]:
     """The same loop, walked from the point whose id sorts first."""
-    k = points.index(min(points))
-    return points[k:-1] + points[: k + 1], terms[k:] + terms[:k]
+    first = points.index(min(points))
+    return points[first:-1] + points[: first + 1], terms[first:] + terms[:first]
 
 
 def _chain(points: Sequence[str]) -> str:
-    return "-".join(points if len(points) <= 9 else [*points[:4], "…", *points[-4:]])
+    if len(points) > LONGEST_NAME:
+        half = LONGEST_NAME // 2
+        points = [*points[:half], "…", *points[-half:]]
+    return "-".join(points)
 
 
 def _stations(network: Network) -> dict[str, Graph]:
     """For each station, a graph of its targets, in which a way from b to c adds up to an angle."""
-    stations: dict[str, Graph] = defaultdict(lambda: defaultdict(dict))
-    for row, one in enumerate(network.observations):
-        if one.type in ("direction", "angle"):
-            _join(stations[one.start], one.back or (one.set,), one.end, row)
+    stations: dict[str, Graph] = defaultdict(dict)
+    for row, observation in enumerate(network.observations):
+        if observation.type == "direction":
+            join(stations[observation.start], (observation.set,), observation.end, row)
+        elif observation.type == "angle":
+            join(stations[observation.start], observation.back, observation.end, row)
     return dict(stations)
 
 
+def _mutual_triples(stations: dict[str, Graph]) -> list[tuple[str, str, str]]:
+    """Each three stations that all see one another, in the order of their ids."""
+    later: dict[str, set[str]] = {}
+    for station, graph in stations.items():
+        targets = [node for node in graph if isinstance(node, str) and node > station]
+        later[station] = {target for target in targets if station in stations.get(target, ())}
+    triples: list[tuple[str, str, str]] = []
+    for a in later:
+        for b in later[a]:
+            triples.extend((a, b, c) for c in later[a] & later[b])
+    return sorted(triples)
+
+
 def _triangles(network: Network) -> Iterator[Condition]:
-    """Three stations that see one another. Their inner angles should add up to half a circle."""
-    stations, values = _stations(network), network.values.tolist()
-    later = {
-        a: {b for b in targets if isinstance(b, str) and b > a and a in stations.get(b, ())}
-        for a, targets in stations.items()
-    }
-    triples = [(a, b, c) for a in later for b in later[a] for c in later[a] & later[b]]
-    for a, b, c in sorted(triples):
-        corners = [_route(stations[at], *to)[1] for at, *to in [(a, b, c), (b, c, a), (c, a, b)]]
-        if all(corners):
-            angles = [sum(sign * values[row] for row, sign in corner) for corner in corners]
-            inner = 1 if sum(map(math.sin, angles)) >= 0 else -1
-            terms = tuple((row, inner * sign) for corner in corners for row, sign in corner)
-            turns = round((inner * sum(angles) - math.pi) / math.tau)  # across the 0/360° seam
-            target = math.pi + turns * math.tau
-            yield Condition(f"triangle {a}-{b}-{c}", (a, b, c, a), terms, target)
+    """The inner angles of a triangle should add up to half a circle."""
+    stations = _stations(network)
+    values = network.values.tolist()
+    for a, b, c in _mutual_triples(stations):
+        corners = []
+        for station, back, end in (a, b, c), (b, c, a), (c, a, b):
+            graph = stations[station]
+            corners.append(_terms_along(graph, shortest_way(graph, back, end)))
+        if not all(corners):
+            continue
+        angles = [sum(factor * values[row] for row, factor in corner) for corner in corners]
+        inward = 1 if sum(map(math.sin, angles)) >= 0 else -1  # else these are the outer angles
+        terms = tuple(Term(row, inward * factor) for corner in corners for row, factor in corner)
+        turns = round((inward * sum(angles) - math.pi) / math.tau)  # across the 0/360° seam
+        yield Condition(f"triangle {a}-{b}-{c}", (a, b, c, a), terms, math.pi + turns * math.tau)

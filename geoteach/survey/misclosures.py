@@ -1,15 +1,19 @@
 """Tests of loops and triangles, before any adjustment (thesis chapter 4)."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import linalg, sparse, special
 
-from geoteach.arrays import frozen
+from geoteach.arrays import Matrix, frozen
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
-from geoteach.survey.conditions import find_conditions
+from geoteach.survey.conditions import Condition, find_conditions
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, critical_tau, critical_w
 from geoteach.units import SMALL_UNITS
@@ -18,91 +22,150 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 MOST_TOGETHER = 2000  # conditions in one dense pseudo-inverse
-Estimate = tuple[float, float] | None
+DEPENDENT = 1e-11  # an eigenvalue of their correlations this small is a dependent condition
+ROUNDING = 1e-10  # a vᵀPv this small comes from rounding alone
 
 
 class Misclosures(Result):
-    """The misclosures ``f`` = Bℓ − c, with a row of the sparse ``B`` for each of the ``names``.
+    """The loops and triangles of a network, each tested on its own. See ``misclosures``.
 
-    ``statistics`` is f over ``sigmas``, and ``flagged`` names those beyond ``critical``.
+    Attributes
+    ----------
+    names : tuple of str
+        The conditions, such as ``loop A-B-E-A``. The arrays follow this order.
+    B : sparse array
+        A row for each condition, and a column for each observation.
+    f : array
+        The misclosures Bℓ − c, in metres or radians.
+    sigmas : array
+        Their standard deviations, from the diagonal of σ₀²BCBᵀ.
+    statistics : array
+        ``f`` over ``sigmas``.
+    critical : float
+        The limit for their absolute values. NaN if no test is possible.
+    flagged : tuple of str
+        The names of those beyond the limit.
     """
 
-    def __init__(self, network: Network, alpha0: float, known: bool, other: Estimate) -> None:
-        self.network, self.conditions = network, tuple(find_conditions(network))
-        self.names = tuple(one.name for one in self.conditions)
-        terms = [(k, *term) for k, one in enumerate(self.conditions) for term in one.terms]
-        i, j, signs = np.array(terms, dtype=int).reshape(-1, 3).T
-        self.B = sparse.csr_array((signs * 1.0, (i, j)), (len(self.names), len(network.values)))
-        self.f = frozen(self.B @ network.values - [one.target for one in self.conditions])
-        factor, self.critical = 1.0, float(critical_w(alpha0))
-        if other is not None:
-            factor, self.critical = other[0], float(-special.stdtrit(other[1], alpha0 / 2))
-        elif not known:
-            factor, self.critical = np.nan, np.nan
-            if self.dof > 1 and self.vtpv > 1e-10:  # else τ is always 1, or rounding alone
-                factor, self.critical = self.vtpv / self.dof, float(critical_tau(alpha0, self.dof))
-        self.sigmas = frozen(np.sqrt(factor * (self.B @ network.covariance * self.B).sum(axis=1)))
+    def __init__(
+        self,
+        network: Network,
+        alpha0: float,
+        sigma_known: bool,
+        estimate: tuple[float, float] | None,
+    ) -> None:
+        self.network = network
+        self.conditions = tuple(find_conditions(network))
+        self.names = tuple(condition.name for condition in self.conditions)
+        self.B = _condition_matrix(self.conditions, len(network.observations))
+        targets = [condition.target for condition in self.conditions]
+        self.f = frozen(self.B @ network.values - targets)
+
+        if estimate is not None:
+            variance_factor, redundancy = estimate
+            self.critical = float(-special.stdtrit(redundancy, alpha0 / 2))
+        elif sigma_known:
+            variance_factor = 1.0
+            self.critical = float(critical_w(alpha0))
+        elif self.dof > 1 and self.vtpv > ROUNDING:
+            variance_factor = self.vtpv / self.dof
+            self.critical = float(critical_tau(alpha0, self.dof))
+        else:  # τ would always be 1, or a ratio of rounding errors
+            variance_factor = self.critical = np.nan
+
+        cofactors = (self.B @ network.covariance * self.B).sum(axis=1)
+        self.sigmas = frozen(np.sqrt(variance_factor * cofactors))
         self.statistics = frozen(self.f / self.sigmas)
         self._fails = np.abs(self.statistics) > self.critical
-        self.flagged = tuple(self.names[k] for k in np.flatnonzero(self._fails))
+        self.flagged = tuple(compress(self.names, self._fails))
 
     @cached_property
     def _together(self) -> tuple[float, int]:
+        """The quadratic form of all misclosures, and its rank."""
+        if not self.names:
+            return 0.0, 0
         if len(self.f) > MOST_TOGETHER:
             raise InputError(
                 f"{self.network.name} has {len(self.f):,} conditions, and at most "
                 f"{MOST_TOGETHER:,} can be taken together. Use adjust(network).tau_test()."
             )
         covariance = (self.B @ self.network.covariance @ self.B.T).toarray()
-        scale = covariance.diagonal() ** -0.5
-        inverse, rank = linalg.pinvh(covariance * np.outer(scale, scale), 1e-11, return_rank=True)
-        return float(self.f * scale @ inverse @ (self.f * scale)), int(rank)
+        sigmas = np.sqrt(covariance.diagonal())
+        correlations = covariance / np.outer(sigmas, sigmas)
+        inverse, rank = linalg.pinvh(correlations, DEPENDENT, return_rank=True)
+        standardised = self.f / sigmas
+        return float(standardised @ inverse @ standardised), int(rank)
 
     @property
     def vtpv(self) -> float:
         """fᵀ(BCBᵀ)⁻¹f. It is the adjustment's vᵀPv if ``dof`` reaches the redundancy."""
-        return self._together[0] if self.names else 0.0
+        return self._together[0]
 
     @property
     def dof(self) -> int:
         """The number of independent conditions."""
-        return self._together[1] if self.names else 0
+        return self._together[1]
 
     @property
     def verdict(self) -> str:
+        """How many fail, what they have in common, and what no condition tests."""
         if not self.names:
             return "No test is possible: the network has no loop and no closed triangle."
         if np.isnan(self.critical):
             return "No test is possible: τ needs two independent misclosures, not both zero."
+        failures = len(self.flagged)
+        verb = "fail" if failures > 1 else "fails"
         text = (
-            f"Of {counted(len(self.f), 'misclosure')}, {len(self.flagged) or 'none'} "
-            f"{'fail' if len(self.flagged) > 1 else 'fails'}. The largest |f|/σ is "
-            f"{np.abs(self.statistics).max():.2f}, against the limit {self.critical:.2f}."
+            f"Of {counted(len(self.f), 'misclosure')}, {failures or 'none'} {verb}. The largest "
+            f"|f|/σ is {np.abs(self.statistics).max():.2f}, against the limit {self.critical:.2f}."
         )
-        labels, used = np.array(self.network.labels), abs(self.B).T
-        if self.flagged:
-            common = labels[used @ self._fails == len(self.flagged)]
+        labels = np.array(self.network.labels)
+        takes_part = (self.B != 0).astype(int).T
+        if failures:
+            common = labels[takes_part @ self._fails == failures]
             text += f" Failed: {listing(self.flagged, 4)}. "
             text += f"Part of every failure: {listing(common) or 'no observation'}."
-        if (unseen := labels[used.sum(axis=1) == 0]).size:
+        unseen = labels[takes_part.sum(axis=1) == 0]
+        if unseen.size:
             text += f" In no condition, so not tested: {listing(unseen, 4)}."
         return text
 
-    def table(self) -> "DataFrame":
-        """One row a loop or triangle, in millimetres or in the unit of its angles' errors."""
-        units = [self.network.observations[one.terms[0][0]].error_unit for one in self.conditions]
+    def table(self) -> DataFrame:
+        """List the misclosures.
+
+        Returns
+        -------
+        DataFrame
+            One row a loop or triangle, in millimetres or in the unit of its angles' errors.
+        """
+        first_rows = [condition.terms[0].row for condition in self.conditions]
+        units = [self.network.observations[row].error_unit for row in first_rows]
         sizes = np.array([SMALL_UNITS[unit] for unit in units])
-        cases = [np.isnan(self.statistics), self._fails]
-        columns = {"misclosure": self.f / sizes, "sigma": self.sigmas / sizes, "unit": units}
-        columns |= {"statistic": self.statistics, "limit": np.full(len(units), self.critical)}
-        columns |= {"status": np.select(cases, ["no test", "flagged"], "passed")}
+        untested = np.isnan(self.statistics)
+        columns = {
+            "misclosure": self.f / sizes,
+            "sigma": self.sigmas / sizes,
+            "unit": units,
+            "statistic": self.statistics,
+            "limit": np.full(len(units), self.critical),
+            "status": np.select([untested, self._fails], ["no test", "flagged"], "passed"),
+        }
         return frame(columns, self.names, "condition")
+
+
+def _condition_matrix(conditions: Sequence[Condition], observations: int) -> Matrix:
+    entries = []
+    for number, condition in enumerate(conditions):
+        entries += [(factor, number, row) for row, factor in condition.terms]
+    factors, rows, columns = np.array(entries, dtype=float).reshape(-1, 3).T
+    places = rows.astype(int), columns.astype(int)
+    return sparse.csr_array((factors, places), (len(conditions), observations))
 
 
 def _usable(estimate: tuple[float, float]) -> bool:
     try:
-        factor, redundancy = estimate
-        return bool(0 < factor < np.inf and redundancy > 0)
+        variance_factor, redundancy = estimate
+        return bool(0 < variance_factor < np.inf and redundancy > 0)
     except (TypeError, ValueError):
         return False
 
@@ -112,13 +175,37 @@ def misclosures(
     alpha0: float = ALPHA0,
     *,
     sigma_known: bool = True,
-    estimate: Estimate = None,
+    estimate: tuple[float, float] | None = None,
 ) -> Misclosures:
-    """Test every loop and triangle against the normal limit (eq. 4.1), or t or τ (eq. 4.2).
+    """Test every loop and triangle of a network, before any adjustment.
 
-    ``estimate`` is (σ̂₀², its redundancy) from another survey, and calls for t. With
-    ``sigma_known=False`` alone, σ̂₀² comes from these same misclosures, and calls for τ.
+    Error-free observations would meet conditions Bℓ = c: height differences add up to zero round
+    a loop, and a triangle's angles to half a circle. Each misclosure is divided by its own
+    standard deviation,
 
+        f = Bℓ − c,    σ_f² = σ₀² diag(BCBᵀ),
+
+    and compared with the normal limit (Kavouras 1982, eq. 4.1) or, if σ₀² is estimated, with that
+    of t or τ (eq. 4.2).
+
+    Parameters
+    ----------
+    network : Network
+        It needs no approximate coordinates.
+    alpha0 : float
+        The level of each two-sided test.
+    sigma_known : bool
+        If false, σ̂₀² comes from these same misclosures, which calls for τ.
+    estimate : (float, float), optional
+        σ̂₀² and its redundancy from another survey, which call for t.
+
+    Returns
+    -------
+    Misclosures
+        In metres and radians. It prints as a verdict, and has a ``table``.
+
+    Examples
+    --------
     >>> from geoteach.datasets import levelling_loops
     >>> misclosures(levelling_loops().with_blunder("B-E", mm=12)).flagged
     ('loop A-B-E-A', 'loop B-C-E-B')

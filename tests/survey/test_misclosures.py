@@ -172,3 +172,16 @@ def test_a_grid_has_two_triangles_a_cell_and_too_many_for_tau():
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match=next(iter(options))):
         misclosures(levelling_loops(), **options)
+
+
+def test_vectors_from_crowded_bases_close_the_shortest_loops():
+    rows = [
+        Observation("dx", base, f"P{k}", k + random_error, MM)
+        for base, seed in [("A", 1), ("B", 2)]
+        for k, random_error in enumerate(np.random.default_rng(seed).normal(0, MM, 300))
+    ]
+    points = [Point("A", 0.0, 0.0, fixed="xy"), Point("B"), *(Point(f"P{k}") for k in range(300))]
+    found = misclosures(Network(points, rows))
+    assert [len(condition.terms) for condition in found.conditions] == [4] * 299
+    differences = np.diff(found.network.values.reshape(2, 300), axis=0) / MM
+    assert found.vtpv == pytest.approx(300 * differences.var() / 2)
