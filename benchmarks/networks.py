@@ -2,9 +2,11 @@
 
 import subprocess
 import sys
+import time
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import numpy as np
 from timing import best_of, line
@@ -13,35 +15,66 @@ import geoteach
 from geoteach import Network, datasets
 from geoteach.units import GON, MGON, MM
 
+HERE = Path(__file__).resolve().parents[1]
+ROWS_AT_A_TIME = 1000  # of A times the dense inverse, to keep that product small
 #: Runs the command, then prints its peak memory in kB. Only Linux tells that of one process alone.
 PEAK = """
-import pathlib, re
+import pathlib, re, sys
 from geoteach.cli import program
-program()
+if program():
+    sys.exit("The command failed.")
 status = pathlib.Path("/proc/self/status")
 print(re.findall(r"VmHWM:\\s*(\\d+)", status.read_text())[0] if status.exists() else "nan")
 """
 
 
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
 def write_tables(network: Network, folder: Path) -> list[str]:
     """Save a grid as the two CSV tables, and return the arguments that analyse them."""
-    rows, points = ["type,from,to,value,sigma"], ["id,x,y,fixed"]
+    rows = ["type,from,to,value,sigma"]
     for row in network.observations:
-        size, small = (GON, MGON) if row.type == "direction" else (1, MM)
-        rows.append(
-            f"{row.type},{row.start},{row.end},{row.value / size:.6f},{row.sigma / small:g}"
-        )
-    points += [f"{p.id},{p.x:.4f},{p.y:.4f},{p.fixed}" for p in network.points]
-    for name, lines in {"o.csv": rows, "p.csv": points}.items():
-        (folder / name).write_text("\n".join(lines))
+        unit, small_unit = (GON, MGON) if row.type == "direction" else (1, MM)
+        value = row.value / unit
+        rows.append(f"{row.type},{row.start},{row.end},{value:.6f},{row.sigma / small_unit:g}")
+    points = ["id,x,y,fixed"]
+    for point in network.points:
+        points.append(f"{point.id},{point.x:.4f},{point.y:.4f},{point.fixed}")
+    (folder / "o.csv").write_text("\n".join(rows))
+    (folder / "p.csv").write_text("\n".join(points))
     return [str(folder / "o.csv"), "--points", str(folder / "p.csv"), "--angle-unit", "gon"]
 
 
-def command(*arguments: str) -> tuple[float, float]:
-    """Seconds and peak megabytes of ``geoteach analyse`` as a process of its own."""
-    words, outputs = [sys.executable, "-c", PEAK, "analyse", *arguments], []
-    seconds = best_of(lambda: outputs.append(subprocess.check_output(words)))
-    return seconds, float(outputs[-1].split()[-1]) / 1024
+def run_once(arguments: list[str], checkout: Path = HERE) -> Cost:
+    """``geoteach analyse`` as a process of its own. Python imports from where it is started."""
+    start = time.perf_counter()
+    output = subprocess.check_output(
+        [sys.executable, "-c", PEAK, "analyse", *arguments], cwd=checkout
+    )
+    return Cost(time.perf_counter() - start, float(output.split()[-1]) / 1024)
+
+
+def best_run(arguments: list[str]) -> Cost:
+    return min(run_once(arguments) for _ in range(3))
+
+
+def against_checkout(other: Path, runs: int = 5) -> None:
+    """The whole process here and in another checkout, run in turn so that both meet one load."""
+    if not (other / "geoteach" / "cli").is_dir():
+        sys.exit(f"{other} is no checkout of geoteach. Make one with git worktree add.")
+    ours = []
+    theirs = []
+    with TemporaryDirectory() as folder:
+        arguments = write_tables(datasets.grid(50), Path(folder))
+        for _ in range(runs):
+            ours.append(run_once(arguments))
+            theirs.append(run_once(arguments, other))
+    line("50 × 50, whole process: this checkout / the other", min(ours)[0], min(theirs)[0])
+    peaks = [max(cost.megabytes for cost in costs) for costs in (ours, theirs)]
+    print(f"{'peak memory':50}{peaks[0]:7.0f} MB{peaks[1]:7.0f} MB")
 
 
 def statistics(model: geoteach.LinearModel) -> np.ndarray:
@@ -53,33 +86,51 @@ def dense_statistics(model: geoteach.LinearModel) -> np.ndarray:
     """The same from NumPy's inverse of N. A stays sparse, which favours this side."""
     weighted = model.P @ model.A
     inverse = np.linalg.inv((model.A.T @ weighted).toarray())
-    parts = [slice(row, row + 1000) for row in range(0, model.A.shape[0], 1000)]
-    absorbed = [(weighted[part] * (model.A[part] @ inverse)).sum(axis=1) for part in parts]
+    absorbed = []
+    for first in range(0, model.A.shape[0], ROWS_AT_A_TIME):
+        rows = slice(first, first + ROWS_AT_A_TIME)
+        absorbed.append((weighted[rows] * (model.A[rows] @ inverse)).sum(axis=1))
     return np.concatenate([1 - np.concatenate(absorbed), np.sqrt(inverse.diagonal())])
 
 
 def against_dense(network: Network) -> None:
-    model, dense = geoteach.adjust(network).model, []
-    slow = best_of(lambda: dense.append(dense_statistics(model)), 1)
-    np.testing.assert_allclose(statistics(model), dense[0], atol=1e-8)
+    model = geoteach.adjust(network).model
+    start = time.perf_counter()
+    dense = dense_statistics(model)
+    slow = time.perf_counter() - start
+    np.testing.assert_allclose(statistics(model), dense, atol=1e-8)
     line("50 × 50: dense inverse / sparse, same rᵢ and σ", slow, best_of(lambda: statistics(model)))
     line("50 × 50: dense inverse / the whole analysis", slow, analysis_time(network))
 
 
 def analysis_time(network: Network, runs: int = 3) -> float:
     """The mean of a few runs. The best one would flatter short runs on a noisy machine."""
-    total = best_of(lambda: [geoteach.analyse(replace(network)).to_dict() for _ in range(runs)], 1)
-    return total / runs
+    start = time.perf_counter()
+    for _ in range(runs):
+        geoteach.analyse(replace(network)).to_dict()  # a copy has nothing cached
+    return (time.perf_counter() - start) / runs
 
 
 def ten_suspects(network: Network) -> None:
     """The noise is halved, so that chance adds no suspects of its own."""
     clean = network.with_values(network.values + geoteach.adjust(network).v / 2)
     errors = np.zeros(len(clean.values))
-    errors[1000:21000:2000] = 30
+    errors[1000:21000:2000] = 30  # sigmas
     spoilt = clean.with_values(clean.values + errors * clean.sigmas)
     assert [len(geoteach.analyse(each).suspects) for each in (clean, spoilt)] == [0, 10]
     line("50 × 50: ten suspects / none", analysis_time(spoilt), analysis_time(clean))
+
+
+def whole_processes(grids: dict[int, Network]) -> None:
+    cases = {f"{side} × {side}": grid for side, grid in grids.items()}
+    cases["50 × 50, free"] = grids[50].freed()
+    times = {}
+    for name, network in cases.items():
+        with TemporaryDirectory() as folder:
+            seconds, megabytes = best_run(write_tables(network, Path(folder)))
+        print(f"geoteach analyse, {name:32}{seconds:8.2f} s{megabytes:8.0f} MB", flush=True)
+        times[name] = seconds
+    line("100 × 100 / 32 × 32, as whole processes", times["100 × 100"], times["32 × 32"])
 
 
 def main(railway: list[str]) -> None:
@@ -89,11 +140,6 @@ def main(railway: list[str]) -> None:
     ten_suspects(grids[50])
     line("100 × 100 / 32 × 32", analysis_time(grids[100]), analysis_time(grids[32], runs=10))
     if railway:
-        line("without / with approximate coordinates", *(command(file)[0] for file in railway))
-    cases = {f"{side} × {side}": grid for side, grid in grids.items()}
-    times = {}
-    for name, network in {**cases, "50 × 50, free": grids[50].freed()}.items():
-        with TemporaryDirectory() as folder:
-            times[name], megabytes = command(*write_tables(network, Path(folder)))
-        print(f"geoteach analyse, {name:32}{times[name]:8.2f} s{megabytes:8.0f} MB", flush=True)
-    line("100 × 100 / 32 × 32, as whole processes", times["100 × 100"], times["32 × 32"])
+        times = [best_run([str(Path(file).resolve())]).seconds for file in railway]
+        line("without / with approximate coordinates", *times)
+    whole_processes(grids)

@@ -4,10 +4,11 @@ import argparse
 import os
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # before NumPy loads: both sides get one core
 
-PARTS = ["networks", "simulation", "updating", "widgets", "lessons"]
+PARTS = ["networks", "misclosures", "simulation", "updating", "widgets", "lessons"]
 
 
 def lessons() -> None:
@@ -33,15 +34,27 @@ def main() -> None:
         metavar=("WITHOUT", "WITH"),
         help="one survey as Gama files without and with approximate coordinates",
     )
+    parser.add_argument(
+        "--against",
+        type=Path,
+        metavar="CHECKOUT",
+        help="only compare the whole process on the 50 × 50 grid with another checkout's",
+    )
     options = parser.parse_args()
-    if unknown := set(options.parts) - set(PARTS):
-        parser.error(f"There is no benchmark {unknown.pop()}. Choose from {', '.join(PARTS)}.")
+    for part in options.parts:
+        if part not in PARTS:
+            parser.error(f"There is no benchmark {part}. Choose from {', '.join(PARTS)}.")
+    if options.against:
+        import_module("networks").against_checkout(options.against)
+        return
     for part in options.parts or PARTS:
         print(f"\n== {part} ==", flush=True)
         if part == "lessons":
             lessons()
+        elif part == "networks":
+            import_module(part).main(options.pair)
         else:
-            import_module(part).main(*[options.pair] * (part == "networks"))
+            import_module(part).main()
 
 
 if __name__ == "__main__":

@@ -10,4 +10,4 @@ def best_of(action: Callable[[], object], runs: int = 3) -> float:
 
 
 def line(name: str, first: float, second: float) -> None:
-    print(f"{name:50}{first:8.2f} s{second:8.2f} s{first / second:8.1f}×", flush=True)
+    print(f"{name:50}{first:8.2f} s{second:8.2f} s{first / second:8.2f}×", flush=True)
