@@ -13,6 +13,19 @@ if TYPE_CHECKING:
     from geoteach.analysis.analysis import Analysis
 
 
+#: The names of the result tables, in order.
+TABLES = (
+    "suspects",
+    "steps",
+    "misclosures",
+    "vectors",
+    "groups",
+    "observations",
+    "points",
+    "points-without-suspects",
+)
+
+
 def _plain(values: Array) -> Any:
     """Python numbers, with None for what is undefined or infinite."""
     return np.where(np.isfinite(values), np.asarray(values, dtype=object), None).tolist()  # type: ignore[call-overload]

@@ -2,46 +2,69 @@
 
 import csv
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geoteach.saving import make_folder, write_whole
+from geoteach.saving import check_outputs, make_folder, write_whole
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+FORMULA_STARTS = ("=", "+", "-", "@")
 
-def save_tables(named: Mapping[str, "DataFrame"], folder: Path) -> None:
+
+def table_paths(names: Iterable[str], folder: Path) -> list[Path]:
+    """The CSV file that each table is written to."""
+    return [folder / f"result-{name}.csv" for name in names]
+
+
+def save_tables(
+    named: Mapping[str, "DataFrame"], folder: Path, inputs: Iterable[Path] = ()
+) -> None:
     """Write CSV files that a spreadsheet opens with its accents, and without running anything."""
-    texts = {
-        name: table.reset_index().map(_inert).to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC)
-        for name, table in named.items()
-    }
+    paths = table_paths(named, folder)
+    check_outputs(paths, inputs, folder)
+    contents = [_as_csv(table) for table in named.values()]
     make_folder(folder)
-    for name, text in texts.items():
-        write_whole(folder / f"result-{name}.csv", text.encode("utf-8-sig"))
+    for path, content in zip(paths, contents, strict=True):
+        write_whole(path, content)
+
+
+def _as_csv(table: "DataFrame") -> bytes:
+    text = table.reset_index().map(_inert).to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC)
+    return text.encode("utf-8-sig", "backslashreplace")
 
 
 def _inert(cell: Any) -> Any:
     """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
+    if isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS):
+        return f"'{cell}"
+    return cell
 
 
-def save_workbook(named: Mapping[str, "DataFrame"], path: Path) -> None:
+def save_workbook(
+    named: Mapping[str, "DataFrame"], path: Path, inputs: Iterable[Path] = ()
+) -> None:
     """Write a sheet for each table. Unlike CSV, a workbook keeps 007 and 3-1 as they are."""
     from xlsxwriter import Workbook
 
-    with Workbook(file := BytesIO(), {"in_memory": True}) as book:
+    check_outputs([path], inputs)
+    file = BytesIO()
+    with Workbook(file, {"in_memory": True}) as book:
         for name, table in named.items():
-            sheet, flat = book.add_worksheet(name), table.reset_index()
-            for row, cells in enumerate([flat.columns, *flat.itertuples(index=False)]):
-                for column, cell in enumerate(cells):
-                    if isinstance(cell, str):
-                        sheet.write_string(row, column, cell)
-                    elif math.isfinite(cell):
-                        sheet.write_number(row, column, cell)
-            sheet.freeze_panes(1, 1)
-            sheet.autofit()
+            _fill(book.add_worksheet(name), table.reset_index())
     write_whole(path, file.getvalue())
+
+
+def _fill(sheet: Any, table: "DataFrame") -> None:
+    """Write the headings and the rows. What is undefined or infinite stays empty."""
+    for row, cells in enumerate([table.columns, *table.itertuples(index=False)]):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str):
+                sheet.write_string(row, column, cell.encode(errors="backslashreplace").decode())
+            elif cell is not None and math.isfinite(cell):
+                sheet.write_number(row, column, cell)
+    sheet.freeze_panes(1, 1)
+    sheet.autofit()

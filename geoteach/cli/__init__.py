@@ -14,6 +14,9 @@ from geoteach.cli import commands
 from geoteach.cli.terminal import printable
 from geoteach.errors import InputError
 
+BAD_INPUT = 2
+INTERRUPTED = 130  # 128 + SIGINT, as shells report it
+
 
 def program() -> int:
     """``main`` as a process of its own. Searching for garbage would cost a fifth of its life."""
@@ -24,16 +27,20 @@ def program() -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns 0 when the command ran, whatever the tests found, and 2 on bad input."""
+    """Returns 0 when the command ran, whatever it found; 2 on bad input; 130 on Ctrl-C."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    options = _parse(list(sys.argv[1:] if arguments is None else arguments))
+    words = list(sys.argv[1:] if arguments is None else arguments)
     try:
+        options = _parse(words)
         return int(options.run(options))
     except InputError as error:
         print(f"geoteach: {printable(str(error))}", file=sys.stderr)
-        return 2
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("geoteach: interrupted.", file=sys.stderr)
+        return INTERRUPTED
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
@@ -46,7 +53,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
     for module in pkgutil.iter_modules(commands.__path__):
         import_module(f"{commands.__name__}.{module.name}").add_to(subparsers)
 
-    if words[:1] != ["lab"] or {"-h", "--help"} & set(words):
+    asks_for_help = "-h" in words or "--help" in words
+    if words[:1] != ["lab"] or asks_for_help:
         return parser.parse_args(words)
     names_folder = len(words) > 1 and not words[1].startswith("-")
     own = 2 if names_folder else 1  # the rest is JupyterLab's

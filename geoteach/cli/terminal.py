@@ -9,7 +9,13 @@ WIDEST = 100  # characters; longer lines are hard to read
 
 def printable(text: str) -> str:
     """Show control characters in names as escapes, so that they cannot steer the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+    return "".join(map(_visible, text))
+
+
+def _visible(character: str) -> str:
+    if character.isprintable() or character == "\n":
+        return character
+    return character.encode("unicode_escape").decode()
 
 
 def wrapped(text: str) -> str:

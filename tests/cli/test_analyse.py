@@ -115,3 +115,24 @@ def test_the_command_loads_nothing_heavy():
     loaded = set(subprocess.run(command, capture_output=True, check=True).stdout.decode().split())
     assert "geoteach.analysis.text" in loaded
     assert not loaded & {"matplotlib", "sympy", "ipywidgets", "pandas", "scipy.stats", "jinja2"}
+
+
+def test_outputs_are_checked_before_the_input_is_read(run, tmp_path):
+    words = "--csv", "tables", "--xlsx", "tables/result-points.csv"
+    code, _, err = run(*words, table="not a survey")
+    assert code == 2 and "two outputs" in err and not (tmp_path / "tables").exists()
+
+
+def test_an_input_in_the_csv_folder_is_safe(run, tmp_path):
+    source = tmp_path / "result-observations.csv"
+    source.write_text(HEADER + "dh,A,B,1.0,1\n")
+    code, _, err = run(source, "--csv", "nope/..")
+    assert code == 2 and "is an input file" in err and list(tmp_path.iterdir()) == [source]
+
+
+def test_ctrl_c_gives_one_line(run, monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("geoteach.files.reading.read_network", interrupt)
+    assert run(*DAM_FILES) == (130, "", "geoteach: interrupted.\n")

@@ -2,20 +2,19 @@
 
 import argparse
 import json
-import os
 import sys
 from pathlib import Path
 from typing import Any
 
+from geoteach.cli.progress import Progress
 from geoteach.cli.reading import add_reading_flags, reading_keywords
 from geoteach.cli.terminal import printable, wrapped
-from geoteach.errors import InputError
 
 
 def add_to(commands: Any) -> None:
     analyse = commands.add_parser("analyse", help="check a network for blunders")
     add = analyse.add_argument
-    add("file", type=Path, help="observations as CSV, a workbook, or GNU Gama XML")
+    add("file", type=Path, help="observations as CSV, a workbook, Leica GSI, or GNU Gama XML")
     add("--points", type=Path, metavar="FILE", help="the table of points")
     add("--json", action="store_true", help="print JSON in place of the verdict")
     add("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
@@ -28,22 +27,30 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from geoteach.analysis.analysis import analyse
-    from geoteach.files.reading import read_network
+    with Progress("Reading") as progress:
+        from geoteach.analysis.analysis import analyse
+        from geoteach.files.reading import read_network
 
-    _protect_input(options)
-    network = read_network(options.file, options.points, **reading_keywords(options))
-    analysis = analyse(network, alpha0=options.alpha0, power=options.power)
-    if options.json:
-        output = json.dumps(analysis.to_dict(), allow_nan=False)
-    else:
-        output = wrapped(analysis.verdict)
-    if options.csv:
-        analysis.save_tables(options.csv)
-    if options.xlsx:
-        analysis.save_workbook(options.xlsx)
-    if options.report:
-        analysis.save_report(options.report)
+        _check_outputs(options)
+        network = read_network(options.file, options.points, **reading_keywords(options))
+
+        progress.stage = f"Adjusting and testing {len(network.observations):,} observations"
+        analysis = analyse(network, alpha0=options.alpha0, power=options.power)
+
+        progress.stage = "Weighing the causes"
+        if options.json:
+            output = json.dumps(analysis.to_dict(), allow_nan=False)
+        else:
+            output = wrapped(analysis.verdict)
+
+        progress.stage = "Writing the tables"
+        if options.csv:
+            analysis.save_tables(options.csv)
+        if options.xlsx:
+            analysis.save_workbook(options.xlsx)
+        if options.report:
+            progress.stage = "Writing the report"
+            analysis.save_report(options.report)
     if options.json:
         for note in analysis.adjustment.notes:
             print(f"Note: {printable(note)}", file=sys.stderr)
@@ -51,10 +58,13 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _protect_input(options: argparse.Namespace) -> None:
+def _check_outputs(options: argparse.Namespace) -> None:
+    from geoteach.analysis.data import TABLES
+    from geoteach.analysis.sheets import table_paths
+    from geoteach.saving import check_outputs
+
+    inputs = [path for path in (options.file, options.points) if path]
     outputs = [path for path in (options.report, options.xlsx) if path]
-    outputs += options.csv.glob("result-*.csv") if options.csv else []
-    for output in filter(os.path.exists, outputs):
-        for source in filter(None, (options.file, options.points)):
-            if os.path.exists(source) and output.samefile(source):
-                raise InputError(f"{output} is an input file. Choose another place for the output.")
+    if options.csv:
+        outputs += table_paths(TABLES, options.csv)
+    check_outputs(outputs, inputs, options.csv)
