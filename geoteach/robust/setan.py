@@ -107,6 +107,7 @@ def robustify(
     subject: Network | LinearModel,
     *,
     standardise: bool = False,
+    stop_early: bool = False,
     alpha: float = ALPHA,
     max_iterations: int = 500,
 ) -> Robustified:
@@ -116,12 +117,20 @@ def robustify(
     again (Setan 1996, eq. 28). Once no weight changes, test. If a test fails, lower c by 0.1,
     from 3.0 down to 1.5. We read σᵢ as the a priori value throughout.
 
+    The paper can be read in two ways on when to test. His step (d) iterates until the solution
+    converges, but what it repeats includes step (a), which accepts any adjustment that passes
+    both tests. ``stop_early`` chooses between them.
+
     Parameters
     ----------
     subject : Network or LinearModel
         The observations. They must be uncorrelated, with a redundancy of 2 or more.
     standardise : bool
         Use σᵢ√rᵢ in place of σᵢ (his eq. 29).
+    stop_early : bool
+        Test after every adjustment, and stop at the first that passes. Fewer good observations
+        are then de-weighted. But the suspects keep some weight and still pull on ``x``, so
+        finish with ``deweighted()`` or ``deleted()``.
     alpha : float
         The level of the global test, and of the n τ-tests together.
     max_iterations : int
@@ -137,11 +146,17 @@ def robustify(
     >>> readings = LinearModel.mean([9, 19, 20, 20, 20.5, 20, 19.5, 19, 19, 21], 1.0)
     >>> robustify(readings).labels
     ('ℓ1',)
+    >>> robustify(readings, stop_early=True).iterations < robustify(readings).iterations
+    True
     """
     check_iterations(max_iterations)
     if not isinstance(subject, LinearModel):
         estimator = partial(
-            robustify, standardise=standardise, alpha=alpha, max_iterations=max_iterations
+            robustify,
+            standardise=standardise,
+            stop_early=stop_early,
+            alpha=alpha,
+            max_iterations=max_iterations,
         )
         return on_network(subject, estimator)
     model = subject
@@ -174,6 +189,8 @@ def robustify(
                 return _result(model, fit, factors, c, history, UNDETERMINED)
             factors = lowered
             history.append((c, fit.variance_factor, int(np.sum(factors < 1))))
+            if stop_early and _both_tests_pass(fit, alpha, factors > least):
+                return _result(model, fit, factors, c, history, TESTS_PASS)
         if _both_tests_pass(fit, alpha, factors > least):
             return _result(model, fit, factors, c, history, TESTS_PASS)
     return _result(model, fit, factors, CONSTANTS[-1], history, TESTS_FAIL)

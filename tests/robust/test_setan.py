@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from geoteach import InputError, LinearModel, adjust
+from geoteach.arrays import dense
 from geoteach.datasets import lohmuehle, spatial_network
 from geoteach.robust import robustify
 
@@ -88,3 +90,74 @@ def test_wrong_weights_end_at_the_lowest_c_and_are_reported():
 def test_too_little_redundancy_is_refused():
     with pytest.raises(InputError, match="r = 1"):
         robustify(LinearModel.mean([1, 2], 1.0))
+
+
+def setan_by_hand(model, standardise, stop_early):
+    """His steps (a) to (d) in plain NumPy. Returns the weight factors and the last c."""
+    A, values = dense(model.A) / model.sigmas[:, None], model.observations / model.sigmas
+    n = len(values)
+    dof = n - np.linalg.matrix_rank(A)
+    t = stats.t.isf(0.05 / n / 2, dof - 1)
+    tau_limit, chi2_limit = t * np.sqrt(dof / (dof - 1 + t**2)), stats.chi2.isf(0.05, dof)
+
+    def adjusted(p):
+        root = np.sqrt(p)
+        solver = np.linalg.pinv(A * root[:, None], rcond=1e-10)
+        z = A @ solver @ (values * root) - values
+        r = 1 - np.einsum("ij,ji->i", A * root[:, None], solver)
+        sigma0 = np.sqrt(p @ z**2 / dof)
+        tau = np.abs(z) * root / np.sqrt(r) / sigma0
+        passes = p @ z**2 <= chi2_limit and tau.max() <= tau_limit
+        return np.abs(z) / sigma0 / (np.sqrt(r) if standardise else 1), passes
+
+    p, tenths = np.ones(n), 30
+    ratios, passes = adjusted(p)
+    done = passes
+    while not done:
+        f = ratios / (tenths / 10)
+        lowered = np.where(f > 1, np.maximum(p * np.exp(-f), 1e-10), p)
+        if (lowered < p).any():
+            p = lowered
+            ratios, passes = adjusted(p)
+            done = passes and stop_early
+        elif passes or tenths == 15:
+            done = True
+        else:
+            tenths -= 1
+    return p, tenths / 10
+
+
+def samples_with_six_blunders(count):
+    model = adjust(spatial_network()).model
+    planted = [BLUNDERS.get(label, 0) for label in model.labels]
+    errors = np.random.default_rng(7).normal(planted, 1, (count, len(planted))) * model.sigmas
+    return [model.with_values(sample) for sample in errors]
+
+
+@pytest.mark.parametrize("stop_early", [False, True])
+@pytest.mark.parametrize("standardise", [False, True])
+def test_both_stopping_rules_equal_the_steps_by_hand(standardise, stop_early):
+    for sample in samples_with_six_blunders(5):
+        found = robustify(sample, standardise=standardise, stop_early=stop_early)
+        factors, c = setan_by_hand(sample, standardise, stop_early)
+        assert found.converged and found.c == c
+        assert found.factors == pytest.approx(factors, rel=1e-5, abs=0)
+
+
+def test_stopping_early_cuts_the_same_run_short_and_spares_good_observations():
+    spared = 0
+    for sample in samples_with_six_blunders(8):
+        early, late = robustify(sample, stop_early=True), robustify(sample)
+        assert early.iterations < late.iterations
+        assert early.history == late.history[: early.iterations]
+        assert set(BLUNDERS) <= set(early.labels) <= set(late.labels)
+        spared += len(late.rows) - len(early.rows)
+    assert spared > 0
+
+
+def test_an_early_stop_in_a_network_is_finished_by_deweighting(spoilt):
+    found = robustify(spoilt, stop_early=True)
+    assert set(found.labels) == set(BLUNDERS)
+    assert found.factors[list(found.rows)].max() > 0.01, "a suspect keeps some weight"
+    clean = adjust(spoilt.without(*BLUNDERS))
+    assert found.deweighted().coordinates == pytest.approx(clean.coordinates, rel=0, abs=1e-7)
