@@ -1,128 +1,269 @@
 """Maps of networks, always with north up and equal scales."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.text import Annotation
 
 from geoteach.arrays import Array
+from geoteach.plots.marks import empty_line, empty_segments
 from geoteach.plots.style import GREY, INK, RED
 from geoteach.survey.network import Network
 
 MOST_NAMES = 40  # beyond this many points, names would bury the map
+LONG_COORDINATE = 1e4  # metres; from here on, fewer tick labels fit along an axis
+PART_WAY = 0.45  # of its line that a sight is drawn along, so that the sight back stays apart
+ELLIPSE_CORNERS = 40  # a multiple of four, so that both axes end on a corner
+
+# These are shares of the map's extent.
+MARGIN = 0.12  # round the points, for their names
+LEAST_WIDTH = 0.7  # so that a corridor from south to north has room for its tick labels
+SHORTEST_ARROW = 0.002  # a shorter one would be only a speck
+ARROWHEAD = 0.035
 
 
 class NetworkMap:
-    """The points and lines of a network, and what is needed to draw results over them.
+    """A map of the points and lines of a network, to draw results over.
 
-    Fixed points are triangles. If most lines have no plan position, as in levelling, the points
-    are set out on a circle. ``positions`` holds east and north of each point.
+    North is up whatever the network's axes, and both scales are equal. Fixed points are
+    triangles. If most lines have no plan position, as in levelling, the points are set out on a
+    circle.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    network : Network
+        The points and observations.
+    coordinates : array of shape (points, 3), optional
+        Where to put the points, in metres and in the network's axes. Its own by default.
+    names : bool
+        Whether to name the points. More than 40 are never named.
+
+    Attributes
+    ----------
+    positions : array of shape (points, 2)
+        East and north of each point, in metres.
+    extent : float
+        The width or the height of the network, whichever is larger, in metres.
+    schematic : bool
+        Whether the points stand on a circle, for want of plan positions.
+
+    Examples
+    --------
+    Mark the direction 5-6 of the Lohmühle dam:
+
+    >>> from matplotlib.figure import Figure
+    >>> from geoteach.datasets import lohmuehle
+    >>> dam = lohmuehle()
+    >>> plan = NetworkMap(Figure().subplots(), dam)
+    >>> plan.layer().set_segments(plan.segments([dam.index("5-6")]))
+    >>> plan.positions.shape
+    (6, 2)
     """
 
     def __init__(
         self, axes: Axes, network: Network, coordinates: Array | None = None, names: bool = True
     ) -> None:
-        self.axes, self.network = axes, network
+        self.axes = axes
+        self.network = network
+        crowded = len(network.points) > MOST_NAMES
+        size = 3 if crowded else 9
         self.lines = self.layer(colors=GREY, linewidths=1.0, zorder=1)
-        size = 9 if len(network.points) <= MOST_NAMES else 3
-        (self.fixed,) = axes.plot([], [], "^", color=INK, ms=size + 3, zorder=5)
-        (self.free,) = axes.plot(
-            [], [], "o", color=INK, mfc="white", mew=size / 6, ms=size, zorder=5
-        )
-        look: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold", "zorder": 6}
-        self.names = [
-            axes.annotate(
-                name, (0, 0), (0, 0), textcoords="offset points", parse_math=False, **look
-            )
-            for name in network.ids * (names and len(network.points) <= MOST_NAMES)
-        ]
+        self.fixed = empty_line(axes, "^", color=INK, ms=size + 3, zorder=5)
+        self.free = empty_line(axes, "o", color=INK, mfc="white", mew=size / 6, ms=size, zorder=5)
+        self.names: list[Annotation] = []
+        if names and not crowded:
+            self.names = [self._name(point) for point in network.ids]
         self.move(network.coordinates if coordinates is None else coordinates)
-        low, high = np.nanmin(self.positions, axis=0), np.nanmax(self.positions, axis=0)
+        self._frame()
+
+    def _name(self, text: str) -> Annotation:
+        look: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold", "zorder": 6}
+        return self.axes.annotate(
+            text, (0, 0), (0, 0), textcoords="offset points", parse_math=False, **look
+        )
+
+    def _frame(self) -> None:
+        """Set the limits, ticks and labels of the axes."""
+        low = np.nanmin(self.positions, axis=0)
+        high = np.nanmax(self.positions, axis=0)
         self.extent = float(max(high - low)) or 1.0
-        margin = np.maximum(0.12 * self.extent, ([0.7 * self.extent, 0] - (high - low)) / 2)
-        low, high = low - margin, high + margin  # a corridor still gets room for its tick labels
-        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-        axes.set(xlabel="east (m)", ylabel="north (m)")
-        axes.ticklabel_format(style="plain", useOffset=False)
-        axes.locator_params(nbins=3 if np.abs([low, high]).max() > 1e4 else 5)
+        lacking = [LEAST_WIDTH * self.extent, 0] - (high - low)
+        margin = np.maximum(MARGIN * self.extent, lacking / 2)
+        west, south = low - margin
+        east, north = high + margin
+        self.axes.set(xlim=(west, east), ylim=(south, north), aspect="equal")
+        self.axes.set(xlabel="east (m)", ylabel="north (m)")
+        self.axes.ticklabel_format(style="plain", useOffset=False)
+        long_labels = np.abs([west, east, south, north]).max() > LONG_COORDINATE
+        self.axes.locator_params(nbins=3 if long_labels else 5)
         if self.schematic:
-            axes.set_axis_off()
+            self.axes.set_axis_off()
 
     def move(self, coordinates: Array) -> None:
-        """Put the points, their names and the lines at new coordinates."""
+        """Put the points, their names and the lines at new coordinates.
+
+        Parameters
+        ----------
+        coordinates : array of shape (points, 2 or 3)
+            In metres, and in the network's axes.
+        """
+        ends = self.network.ends
         self.positions = np.asarray(coordinates)[:, :2] @ self.network.compass
-        unplaced = np.isnan(self.positions[self.network.ends[:, :2]]).any(axis=(1, 2))
+        unplaced = np.isnan(self.positions[ends[:, :2]]).any(axis=(1, 2))
         self.schematic = bool(unplaced.mean() > 0.5)
         if self.schematic:
             angles = np.linspace(0, 2 * np.pi, len(self.positions), endpoint=False)
             self.positions = np.column_stack([np.sin(angles), np.cos(angles)])
+
         held = np.array([bool(point.fixed) for point in self.network.points])
         self.fixed.set_data(*self.positions[held].T)
         self.free.set_data(*self.positions[~held].T)
-        ends = self.network.ends
-        pairs = np.unique(np.sort(np.vstack([ends[:, [0, 1]], ends[:, [0, 2]]])), axis=0)
+        sights = np.vstack([ends[:, [0, 1]], ends[:, [0, 2]]])  # an angle has a back sight too
+        pairs = np.unique(np.sort(sights), axis=0)
         self.lines.set_segments(list(self.positions[pairs]))
+
         for point, name in enumerate(self.names):
-            name.xy = tuple(self.positions[point])
             way = self._widest_gap(point, pairs)
-            name.set_position(((11 + 5 * len(name.get_text())) * np.cos(way), 16 * np.sin(way)))
+            sideways = 11 + 5 * len(name.get_text())  # printer's points, to the name's middle
+            name.xy = tuple(self.positions[point])
+            name.set_position((sideways * np.cos(way), 16 * np.sin(way)))
 
     def spread_names(self, factor: float) -> None:
-        """Move the names further from their points, to make room for ellipses."""
+        """Move the names further from their points, to make room for ellipses.
+
+        Parameters
+        ----------
+        factor : float
+            What the distance of each name from its point is multiplied by.
+        """
         for name in self.names:
             name.set_position(tuple(factor * np.array(name.get_position())))
 
     def _widest_gap(self, point: int, pairs: Array) -> float:
         """The direction from a point in which its name is farthest from its lines."""
-        others = np.setdiff1d(pairs[(pairs == point).any(axis=1)], point)
-        east, north = np.nan_to_num(self.positions[others] - self.positions[point]).T
-        angles = np.sort(np.arctan2(north, east)) if others.size else np.array([-np.pi / 2])
+        own_lines = pairs[(pairs == point).any(axis=1)]
+        neighbours = np.setdiff1d(own_lines, point)
+        if not neighbours.size:
+            return np.pi / 2
+        east, north = np.nan_to_num(self.positions[neighbours] - self.positions[point]).T
+        angles = np.sort(np.arctan2(north, east))
         gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
         return float(angles[gaps.argmax()] + gaps.max() / 2)
 
     def layer(self, **look: Any) -> LineCollection:
-        """Add an empty collection of lines, bold red unless ``look`` says otherwise."""
-        lines = LineCollection([], **{"colors": RED, "linewidths": 4, "zorder": 3, **look})
-        self.axes.add_collection(lines, autolim=False)
-        return lines
+        """Add an empty collection of lines to the map.
+
+        Parameters
+        ----------
+        **look
+            Keywords of ``LineCollection``. The lines are bold and red unless these say otherwise.
+
+        Returns
+        -------
+        matplotlib.collections.LineCollection
+            Give its ``set_segments`` what ``segments``, ``outlines`` or ``arrows`` returns.
+        """
+        return empty_segments(self.axes, **{"colors": RED, "linewidths": 4, "zorder": 3, **look})
 
     def segments(self, rows: Iterable[int]) -> list[Array]:
-        """A line for each observation. A direction, zenith angle or angle goes part of its way."""
+        """The line of each of some observations.
+
+        A direction, zenith angle or angle goes only part of its way from the station.
+
+        Parameters
+        ----------
+        rows : iterable of int
+            The observations.
+
+        Returns
+        -------
+        list of arrays of shape (corners, 2)
+            East and north, in metres. An angle has three corners, and all others two.
+        """
         lines = []
         for row in rows:
+            kind = self.network.types[row]
             start, end, back = self.positions[self.network.ends[row]]
-            reach = 0.45 if self.network.types[row] in ("direction", "zenith", "angle") else 1
-            line = [start, start + reach * (end - start)]
-            angle = self.network.types[row] == "angle"
-            lines.append(np.array([start + reach * (back - start), *line] if angle else line))
+            reach = PART_WAY if kind in ("direction", "zenith", "angle") else 1
+            corners = [start, start + reach * (end - start)]
+            if kind == "angle":
+                corners.insert(0, start + reach * (back - start))
+            lines.append(np.array(corners))
         return lines
 
     def outlines(self, ellipses: tuple[Array, Array, Array], magnification: float) -> list[Array]:
-        """A closed line round each point, for ellipses given as (a, b, azimuth of a)."""
+        """A closed line round each point that has an ellipse.
+
+        Parameters
+        ----------
+        ellipses : tuple of three arrays
+            For each point the half-axes a and b in metres, and the azimuth of a in radians.
+        magnification : float
+            The length on the map of one metre in the ellipses.
+
+        Returns
+        -------
+        list of arrays of shape (corners, 2)
+            East and north, in metres. Each line starts at an end of its long axis.
+        """
         major, minor, azimuth = (np.asarray(part)[:, None] for part in ellipses)
-        turn = np.linspace(0, 2 * np.pi, 41)
-        along, across = magnification * major * np.cos(turn), magnification * minor * np.sin(turn)
+        turn = np.linspace(0, 2 * np.pi, ELLIPSE_CORNERS + 1)
+        along = magnification * major * np.cos(turn)
+        across = magnification * minor * np.sin(turn)
         east = along * np.sin(azimuth) + across * np.cos(azimuth)
         north = along * np.cos(azimuth) - across * np.sin(azimuth)
-        return list((self.positions[:, None] + np.stack([east, north], axis=-1))[major[:, 0] > 0])
+        rings = self.positions[:, None] + np.stack([east, north], axis=-1)
+        return list(rings[major[:, 0] > 0])
 
     def arrows(self, shifts: Array, magnification: float) -> list[Array]:
-        """An arrow from each point that moves, for shifts in the network's own axes."""
+        """An arrow from each point that moves visibly.
+
+        Parameters
+        ----------
+        shifts : array of shape (points, 2 or 3)
+            In metres, and in the network's axes. Heights are ignored.
+        magnification : float
+            The length on the map of a shift of one metre.
+
+        Returns
+        -------
+        list of arrays of shape (5, 2)
+            East and north of the tail, the tip, one barb, the tip again and the other barb.
+        """
         lines = []
         steps = magnification * np.asarray(shifts)[:, :2] @ self.network.compass
         for start, step in zip(self.positions, steps, strict=True):
-            if (length := np.hypot(*step)) > 0.002 * self.extent:
-                tip, back = start + step, step * min(0.5, 0.035 * self.extent / length)
-                side = back[::-1] * [0.5, -0.5]
-                lines.append(np.array([start, tip, tip - back + side, tip, tip - back - side]))
+            length = np.hypot(*step)
+            if length > SHORTEST_ARROW * self.extent:
+                tip = start + step
+                head = step * min(0.5, ARROWHEAD * self.extent / length)
+                side = np.array([head[1], -head[0]]) / 2
+                lines.append(np.array([start, tip, tip - head + side, tip, tip - head - side]))
         return lines
 
     def scale_bar(self, length: float, text: str, **look: Any) -> None:
-        """Draw a bar of a given map length in a new strip below the map, with its meaning."""
-        (left, right), (bottom, _) = self.axes.get_xlim(), self.axes.get_ylim()
-        x, y = left + 0.03 * (right - left), bottom - 0.035 * self.extent
+        """Draw a scale bar in a strip that is added below the map.
+
+        Parameters
+        ----------
+        length : float
+            The length of the bar on the map, in metres.
+        text : str
+            What that length stands for, such as "1 mm".
+        **look
+            Keywords of ``Axes.plot``, such as ``color``.
+        """
+        left, right = self.axes.get_xlim()
+        bottom, _ = self.axes.get_ylim()
+        x = left + 0.03 * (right - left)
+        y = bottom - 0.035 * self.extent
         self.axes.set_ylim(bottom=bottom - 0.08 * self.extent)
         self.axes.plot([x, x + length], [y, y], **{"color": INK, "solid_capstyle": "butt", **look})
         self.axes.annotate(

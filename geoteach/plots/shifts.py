@@ -1,6 +1,6 @@
 """The map of what an error does to the points, beside what chance alone would do."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.plots.maps import NetworkMap
+from geoteach.plots.marks import empty_line
 from geoteach.plots.style import GREEN, GREY, INK, ORANGE, PURPLE, RED
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.units import MM
 
-
-def short(labels: Sequence[str]) -> Sequence[str]:
-    """The labels for an axis of bars, or their rows if they would crowd out the bars."""
-    return labels if max(map(len, labels)) <= 8 else [str(row) for row in range(len(labels))]
+KNOB = 0.35  # of the way from station to target, so that the sight back has a knob of its own
+LARGEST_ELLIPSE = 0.045  # of the map's extent, so that a shift of several ellipses still fits
+LEAST_SHIFT = 0.05  # mm; a smaller one would print as 0.0
 
 
 class ShiftMap(NetworkMap):
@@ -27,12 +27,14 @@ class ShiftMap(NetworkMap):
 
     def __init__(self, axes: Axes, fit: NetworkAdjustment) -> None:
         super().__init__(axes, fit.network, fit.coordinates)
-        if self.schematic or not (largest := fit.ellipses[0].max()) > 0:
+        largest = fit.ellipses[0].max()
+        if self.schematic or not largest > 0:
             raise InputError(
                 f"{fit.network.name} has no point whose x and y are adjusted, so there is no map "
                 "of shifts. Use adjust(network).reliability() for a table."
             )
-        self.magnification = self.extent * min(0.045, 0.2 / np.sqrt(len(fit.coordinates))) / largest
+        spacing = 1 / np.sqrt(len(fit.coordinates))  # of the points, were they spread evenly
+        self.magnification = self.extent * min(LARGEST_ELLIPSE, 0.2 * spacing) / largest
         ellipses = self.layer(colors=GREEN, linewidths=1.5, zorder=4, label="standard ellipse")
         ellipses.set_segments(self.outlines(fit.ellipses, self.magnification))
         self.free.set(markersize=4, markerfacecolor=INK)  # leave the ellipses in view
@@ -41,13 +43,14 @@ class ShiftMap(NetworkMap):
         axes.set(xlim=axes.get_xlim() + room, ylim=axes.get_ylim() + room)
         size = float(f"{2 * largest:.1g}")
         self.scale_bar(size * self.magnification, f"{size / MM:g} mm", color=PURPLE, linewidth=3)
+
         start, end = self.positions[fit.network.ends[:, :2].T]
-        self.knobs = start + 0.35 * (end - start)
+        self.knobs = start + KNOB * (end - start)
         axes.plot(*self.knobs.T, "o", color=GREY, ms=4)
         self.moves = self.layer(colors=PURPLE, linewidths=3, zorder=7, label="shift")
-        (self.chosen,) = axes.plot([], [], "-o", color=ORANGE, lw=4, ms=10, mec=INK, zorder=6)
+        self.chosen = empty_line(axes, "-o", color=ORANGE, lw=4, ms=10, mec=INK, zorder=6)
         self.chosen.set(markevery=[1])
-        (self.flags,) = axes.plot([], [], "X", color=RED, ms=12, mec=INK, zorder=8)
+        self.flags = empty_line(axes, "X", color=RED, ms=12, mec=INK, zorder=8)
         self.artists: list[Artist] = [self.moves, self.chosen, self.flags]
 
     def show(
@@ -64,6 +67,6 @@ class ShiftMap(NetworkMap):
     def largest(self, shifts: Array) -> str:
         """A sentence on the point that moves most."""
         lengths = np.linalg.norm(shifts, axis=1) / MM
-        if lengths.max() < 0.05:
-            return "No point moves by as much as 0.05 mm."
+        if lengths.max() < LEAST_SHIFT:
+            return f"No point moves by as much as {LEAST_SHIFT} mm."
         return f"Point {self.network.ids[lengths.argmax()]} moves most: {lengths.max():.1f} mm."

@@ -5,8 +5,14 @@ from typing import Any
 import matplotlib
 from cycler import cycler
 
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#A0A0A0", "#222222"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"  # kept for what a test flags
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+GREY = "#A0A0A0"
+INK = "#222222"
 
 STYLE: dict[Any, Any] = {
     "figure.figsize": (8, 3.8),
@@ -29,5 +35,16 @@ STYLE: dict[Any, Any] = {
 
 
 def use_style() -> None:
-    """Give the course's look to every figure drawn from now on. Red is kept for flags."""
+    """Give the course's look to every figure drawn from now on.
+
+    It sets large type, and Okabe and Ito's colour-blind-safe palette, in matplotlib's
+    ``rcParams``. Red is left out of the cycle of colours, as it is kept for flags.
+
+    Examples
+    --------
+    >>> with matplotlib.rc_context():
+    ...     use_style()
+    ...     matplotlib.rcParams["font.size"]
+    13.0
+    """
     matplotlib.rcParams.update(STYLE)

@@ -1,5 +1,7 @@
 """Lesson 00: one blunder in the dam survey, told without statistics."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,8 +9,8 @@ from matplotlib.figure import Figure
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.plots.bars import StatisticBars
+from geoteach.plots.marks import highlight
 from geoteach.plots.shifts import ShiftMap
-from geoteach.plots.style import ORANGE
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.units import ARCSEC
 from geoteach.widgets.base import Explorer
@@ -16,9 +18,22 @@ from geoteach.widgets.controls import choice, slider
 
 
 class BlunderExplorer(Explorer):
-    """One misread direction at the Lohmühle dam: do the points move, and does the test notice?
+    """A map of the dam with the false shift of each point, and a bar for each direction's score.
 
-    Click a dot on the map to pick its direction.
+    One direction of the reconstructed Lohmühle dam is misread. Do the points move, and does the
+    test notice? The score is Baarda's |w|, tested at α₀ = 0.001.
+
+    Attributes
+    ----------
+    controls : dict
+        ``direction``, a label such as "5-6", and its ``blunder`` in arcseconds.
+
+    Examples
+    --------
+    >>> explorer = BlunderExplorer()
+    >>> explorer.set(direction="5-6", blunder=4.5)
+    >>> explorer.verdict.split(".")[0]
+    'The blunder goes unnoticed'
     """
 
     _size = (10.0, 4.2)
@@ -35,21 +50,29 @@ class BlunderExplorer(Explorer):
         self._map = ShiftMap(plan, self._clean)
         self._map.chosen.set_label("misread direction")
         self._map.flags.set_label("flagged")
-        self._bars = StatisticBars(scores, self._clean.model.labels, 10, signed=False)
-        self._bars.limits.set_label("limit")
-        self._here = scores.axvline(0, color=ORANGE, lw=11, alpha=0.35, zorder=0)
         plan.set_title("Where the points seem to go")
+
+        self._bars = StatisticBars(scores, self._clean.model.labels, reach=10, signed=False)
+        self._bars.limits.set_label("limit")
+        self._here = highlight(scores)
         scores.set(title="How badly each direction fits", xlabel="direction", ylabel="score |w|")
+
         self._live(self._here, *self._map.artists, *self._bars.artists)
         figure.legend(loc="outside lower center", ncols=5)
 
     def _update(self, direction: str, blunder: float) -> str:
-        clean, row = self._clean, self._clean.network.index(direction)
-        fit = clean.with_errors(blunder * ARCSEC * (np.arange(len(clean.v)) == row))
-        test, shifts = fit.w_test(), clean.by_point(fit.x - clean.x)
+        clean = self._clean
+        row = clean.network.index(direction)
+        errors = np.zeros(len(clean.v))
+        errors[row] = blunder * ARCSEC
+        fit = clean.with_errors(errors)
+        test = fit.w_test()
+        shifts = clean.by_point(fit.x - clean.x)
+
         self._map.show(row, shifts, test.flagged)
         self._bars.show(fit.w, test.critical)
         self._here.set_xdata([row, row])
+
         if not test.flagged:
             finding = "The blunder goes unnoticed" if blunder else "There is no blunder"
         elif test.flagged[0] == row:

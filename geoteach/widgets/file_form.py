@@ -22,7 +22,8 @@ class FileForm:
     """
 
     def __init__(self, submit: Callable[[], None]) -> None:
-        self._submit, self._uploaded = submit, dict[str, bytes]()
+        self._submit = submit
+        self._uploaded: dict[str, bytes] = {}
         self.file = text_field("observations", hint="a CSV table, a workbook or Gama XML")
         self.points = text_field("points", hint="if they are a file of their own")
         self.uploads = [ipywidgets.FileUpload(description="Upload") for _ in range(2)]

@@ -1,7 +1,8 @@
 """Lesson 03: blunders, and the loops or triangles that they spoil."""
 
+from __future__ import annotations
+
 import numpy as np
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from geoteach.arrays import Array
@@ -9,33 +10,55 @@ from geoteach.datasets.loops import levelling_loops
 from geoteach.errors import InputError, listing
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.maps import NetworkMap
+from geoteach.plots.marks import empty_areas
 from geoteach.plots.style import INK, RED
 from geoteach.survey.misclosures import misclosures
 from geoteach.survey.network import Network
 from geoteach.units import quantity
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, level_slider, slider, switch
+from geoteach.widgets.scenes import blunder_errors
 
 
 class MisclosureExplorer(Explorer):
-    """One or two blunders, as the misclosures of loops or triangles show them.
+    """A map with the loops or triangles that fail, and a bar for each misclosure.
 
-    The network is the simulated levelling loops unless another is given.
+    One or two blunders are added to the network. Each misclosure f is divided by its standard
+    deviation, and tested against the normal limit, or against τ (Kavouras 1982, eqs. 4.1, 4.2).
+
+    Parameters
+    ----------
+    network : Network, optional
+        A network with loops or closed triangles. The simulated levelling loops by default.
+
+    Attributes
+    ----------
+    controls : dict
+        The labels ``first`` and ``second``, their blunders ``first_size`` and ``second_size`` in
+        standard deviations, the level ``alpha0``, and ``sigma_known``.
+
+    Examples
+    --------
+    >>> "loop A-B-E-A" in MisclosureExplorer().verdict
+    True
     """
 
     _size = (9.0, 4.4)
 
     def __init__(self, network: Network | None = None) -> None:
-        self._network = levelling_loops() if network is None else network
-        self._conditions = misclosures(self._network).conditions
+        if network is None:
+            network = levelling_loops()
+            first, second = "B-E", "A-E"
+        else:
+            first, second = network.labels[0], network.labels[-1]
+        self._network = network
+        self._conditions = misclosures(network).conditions
         if not self._conditions:
-            raise InputError(f"{self._network.name} has no loop and no closed triangle to show.")
-        labels = self._network.labels
-        first, second = ("B-E", "A-E") if network is None else (labels[0], labels[-1])
+            raise InputError(f"{network.name} has no loop and no closed triangle to show.")
         super().__init__(
-            first=choice("blunder in", first, labels),
+            first=choice("blunder in", first, network.labels),
             first_size=slider("its size (σ)", 12, -20, 20, 1),
-            second=choice("second blunder in", second, labels),
+            second=choice("second blunder in", second, network.labels),
             second_size=slider("its size (σ)", 0, -20, 20, 1),
             alpha0=level_slider(),
             sigma_known=switch("σ₀ is known (else use τ)", True),
@@ -44,17 +67,17 @@ class MisclosureExplorer(Explorer):
     def _draw(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2, width_ratios=[1.1, 1])
         self._map = NetworkMap(left, self._network)
-        self._areas = PolyCollection([], facecolor=RED, alpha=0.2, zorder=0)
-        left.add_collection(self._areas, autolim=False)
+        self._areas = empty_areas(left, facecolor=RED, alpha=0.2, zorder=0)
         self._failed = self._map.layer(linewidths=3.5, label="fails")
         self._wrong = self._map.layer(colors=INK, linewidths=7, ls=(0, (0.7, 0.7)), label="blunder")
         self._live(self._areas, self._failed, self._wrong, self._map.fixed, self._map.free)
-        names = [one.name.split(" ", 1)[1] for one in self._conditions]
-        self._bars = StatisticBars(right, names, 10, "misclosure / its σ")
+
+        routes = [condition.name.split(" ", 1)[1] for condition in self._conditions]
+        self._bars = StatisticBars(right, routes, reach=10, symbol="misclosure / its σ")
+        self._bars.limits.set_label("limit")
         right.set_yticks(range(-10, 11, 5))
         right.tick_params("x", rotation=90, labelsize=12)
         self._live(*self._bars.artists)
-        self._bars.limits.set_label("limit")
         figure.legend(loc="outside lower center", ncols=3)
 
     def _update(
@@ -66,20 +89,29 @@ class MisclosureExplorer(Explorer):
         alpha0: float,
         sigma_known: bool,
     ) -> str:
-        network, errors = self._network, np.zeros(len(self._network.labels))
-        np.add.at(errors, [network.index(first), network.index(second)], [first_size, second_size])
-        spoilt = network.with_values(network.values + errors * network.sigmas)
+        network = self._network
+        errors = blunder_errors(network, [(first, first_size), (second, second_size)])
+        spoilt = network.with_values(network.values + errors)
         found = misclosures(spoilt, alpha0, sigma_known=sigma_known)
-        self._bars.show(found.statistics, found.critical)
-        failed = [one.points for one in found.conditions if one.name in found.flagged]
-        outlines = [self._map.positions[list(map(network.ids.index, way))] for way in failed]
+
+        outlines = []
+        for condition in found.conditions:
+            if condition.name in found.flagged:
+                corners = [network.ids.index(point) for point in condition.points]
+                outlines.append(self._map.positions[corners])
+        closed = [outline for outline in outlines if np.array_equal(outline[0], outline[-1])]
         self._failed.set_segments(outlines)
-        self._areas.set_verts([way for way in outlines if np.array_equal(way[0], way[-1])])
+        self._areas.set_verts(closed)
         self._wrong.set_segments(self._map.segments(np.flatnonzero(errors)))
-        added = (self._added(label, errors) for label in dict.fromkeys([first, second]))
-        return f"Added: {listing(added)}.\n{found.verdict}"
+        self._bars.show(found.statistics, found.critical)
+
+        labels = [first] if first == second else [first, second]
+        added = listing(self._added(label, errors) for label in labels)
+        return f"Added: {added}.\n{found.verdict}"
 
     def _added(self, label: str, errors: Array) -> str:
-        one = self._network.observations[row := self._network.index(label)]
-        size = quantity(errors[row] * one.sigma, one.error_unit, "+.1f")
-        return f"{size if errors[row] else 'nothing'} in {label}"
+        row = self._network.index(label)
+        if not errors[row]:
+            return f"nothing in {label}"
+        unit = self._network.observations[row].error_unit
+        return f"{quantity(errors[row], unit, '+.1f')} in {label}"

@@ -1,5 +1,7 @@
 """Lesson 17: the user's own network, with a tick box for each suspect."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
 import ipywidgets
@@ -19,14 +21,33 @@ from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import message, switch, text_field
 from geoteach.widgets.file_form import FileForm
 
-MOST_BOXES, REACH = 40, 10  # tick boxes; the top of the |w| axis
+MOST_BOXES = 40  # tick boxes
+REACH = 10  # the top of the |w| axis
 
 
 class NetworkExplorer(Explorer):
-    """A network's map and test statistics, with its suspects switched on or off.
+    """A network's map with its suspects, and each observation's |w| over its redundancy number.
 
-    ``controls`` has a tick box for each suspect and each look-alike, by label: ticked means in
-    use. ``analysis`` is that of the observations in use. The user's files are never changed.
+    A form takes your own files, and each suspect can be switched off. No file is ever changed.
+
+    Parameters
+    ----------
+    network : Network, optional
+        The simulated site survey by default.
+
+    Attributes
+    ----------
+    controls : dict
+        A tick box for each suspect and each look-alike, by label. Ticked means in use.
+    analysis : Analysis
+        That of the observations in use.
+
+    Examples
+    --------
+    >>> explorer = NetworkExplorer()
+    >>> explorer.set(**{"slope S3-007": False})
+    >>> len(explorer.analysis.suspects)
+    0
     """
 
     _size = (9.0, 4.6)
@@ -37,8 +58,10 @@ class NetworkExplorer(Explorer):
             files / "site-observations.csv", files / "site-points.csv"
         )
         super().__init__(**self._take(network))
-        self._form, self._status = FileForm(self._open), ipywidgets.HTML()
-        self._report, self._saved = text_field("report", "report.html"), ipywidgets.HTML()
+        self._form = FileForm(self._open)
+        self._status = ipywidgets.HTML()
+        self._report = text_field("report", "report.html")
+        self._saved = ipywidgets.HTML()
         self._save_button = ipywidgets.Button(description="Save the report")
         self._save_button.on_click(lambda _: self._save())
         saving = ipywidgets.HBox([self._report, self._save_button])
@@ -110,9 +133,11 @@ class NetworkExplorer(Explorer):
         figure.legend(loc="outside lower center", ncols=5, columnspacing=1, handlelength=1.5)
 
     def _update(self, **in_use: bool) -> str:
-        analysis, network = self.analysis, self._whole.network
+        analysis = self.analysis
+        network = self._whole.network
         off = [network.index(label) for label, used in in_use.items() if not used]
-        rows, suspects = np.delete(np.arange(len(network.labels)), off), list(analysis.suspects)
+        rows = np.delete(np.arange(len(network.labels)), off)
+        suspects = list(analysis.suspects)
         weak = rows[list(analysis.reliability.weak)]
         self._map.show(analysis.without_suspects, rows[suspects], weak)
         self._off.set_segments(self._map.segments(off))

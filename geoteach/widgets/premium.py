@@ -1,11 +1,14 @@
 """Lesson 12: what a rejection limit costs with no blunder, and what it saves with one."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.figure import Figure
 from scipy import special
 
 from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import InputError
+from geoteach.plots.marks import empty_line
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
@@ -15,13 +18,31 @@ from geoteach.theory.premium import premium, protection
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider
 
-LIMITS, BLUNDERS = np.linspace(2, 5, 61), np.linspace(0, 15, 151)
+LIMITS = np.linspace(2, 5, 61)  # for |w|
+BLUNDERS = np.linspace(0, 15, 151)  # σ
 
 
 class PremiumExplorer(Explorer):
-    """The premium and the protection of a limit for |w|, beside those of Baarda's limit.
+    """Curves of the premium over the limit for |w|, and of the protection over the blunder.
 
-    It shows the reconstructed Lohmühle dam, unless given another network or model.
+    The premium is the share of variance that a limit adds to a clean survey's results, by
+    rejecting good observations. The protection is the share of squared error that it takes away
+    when there is a blunder. Baarda's limit is drawn beside yours.
+
+    Parameters
+    ----------
+    subject : Network or LinearModel, optional
+        The reconstructed Lohmühle dam by default.
+
+    Attributes
+    ----------
+    controls : dict
+        The ``limit`` for |w|, ``observation``, a label, and its ``blunder`` in standard deviations.
+
+    Examples
+    --------
+    >>> PremiumExplorer().verdict.splitlines()[0]
+    'The limit 3.00 costs a premium of 7.28%. Against 8σ in 5-6 it gives a protection of 80.2%.'
     """
 
     def __init__(self, subject: Network | LinearModel | None = None) -> None:
@@ -41,25 +62,32 @@ class PremiumExplorer(Explorer):
         left.axvline(float(critical_w()), color=INK, linestyle=":", linewidth=1.5)
         left.set(title="The cost, with no blunder", xlabel="limit c", ylabel="premium (%)")
         left.set(xlim=(2, 5), ylim=(0, None))
+        self._cost = empty_line(left, "o", color=INK, ms=10, clip_on=False)
+
         right.set(title="The gain, with one", xlabel="blunder (σ)", ylabel="protection (%)")
         right.set(xlim=(0, 15), ylim=(-25, 100))
         right.axhline(0, color=GREY, linewidth=1)
-        self._ours = self._live(right.plot([], [], color=BLUE, label="your limit")[0])
-        label = f"Baarda's limit, {critical_w():.2f}"
-        self._baarda = self._live(right.plot([], [], ":", color=INK, lw=1.5, label=label)[0])
-        self._cost = self._live(left.plot([], [], "o", color=INK, ms=10, clip_on=False)[0])
-        self._gain = self._live(right.plot([], [], "o", color=INK, ms=10, clip_on=False)[0])
+        self._ours = empty_line(right, color=BLUE, label="your limit")
+        self._baarda = empty_line(right, ":", color=INK, lw=1.5)
+        self._baarda.set_label(f"Baarda's limit, {critical_w():.2f}")
+        self._gain = empty_line(right, "o", color=INK, ms=10, clip_on=False)
+        self._live(self._ours, self._baarda, self._cost, self._gain)
         figure.legend(loc="outside lower center", ncols=2)
 
     def _update(self, limit: float, observation: str, blunder: float) -> str:
-        fit, row = self._fit, self._fit.model.labels.index(observation)
-        cost, gain = premium(fit, limit), protection(fit, limit, row, sigmas=blunder)
-        for line, c in ((self._ours, limit), (self._baarda, critical_w())):
-            line.set_data(BLUNDERS, 100 * protection(fit, c, row, sigmas=BLUNDERS))
+        fit = self._fit
+        row = fit.model.labels.index(observation)
+        cost = premium(fit, limit)
+        gain = protection(fit, limit, row, sigmas=blunder)
+
+        self._ours.set_data(BLUNDERS, 100 * protection(fit, limit, row, sigmas=BLUNDERS))
+        self._baarda.set_data(BLUNDERS, 100 * protection(fit, critical_w(), row, sigmas=BLUNDERS))
         self._cost.set_data([limit], [100 * cost])
         self._gain.set_data([blunder], [100 * gain])
+
         alpha0 = 2 * special.ndtr(-limit)
-        power = power_of_test((blunder * fit.model.sigmas[row]) ** 2 * fit.sensitivity[row], alpha0)
+        noncentrality = (blunder * fit.model.sigmas[row]) ** 2 * fit.sensitivity[row]
+        power = power_of_test(noncentrality, alpha0)
         return (
             f"The limit {limit:.2f} costs a premium of {cost:.2%}. Against {blunder:g}σ in "
             f"{observation} it gives a protection of {gain:z.1%}.\n"

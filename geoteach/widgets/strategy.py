@@ -1,61 +1,68 @@
 """Lesson 08: two blunders, and the way the strategy takes through its flow chart."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
-from itertools import pairwise
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import listing
 from geoteach.plots.bars import StatisticBars
-from geoteach.plots.style import INK, ORANGE, SKY
+from geoteach.plots.marks import empty_line
+from geoteach.plots.style import INK, ORANGE
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0
 from geoteach.theory.snooping import Search
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider, switch
+from geoteach.widgets.flow_chart import FlowChart
+from geoteach.widgets.scenes import blunder_errors
 
-LAST, REACH = 25, 10  # the end of the step slider, and of the axis of the bars
-WIDTH, HEIGHT = 0.76, 0.56  # of a box
-BOXES = {  # the kind of step: its column, its row and its words
-    "datum": (0, 1, "minimum\nconstraints"),
-    "global": (1, 1, "global\ntest"),
-    "group": (2, 1, "test\ngroups"),
-    "snoop": (3, 1, "test the\nlargest"),
-    "end": (4, 1, "report\nsuspects"),
-    "control": (5, 1, "test fixed\npoints"),
-    "readmit": (1, 0, "re-admit or\nexchange"),
-    "correlation": (2, 0, "warn of\nlook-alikes"),
-    "withdraw": (3, 0, "withdraw\nit"),
-    "cap": (4, 0, "stop at\nthe cap"),
-}
-ROUTES = (
-    "datum global group snoop end control",
-    "snoop withdraw correlation readmit global",
-    "snoop cap end",
-)
+LAST = 25  # the end of the step slider, which shows the outcome however many steps there are
+REACH = 10  # the longest bar
 
 
 class StrategyExplorer(Explorer):
-    """Two blunders in a network, and the strategy of §5.9 one step at a time.
+    """The strategy's flow chart with the present step framed, and a bar for each |w| or |τ|.
 
-    The network is the reconstructed Lohmühle dam unless another is given.
+    Two blunders are added to a network, and the strategy of Kavouras (1982, §5.9) looks for them
+    one step at a time.
+
+    Parameters
+    ----------
+    network : Network, optional
+        The reconstructed Lohmühle dam by default.
+
+    Attributes
+    ----------
+    controls : dict
+        The labels ``first`` and ``second``, their blunders ``first_size`` and ``second_size`` in
+        standard deviations, the ``step`` shown, the ``cap`` on blunders, and ``sigma_known``.
+
+    Examples
+    --------
+    >>> explorer = StrategyExplorer()
+    >>> explorer.set(step=25)
+    >>> explorer.verdict.endswith("Blunders missed: none. Wrongly blamed: none.")
+    True
     """
 
     _size = (9.0, 5.6)
 
     def __init__(self, network: Network | None = None) -> None:
-        self._network = lohmuehle() if network is None else network
-        labels = self._network.labels
-        first, second = ("1-3", "4-1") if network is None else (labels[0], labels[-1])
+        if network is None:
+            network = lohmuehle()
+            first, second = "1-3", "4-1"
+        else:
+            first, second = network.labels[0], network.labels[-1]
+        self._network = network
         super().__init__(
-            first=choice("first blunder in", first, labels),
+            first=choice("first blunder in", first, network.labels),
             first_size=slider("its size (σ)", -11, -20, 20, 1),
-            second=choice("second blunder in", second, labels),
+            second=choice("second blunder in", second, network.labels),
             second_size=slider("its size (σ)", -11, -20, 20, 1),
             step=slider("step", 1, 1, LAST, 1),
             cap=slider("cap on blunders", 4, 1, 5, 1),
@@ -63,17 +70,14 @@ class StrategyExplorer(Explorer):
         )
 
     def _draw(self, figure: Figure) -> None:
-        chart, below = figure.subplots(2, 1, height_ratios=[1, 1.05])
-        _draw_flow_chart(chart)
-        look = {"fc": SKY + "55", "ec": INK, "lw": 3.5}
-        self._here = self._live(chart.add_patch(Rectangle((0, 0), WIDTH, HEIGHT, **look)))  # type: ignore[arg-type]
+        above, below = figure.subplots(2, 1, height_ratios=[1, 1.05])
+        self._chart = FlowChart(above)
         self._bars = StatisticBars(below, self._network.labels, REACH, signed=False)
-        self._live(*self._bars.artists)
-        below.set(ylabel="|w| or |τ|", ylim=(0, 1.2 * REACH))
-        (self._true,) = below.plot([], [], "*", color=ORANGE, mec=INK, ms=15, label="true blunder")
-        self._live(self._true)
-        self._bars.marks[2].set_label("withdrawn or unchecked")
+        self._bars.untested.set_label("withdrawn or unchecked")
         self._bars.limits.set_label("limit")
+        self._true = empty_line(below, "*", color=ORANGE, mec=INK, ms=15, label="true blunder")
+        below.set(ylabel="|w| or |τ|", ylim=(0, 1.2 * REACH))
+        self._live(self._chart.here, *self._bars.artists, self._true)
         figure.legend(loc="outside lower center", ncols=3)
 
     def _update(
@@ -86,19 +90,24 @@ class StrategyExplorer(Explorer):
         cap: int,
         sigma_known: bool,
     ) -> str:
-        network, errors = self._network, np.zeros(len(self._network.labels))
-        np.add.at(errors, [network.index(first), network.index(second)], [first_size, second_size])
-        spoilt = network.with_values(network.values + errors * network.sigmas)
+        network = self._network
+        errors = blunder_errors(network, [(first, first_size), (second, second_size)])
+        wrong = np.flatnonzero(errors)
+        spoilt = network.with_values(network.values + errors)
         found = NetworkAdjustment(spoilt).strategy(sigma_known=sigma_known, max_blunders=cap)
         count = len(found.steps)
-        step = count if step == LAST else min(step, count)
-        now, search = found.steps[step - 1], Search(found.fit, ALPHA0, sigma_known)
-        for row in now.withdrawn:
-            search.state.withdraw(row)
+        if step == LAST or step > count:
+            step = count
+        now = found.steps[step - 1]
+
+        search = Search(found.fit, ALPHA0, sigma_known)
         state = search.state
+        for row in now.withdrawn:
+            state.withdraw(row)
         self._bars.show(state.w if sigma_known else state.tau, search.limit(state.dof))
-        self._true.set_data(wrong := np.flatnonzero(errors), [1.13 * REACH] * len(wrong))
-        self._here.set_xy(np.subtract(BOXES[now.kind][:2], [WIDTH / 2, HEIGHT / 2]))
+        self._true.set_data(wrong, np.full(len(wrong), 1.13 * REACH))
+        self._chart.show(now.kind)
+
         text = f"Step {step} of {count}. {now.reason}\n"
         text += f"Withdrawn: {self._names(now.withdrawn)}."
         if step == count:
@@ -108,24 +117,3 @@ class StrategyExplorer(Explorer):
 
     def _names(self, rows: Iterable[int]) -> str:
         return listing(self._network.labels[row] for row in rows) or "none"
-
-
-def _draw_flow_chart(axes: Axes) -> None:
-    """The boxes and arrows, after Figure 5.12 of the thesis."""
-    half = np.array([WIDTH, HEIGHT]) / 2
-    arrow = {"arrowstyle": "-|>", "color": INK, "shrinkA": 0, "shrinkB": 0}
-    axes.set(xlim=(-0.42, 5.42), ylim=(-0.34, 1.72))
-    axes.set_axis_off()
-    for x, y, words in BOXES.values():
-        axes.add_patch(Rectangle((x - half[0], y - half[1]), WIDTH, HEIGHT, fill=False, ec=INK))
-        axes.text(x, y, words, ha="center", va="center", size=12)
-    for route in ROUTES:
-        for start, end in pairwise(np.array([BOXES[kind][:2] for kind in route.split()])):
-            edge = (end - start) * half
-            axes.annotate("", end - edge, start + edge, arrowprops=arrow)
-    top = 1 + half[1]
-    axes.plot([1, 1, 3], [top, 1.55, 1.55], color=INK, lw=1)
-    axes.annotate("", (3, top), (3, 1.55), arrowprops=arrow)
-    axes.text(2, 1.59, "passes, or groups already tested", ha="center", size=11)
-    axes.text(2.95, 0.5, "fails", ha="right", va="center", size=11)
-    axes.text(3.5, 1.38, "passes", ha="center", size=11)

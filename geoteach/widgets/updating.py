@@ -1,8 +1,11 @@
 """Lesson 15: when is it cheaper to update a solution than to adjust again?"""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.figure import Figure
 
+from geoteach.plots.marks import empty_line
 from geoteach.plots.style import BLUE, INK, ORANGE
 from geoteach.sequential.storage import operations
 from geoteach.widgets.base import Explorer
@@ -15,13 +18,29 @@ BANDS = {"narrow band, h = √u": (1, 0.5), "wide band, h = 3√u": (3, 0.5), "f
 
 
 class UpdatingExplorer(Explorer):
-    """Updating against adjusting again, in counted operations, for n = 2u observations."""
+    """Curves of the work of updating and of adjusting again, and of where they break even.
+
+    With u unknowns and the bandwidth h, a new adjustment takes about u·h² operations, and one
+    update u·h. There are n = 2u observations. Operations are counted, and nothing is timed.
+
+    Attributes
+    ----------
+    controls : dict
+        ``unknowns``, the ``share`` of weights changed in per cent, and the kind of ``matrix``.
+
+    Examples
+    --------
+    >>> explorer = UpdatingExplorer()
+    >>> explorer.set(unknowns=2500, share=1)
+    >>> explorer.verdict.split(":")[0]
+    'A tie'
+    """
 
     def __init__(self) -> None:
         super().__init__(
             unknowns=steps("unknowns u", 400, [(f"{u:,}", u) for u in SIZES]),
             share=steps("weights changed (%)", 1, [(f"{share:g}", share) for share in SHARES]),
-            matrix=choice("normal matrix", next(iter(BANDS)), BANDS),
+            matrix=choice("normal matrix", "narrow band, h = √u", BANDS),
         )
 
     def _draw(self, figure: Figure) -> None:
@@ -31,29 +50,39 @@ class UpdatingExplorer(Explorer):
             axes.xaxis.set_major_formatter("{x:,.0f}")
             axes.minorticks_off()
         left.set(title="The work", ylabel="operations", ylim=(1e2, 2e14))
+        self._again = empty_line(left, color=BLUE, label="adjust again")
+        self._updating = empty_line(left, "--", color=ORANGE, label="update")
+        self._work = empty_line(left, "o", color=INK, ms=8, label="your job")
+
         right.set(title="Which is cheaper?", ylabel="weights changed (%)", ylim=(0.03, 300))
         right.yaxis.set_major_formatter("{x:g}")
         right.text(100, 110, "above the line: adjust again")
         right.text(100, 0.04, "below the line: update")
-        self._again = self._live(left.plot([], [], color=BLUE, label="adjust again")[0])
-        self._updating = self._live(left.plot([], [], "--", color=ORANGE, label="update")[0])
-        self._balance = self._live(right.plot([], [], ":", color=INK, label="break-even")[0])
-        self._work = self._live(left.plot([], [], "o", color=INK, ms=8, label="your job")[0])
-        self._job = self._live(right.plot([], [], "o", color=INK, ms=10)[0])
+        self._balance = empty_line(right, ":", color=INK, label="break-even")
+        self._job = empty_line(right, "o", color=INK, ms=10)
+        self._live(self._again, self._updating, self._balance, self._work, self._job)
         figure.legend(loc="outside lower center", ncols=4)
 
     def _update(self, unknowns: int, share: float, matrix: str) -> str:
-        u, (factor, power), here = np.array(SIZES, float), BANDS[matrix], SIZES.index(unknowns)
+        factor, power = BANDS[matrix]
+        u = np.array(SIZES, dtype=float)
         changes = np.maximum(1, np.round(2 * u * share / 100))
         again, updating = operations(u, factor * u**power, changes)
         affordable = changes * again / updating
+        here = SIZES.index(unknowns)
+
         self._again.set_data(u, again)
         self._updating.set_data(u, updating)
         self._balance.set_data(u, 100 * affordable / (2 * u))
-        self._work.set_data([unknowns] * 2, [again[here], updating[here]])
+        self._work.set_data([unknowns, unknowns], [again[here], updating[here]])
         self._job.set_data([unknowns], [share])
-        ratio = round(updating[here] / again[here], 9)
-        outcome = "Updating wins" if ratio < 1 else "Adjusting again wins" if ratio > 1 else "A tie"
+
+        if np.isclose(updating[here], again[here]):
+            outcome = "A tie"
+        elif updating[here] < again[here]:
+            outcome = "Updating wins"
+        else:
+            outcome = "Adjusting again wins"
         return (
             f"{outcome}: changing {changes[here]:,.0f} of {2 * unknowns:,} weights takes "
             f"{updating[here]:,.0f} operations, against {again[here]:,.0f} for a new adjustment.\n"

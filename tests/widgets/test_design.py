@@ -33,9 +33,11 @@ def test_verdict_bars_and_suggestion_match_plain_numpy():
     mdb = 2 * np.sqrt(17.0746 / r[9])
     assert f"Q-R: r = {r[9]:.3f}, detectable error {mdb:.1f} mm" in explorer.verdict
     assert f"distance {best}" in explorer.verdict and f"to {after[best]:.3f}" in explorer.verdict
-    flagged = [path.vertices[:, 1].max() for path in explorer._bars[0].flagged.get_paths()]
+    flagged = [
+        path.vertices[:, 1].max() for path in explorer._charts.redundancy.flagged.get_paths()
+    ]
     assert flagged == pytest.approx(r[r < 0.35])
-    (drawn,) = explorer._layers[2].get_segments()
+    (drawn,) = explorer._map.suggested.get_segments()
     assert drawn == pytest.approx(np.array([PLACES[best[0]], PLACES[best[2]]]))
 
 
@@ -81,8 +83,8 @@ def test_an_unsolvable_layout_names_the_point_and_the_widget_lives_on(change, me
     before = explorer.verdict, explorer.png
     explorer.set(**change)
     assert "cannot be solved" in explorer.verdict and message in explorer.verdict
-    assert len(explorer._marks[4].get_xdata()) == crosses
-    assert not explorer._bars[0].passed.get_paths()
+    assert len(explorer._map.loose.get_xdata()) == crosses
+    assert not explorer._charts.redundancy.passed.get_paths()
     explorer.set(lines=LINES, east=280, north=280)
     assert (explorer.verdict, explorer.png) == before
 

@@ -15,8 +15,9 @@ def test_the_reading_lines_turn_on_the_curves_at_the_right_numbers(alpha0, power
     for text in (f"λ₀ = {shift:.2f}", f"α = {alpha:.3g}", f"F = {limit / r:.2f}"):
         assert text in explorer.verdict
 
-    curve, local, overall = (line.get_xydata() for line in explorer._left)
-    limits, _, down = (line.get_xydata() for line in explorer._right)
+    left = explorer._power_curve, explorer._w_path, explorer._global_path
+    curve, local, overall = (line.get_xydata() for line in left)
+    limits, down = explorer._limit_curve.get_xydata(), explorer._limit_path.get_xydata()
     corners = [(shift, alpha0), (shift, alpha), (limit / r, alpha)]
     assert np.allclose([local[1], overall[1], down[1]], corners)
     drawn = [explorer._family.get_segments()[0], curve, limits[::-1]]

@@ -3,7 +3,7 @@ import numpy as np
 from geoteach import adjust
 from geoteach.datasets import levelling_loops, lohmuehle
 from geoteach.widgets import StrategyExplorer
-from geoteach.widgets.strategy import BOXES
+from geoteach.widgets.flow_chart import BOXES
 
 SPOILT = lohmuehle().with_blunder("1-3", sigmas=-11).with_blunder("4-1", sigmas=-11)
 
@@ -18,7 +18,7 @@ def test_each_step_shows_its_box_and_the_w_of_a_fresh_adjustment():
     for number, step in enumerate(adjust(SPOILT).strategy().steps, 1):
         explorer.set(step=number)
         assert step.reason in explorer.verdict
-        assert np.allclose(explorer._here.get_center(), BOXES[step.kind][:2])
+        assert np.allclose(explorer._chart.here.get_center(), BOXES[step.kind][:2])
         fresh = np.abs(adjust(SPOILT.without(*step.withdrawn)).w).clip(0, 10)
         assert np.allclose(np.delete(heights(explorer), step.withdrawn), fresh, atol=0.01)
     assert explorer.verdict.endswith("Blunders missed: none. Wrongly blamed: none.")

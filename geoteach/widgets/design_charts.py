@@ -1,0 +1,132 @@
+"""The picture of lesson 13's explorer: the map of a plan, and the charts of its reliability."""
+
+from collections import Counter
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from geoteach.arrays import Array
+from geoteach.design.preanalysis import Preanalysis
+from geoteach.plots.bars import StatisticBars, bar_outlines
+from geoteach.plots.maps import NetworkMap
+from geoteach.plots.marks import empty_line
+from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
+from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.network import Network
+from geoteach.survey.records import ANGLES
+from geoteach.theory.reliability import LARGEST_EFFECT, LEAST_REDUNDANCY
+from geoteach.units import MM
+
+REACH = 20  # σ: the top of the chart of detectable errors
+
+
+class PlanMap(NetworkMap):
+    """Every line that a plan could have, each with a square that shows whether it is on.
+
+    ``network`` has the lines of the ``start`` first, and then the spare ones.
+    """
+
+    def __init__(self, axes: Axes, network: Network, start: NetworkAdjustment) -> None:
+        super().__init__(axes, network, start.coordinates)
+        self._shares = _square_shares(network, planned=len(start.v))
+        self.lines.set(linestyle=":")
+        self.used = self.layer(colors=BLUE, linewidths=1.8, zorder=2)
+        self.weak = self.layer(label="breaks a rule")
+        self.suggested = self.layer(colors=GREEN, linestyles="--", label="suggested")
+        self.ellipses = self.layer(colors=PURPLE, linewidths=2.2, zorder=4)
+        self.on = empty_line(axes, "s", color=BLUE, ms=8, zorder=4, label="on")
+        self.off = empty_line(axes, "s", color=GREY, mfc="white", ms=8, zorder=4, label="off")
+        self.chosen = empty_line(axes, "o", color=INK, ms=9, zorder=5.5)
+        self.loose = empty_line(axes, "X", color=RED, ms=17, zorder=6)
+        self.artists: list[Artist] = [self.lines, self.fixed, self.free, *self.names]
+        self.artists += [self.on, self.off, self.chosen, self.loose]
+        self.artists += [self.used, self.weak, self.suggested, self.ellipses]
+
+        size = float(f"{start.ellipses[0].max() or MM:.1g}")
+        bar = 0.06 * self.extent
+        self.magnification = bar / size
+        self.scale_bar(bar, f"{size / MM:g} mm in the standard ellipses", color=PURPLE)
+
+    @property
+    def squares(self) -> Array:
+        """East and north of each line's square."""
+        start, end = self.positions[self.network.ends[:, :2].T]
+        return start + self._shares[:, None] * (end - start)
+
+    def show_layout(self, coordinates: Array, on: Array, chosen: int) -> None:
+        """Draw the points and the lines that are on, and clear all results."""
+        self.move(coordinates)
+        self.on.set_data(*self.squares[on].T)
+        self.off.set_data(*self.squares[~on].T)
+        self.chosen.set_data(*self.positions[[chosen]].T)
+        self.used.set_segments(self.segments(np.flatnonzero(on)))
+        self.loose.set_data([], [])
+        for layer in (self.weak, self.suggested, self.ellipses):
+            layer.set_segments([])
+
+        boxes: list = []
+        for name in self.names:  # of names that collide, the first is shown
+            name.set_visible(True)
+            box = name.get_window_extent()
+            name.set_visible(not box.count_overlaps(boxes))
+            boxes.append(box)
+
+    def show(self, analysis: Preanalysis, rows: Array) -> None:
+        """Draw the weak lines and the ellipses of an analysis of these rows."""
+        self.weak.set_segments(self.segments(np.sort(rows[list(analysis.weak)])))
+        self.ellipses.set_segments(self.outlines(analysis.fit.ellipses, self.magnification))
+
+
+def _square_shares(network: Network, planned: int) -> Array:
+    """How far along its line each square stands, so that no two coincide."""
+    earlier: Counter[object] = Counter()
+    shares = []
+    for row, sight in enumerate(network.observations):
+        if sight.type in ANGLES:  # near the station, which sets it apart from the sight back
+            key: object = (sight.start, frozenset(sight.points))
+            shares.append(0.3 - 0.1 * earlier[key])
+        else:
+            key = frozenset(sight.points)
+            middle = 0.5 if row < planned else 0.6  # spare lines cross planned ones in the middle
+            shares.append(middle + 0.08 * earlier[key])
+        earlier[key] += 1
+    return np.array(shares)
+
+
+class ReliabilityCharts:
+    """For each line, bars of its redundancy number and its detectable error, and a mark at √λ̄."""
+
+    def __init__(self, upper: Axes, lower: Axes, network: Network) -> None:
+        self.effects = empty_line(lower, "D", color=ORANGE, mec=INK, clip_on=False)
+        self.effects.set_label("√λ̄ (rule: ≤ 10)")
+        self.redundancy = StatisticBars(upper, network.labels, reach=1, signed=False)
+        self.errors = StatisticBars(lower, network.labels, reach=1, signed=False)
+        upper.set(title="Redundancy number", ylabel="rᵢ", xticks=[], yticks=[0, 0.35, 1])
+        lower.set(title="Detectable error, and √λ̄", ylabel="multiples of σ", ylim=(0, REACH))
+        lower.tick_params("x", labelsize=min(12, 240 / len(lower.get_xticks())))
+        self.artists: list[Artist] = [
+            upper.axhline(LEAST_REDUNDANCY, color=INK, ls="--", lw=1.5),
+            lower.axhline(LARGEST_EFFECT, color=INK, ls="--", lw=1.5),
+            self.effects,
+            *self.redundancy.artists,
+            *self.errors.artists,
+        ]
+
+    def clear(self) -> None:
+        """Empty both charts."""
+        self.effects.set_data([], [])
+        for bars in (self.redundancy, self.errors):
+            bars.passed.set_verts([])
+            bars.flagged.set_verts([])
+
+    def show(self, analysis: Preanalysis, rows: Array) -> None:
+        """Draw an analysis of these rows. A line that breaks either rule is red in both charts."""
+        fit = analysis.fit
+        weak = np.isin(np.arange(len(rows)), analysis.weak)
+        errors = np.minimum(analysis.mdb / fit.model.sigmas, REACH)
+        self.effects.set_data(rows, np.minimum(np.sqrt(analysis.lambda_bar), REACH))
+        for bars, heights in ((self.redundancy, fit.redundancy), (self.errors, errors)):
+            outlines = bar_outlines(rows, heights)
+            bars.passed.set_verts(list(outlines[~weak]))
+            bars.flagged.set_verts(list(outlines[weak]))
