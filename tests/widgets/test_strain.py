@@ -21,9 +21,7 @@ def test_the_key_gives_the_strain_of_the_largest_blunder():
     explorer = StrainExplorer()
     explorer.set(observation="distance P0_0-P0_1", blunder=20.0)
     assert "+74.17 ppm" in explorer.verdict
-    captions = [text.get_text().replace("\n", " ") for text in explorer._scales[1:]]
-    turn = np.degrees(74e-6 / 2) * 3600
-    assert captions[::2] == ["stretched by 74 ppm", f"turned {turn:.1f}″ clockwise"]
+    assert explorer._strains.caption.get_text() == "half-axis of 74 ppm"
 
 
 def test_a_levelling_network_is_said_to_be_undetermined():
