@@ -11,7 +11,7 @@ from geoteach.datasets.stored import lohmuehle
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.marks import highlight
 from geoteach.plots.shifts import ShiftMap
-from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.adjustment import adjust
 from geoteach.units import ARCSEC
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider
@@ -39,7 +39,7 @@ class BlunderExplorer(Explorer):
     _size = (10.0, 4.2)
 
     def __init__(self) -> None:
-        self._clean = NetworkAdjustment(lohmuehle())
+        self._clean = adjust(lohmuehle())
         super().__init__(
             direction=choice("direction", "5-6", self._clean.model.labels),
             blunder=slider("blunder (″)", 8.0, 0.0, 10.0, 0.1),

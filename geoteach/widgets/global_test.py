@@ -71,7 +71,7 @@ class GlobalTestExplorer(Explorer):
 
         self._limit.set_data(r, critical_chi2(alpha, r) - r)
         self._forms.set_data(r, noncentrality - 1)
-        self._outcome.show(redundancy, fit.vtpv - redundancy, test.passed)
+        self._outcome.show(redundancy, fit.vtpv - redundancy, bool(test.passed))
         self._global.set_data(r, global_power)
         self._local.set_data(r, local_power)
         self._here.set_data([redundancy, redundancy], [global_power[here], local_power[here]])

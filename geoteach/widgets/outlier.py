@@ -15,7 +15,7 @@ from geoteach.datasets.stored import lohmuehle
 from geoteach.plots.marks import empty_line, highlight
 from geoteach.plots.shifts import ShiftMap
 from geoteach.plots.style import INK, ORANGE
-from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.adjustment import adjust
 from geoteach.survey.centring import centring_errors, stations
 from geoteach.survey.network import Network
 from geoteach.survey.records import ANGLES
@@ -61,7 +61,7 @@ class OutlierExplorer(Explorer):
     _size = (10.0, 5.5)
 
     def __init__(self, network: Network | None = None) -> None:
-        self._clean = NetworkAdjustment(lohmuehle() if network is None else network)
+        self._clean = adjust(lohmuehle() if network is None else network)
         self._stations = stations(self._clean.network)
         self._press = np.nan
         labels = self._clean.model.labels

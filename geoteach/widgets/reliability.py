@@ -12,7 +12,7 @@ from geoteach.plots.bars import StatisticBars, short
 from geoteach.plots.marks import highlight
 from geoteach.plots.shifts import ShiftMap
 from geoteach.plots.style import INK
-from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
 from geoteach.theory.levels import POWER
 from geoteach.theory.ranking import ranked, tolerance
@@ -48,7 +48,7 @@ class ReliabilityExplorer(Explorer):
     _size = (10.0, 5.2)
 
     def __init__(self, network: Network | None = None) -> None:
-        self._fit = fit = NetworkAdjustment(lohmuehle() if network is None else network)
+        self._fit = fit = adjust(lohmuehle() if network is None else network)
         self._count = len(fit.x) - len(fit.model.nuisance)  # of coordinates, which come first
         labels = fit.model.labels
         super().__init__(

@@ -12,7 +12,7 @@ from geoteach.errors import listing
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.marks import empty_line
 from geoteach.plots.style import INK, ORANGE
-from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0
 from geoteach.theory.snooping import Search
@@ -94,7 +94,7 @@ class StrategyExplorer(Explorer):
         errors = blunder_errors(network, [(first, first_size), (second, second_size)])
         wrong = np.flatnonzero(errors)
         spoilt = network.with_values(network.values + errors)
-        found = NetworkAdjustment(spoilt).strategy(sigma_known=sigma_known, max_blunders=cap)
+        found = adjust(spoilt).strategy(sigma_known=sigma_known, max_blunders=cap)
         count = len(found.steps)
         if step == LAST or step > count:
             step = count
