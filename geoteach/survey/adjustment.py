@@ -17,6 +17,8 @@ from geoteach.survey.iteration import Solution, iterate, search_network
 from geoteach.survey.linearisation import Unknowns, set_name
 from geoteach.survey.network import Network
 from geoteach.survey.parameters import Estimate
+from geoteach.survey.rejected import rejected_misfits
+from geoteach.survey.sphere import reduction_notes
 from geoteach.survey.starting.misreading import refuse_mirrored_coordinates
 from geoteach.survey.starting.rescue import rescue
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
@@ -130,7 +132,8 @@ class NetworkAdjustment(Adjustment):
         self.unknowns: Unknowns = solution.unknowns
         self.network: Network = self.unknowns.network
         self.iterations = solution.iterations
-        self.notes = (*self.network.notes, *self.unknowns.notes, *notes)
+        model_notes = [self.network.face_note, *reduction_notes(self.network), *self.unknowns.notes]
+        self.notes = (*self.network.notes, *filter(None, model_notes), *notes)
         self.coordinates: Array = frozen(solution.coordinates + self.by_point(self.x))
         if searchable is None or searchable is solution:
             searchable = replace(solution, fit=self)  # so that they share what is cached
@@ -163,6 +166,25 @@ class NetworkAdjustment(Adjustment):
                 float(self.x[column]), float(sigma), parameter.unit
             )
         return estimates
+
+    def rejected_misfits(self) -> Array:
+        """How far each rejected reading misses the network that was adjusted without it.
+
+        Returns
+        -------
+        array
+            Adjusted minus observed, like a residual, in metres or radians, in the order of
+            ``network.rejected``. NaN where the observations in use do not determine the value.
+
+        Examples
+        --------
+        >>> from geoteach import Observation, Point
+        >>> twice = [Observation("dh", "A", "B", value, 0.001) for value in (1.50, 1.52)]
+        >>> network = Network([Point("A"), Point("B")], twice[:1], rejected=[(1, twice[1])])
+        >>> adjust(network).rejected_misfits().round(4)
+        array([-0.02])
+        """
+        return rejected_misfits(self.unknowns, self, self.coordinates)
 
     @property
     def ellipses(self) -> tuple[Array, Array, Array]:

@@ -1,13 +1,46 @@
-"""An instrument that does not stand over its mark (thesis §7.1)."""
+"""Instruments and targets that do not stand over their marks: by chance, or by a known offset."""
 
 import numpy as np
+from scipy import sparse
 
-from geoteach.arrays import Array
+from geoteach.arrays import Array, Matrix
 from geoteach.errors import InputError, listing
 from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.records import ANGLES, SIGHTS
 from geoteach.units import MM
+
+
+def centring_effects(network: Network, derivatives: Array) -> Matrix:
+    """The matrix J: what one standard deviation of each centring error does to each reading.
+
+    A set-up's instrument has an error in x and one in y, and so has each of its targets. All
+    readings that one error enters share it, so their covariance grows by JJᵀ.
+    """
+    rows = np.flatnonzero(network.centrings)
+    numbers: dict[tuple[str, str, str], int] = {}
+    setups = np.zeros(len(rows), dtype=int)
+    for place, row in enumerate(rows.tolist()):
+        reading = network.observations[row]
+        key = (reading.start, reading.setup, reading.epoch)
+        setups[place] = numbers.setdefault(key, len(numbers))
+    # Number each point of each set-up. Where a reading has no back point, its derivatives are 0.
+    keys = setups[:, None] * len(network.points) + network.ends[rows]
+    centred, number = np.unique(keys, return_inverse=True)
+    columns = 2 * number.reshape(-1, 3, 1) + [0, 1]
+    on_the_grid = network.centrings[rows] * network.scale
+    values = derivatives[rows, :, :2] * on_the_grid[:, None, None]
+    shape = (len(network.observations), 2 * len(centred))
+    return sparse.csr_array((values.ravel(), (rows.repeat(6), columns.ravel())), shape)
+
+
+def covariance_at(network: Network, coordinates: Array) -> Matrix:
+    """The covariance matrix C of the observations, with the centring errors of these sights."""
+    if not network.centrings.any():
+        return network.covariance
+    _, derivatives = evaluate(network, coordinates)
+    effects = centring_effects(network, derivatives)
+    return network.covariance + effects @ effects.T
 
 
 def stations(network: Network) -> list[str]:
@@ -16,7 +49,10 @@ def stations(network: Network) -> list[str]:
 
 
 def centring_errors(network: Network, station: str, offset: Array, coordinates: Array) -> Array:
-    """∇ℓ for an instrument off centre by (east, north) metres. Sights *to* it are unharmed."""
+    """∇ℓ for an instrument off centre by (east, north) metres (thesis §7.1).
+
+    Sights *to* its mark are unharmed.
+    """
     known = stations(network)
     if station not in known:
         raise InputError(

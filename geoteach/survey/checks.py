@@ -24,6 +24,7 @@ SMALLEST_SIGMA = 1e-15  # below this, a sigma is lost in the rounding of its val
 ROUNDING = 1e-9  # by which a typed correlation matrix may miss its symmetry and its ones
 LARGEST_REFRACTION = 10  # just above hot ground, k reaches about −5
 LARGEST_HEIGHT = 20_000  # metres: no mountain is higher, and no sea deeper
+LARGEST_DISTORTION = 0.1  # of a grid; those in use stay within about 0.001
 LARGEST_CENTRING = 1.0  # metres: anything more is millimetres, given as metres
 ESTIMABLE = ("scale", "constant")
 ANGLE_UNITS = SMALL_UNITS.keys() - {"mm"}
@@ -46,7 +47,7 @@ def check_frame(axes: str, curvature: float | None, reference_height: float, sca
             "A reference height has no meaning on a flat earth. Give the curvature as well "
             "(--curvature), or leave the reference height out."
         )
-    if not (_is_within(scale, 2) and scale > 0.5):
+    if not isinstance(scale, Real) or not _is_within(scale - 1, LARGEST_DISTORTION):
         raise InputError(
             f"scale is {scale!r}. Give grid length ÷ ground length, a number near 1 such as 0.9996."
         )

@@ -57,7 +57,8 @@ _SIGHTS: dict[str, Callable[[Array], tuple[Array, Array]]] = {
 def evaluate(network: Network, coordinates: Array) -> tuple[Array, Array]:
     """What each observation would read at these coordinates, and its derivatives.
 
-    Directions come out as azimuths, without their orientation. No extra unknown is in the values.
+    Directions come out as azimuths, without their orientation, and each reading in its own face.
+    No extra unknown is in the values.
 
     The derivatives have the shape (n, 3, 3): observation; start, end and back point; x, y and z.
     They are not finite for a sight between coincident points. On the sphere they remain those of
@@ -90,8 +91,10 @@ def evaluate(network: Network, coordinates: Array) -> tuple[Array, Array]:
                 value, gradient = _azimuth((back[rows] - start[rows]) @ to_ground)
                 derivatives[rows, BACK] = -gradient @ to_ground.T
                 values[rows] -= value
-        if kind == "zenith":  # a reading in the second face is the rest of the circle
-            second = rows[network.values[rows] > np.pi]
+        second = rows[network.faces[rows] == 2]
+        if kind == "direction":  # in the second face, the circle reads half a turn more
+            values[second] += np.pi
+        if kind == "zenith":  # and the vertical circle reads the rest of the full turn
             values[second] = 2 * np.pi - values[second]
             derivatives[second] *= -1
         with np.errstate(all="ignore"):  # to move all points together changes nothing

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from geoteach.arrays import Array, Matrix
 from geoteach.errors import InputError, UndeterminedError, listing
+from geoteach.survey.centring import covariance_at
 from geoteach.survey.datum import free_datum, free_motions
 from geoteach.survey.equations import BACK, END, START, evaluate, wrap
 from geoteach.survey.network import Network
@@ -13,6 +14,7 @@ from geoteach.survey.records import ANGLES, COORDINATES, TYPES, Parameter
 from geoteach.theory.model import LinearModel
 
 STEEPEST = 1e7  # the derivative of an angle over 0.1 µm: such a sight has no length
+SAME_WEIGHTS = 1e-4  # a relative change of the sights that the centring errors need not follow
 
 
 class Unknowns:
@@ -43,10 +45,9 @@ class Unknowns:
         self.used = np.zeros((len(network.points), 3), dtype=bool)
         for kind, rows in network.rows_by_type.items():
             self.used[network.ends[rows].ravel()] |= [axis in TYPES[kind] for axis in "xyz"]
-        fixed = np.array([[axis in point.fixed for axis in "xyz"] for point in network.points])
-        self._refuse_unobserved(np.flatnonzero(~(self.used | fixed).any(axis=1)))
-        self.fixed = self.used & fixed
-        self.free = self.used & ~fixed if hold else self.used
+        self._refuse_unobserved(np.flatnonzero(~(self.used | network.fixed).any(axis=1)))
+        self.fixed = self.used & network.fixed
+        self.free = self.used & ~network.fixed if hold else self.used
         self.count = int(self.free.sum())
         self.columns = np.full(self.free.shape, -1)
         self.columns[self.free] = np.arange(self.count)
@@ -63,6 +64,7 @@ class Unknowns:
         self.names += [parameter.name for parameter in self.parameters]
         self.datum_points = ""
         self._model: LinearModel | None = None
+        self._weighted_at = np.zeros(0)  # the derivatives that the C of that model is for
 
     def by_point(self, x: Array) -> Array:
         """Lay a vector of unknowns out as (points, 3), with 0 for coordinates that are not free."""
@@ -84,17 +86,24 @@ class Unknowns:
         datum = None
         if motions.size:
             datum, self.datum_points = free_datum(network, motions, self.free)
-        if self._model is None:  # C is inverted once, for all iterations
+        if self._model is None or self._has_other_weights(derivatives):
+            self._weighted_at = derivatives
             self._model = LinearModel(
                 design,
                 misclosures,
-                covariance=network.covariance,
+                covariance=covariance_at(network, coordinates),
                 nuisance=range(self.count, len(self.names)),
                 labels=network.labels,
                 unknowns=self.names,
                 units=[observation.error_unit for observation in network.observations],
             )
         return self._model.replaced(A=design, datum=datum).with_values(misclosures)
+
+    def _has_other_weights(self, derivatives: Array) -> bool:
+        """Whether C must be inverted again. Only its centring errors depend on the geometry."""
+        rows = self.network.centrings > 0
+        change = np.abs(derivatives[rows] - self._weighted_at[rows]).max(axis=(1, 2))
+        return bool(np.any(change > SAME_WEIGHTS * np.abs(derivatives[rows]).max(axis=(1, 2))))
 
     def misclosures(self, computed: Array) -> tuple[Array, Array]:
         """Observed minus computed values, and the approximate orientation of each set.

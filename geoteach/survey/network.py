@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
@@ -15,9 +16,11 @@ from geoteach.arrays import Array, Matrix, frozen
 from geoteach.errors import InputError
 from geoteach.labels import Key, find_row, find_rows
 from geoteach.survey import checks
+from geoteach.survey.faces import Faces, recognise_faces
 from geoteach.survey.records import (
     ANGLES,
     COORDINATES,
+    SIGHTS,
     VECTOR,
     Correlation,
     Observation,
@@ -145,6 +148,11 @@ class Network:
         return frozen([(point.x, point.y, point.z) for point in self.points])
 
     @cached_property
+    def fixed(self) -> Array:
+        """True for each point's x, y and z that is held."""
+        return frozen([[axis in point.fixed for axis in "xyz"] for point in self.points], bool)
+
+    @cached_property
     def types(self) -> Array:
         """The type of each observation."""
         return frozen([observation.type for observation in self.observations], str)
@@ -182,12 +190,50 @@ class Network:
         return frozen([observation.sigma for observation in self.observations])
 
     @cached_property
+    def centrings(self) -> Array:
+        """The standard deviation of the centring for each observation. 0 unless it is a sight."""
+        sigmas = [observation.centring for observation in self.observations]
+        return frozen(np.where(self.of_type(*SIGHTS), sigmas, 0))
+
+    @cached_property
+    def faces(self) -> Array:
+        """The face of each direction and zenith angle: 1, 2, or 0 where nothing tells."""
+        return frozen(self._faces.numbers[: len(self.observations)], int)
+
+    @property
+    def face_note(self) -> str:
+        """What had to be assumed about the faces, if anything."""
+        return self._faces.note
+
+    @cached_property
+    def _faces(self) -> Faces:
+        """The faces of the observations, then of the rejected readings, which help to tell them."""
+        readings = [*self.observations, *(reading for _, reading in self.rejected)]
+        if not self.rejected:
+            return recognise_faces(readings, self._rough_azimuth)
+        order = np.argsort([*self.positions, *(position for position, _ in self.rejected)])
+        numbers, note = recognise_faces([readings[row] for row in order], self._rough_azimuth)
+        return Faces([numbers[place] for place in np.argsort(order)], note)
+
+    def _rough_azimuth(self, start: str, end: str) -> float:
+        """The azimuth of a line by the given coordinates, in the sense of the angles."""
+        if start not in self._point_rows or end not in self._point_rows:
+            return math.nan
+        line = self.coordinates[self._point_rows[end]] - self.coordinates[self._point_rows[start]]
+        east, north = line[:2] @ self.compass
+        return math.atan2(east if self.clockwise else -east, north)
+
+    @cached_property
+    def _point_rows(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.ids)}
+
+    @cached_property
     def ends(self) -> Array:
         """Start, end and back of each observation, as rows of ``points``.
 
         Where there is no end the start is repeated, and where there is no back, the end.
         """
-        number = {name: row for row, name in enumerate(self.ids)}
+        number = self._point_rows
         start = [number[observation.start] for observation in self.observations]
         end = [number[observation.points[-1]] for observation in self.observations]
         back = end.copy()
@@ -283,6 +329,38 @@ class Network:
             groups.setdefault(name, []).append(row)
         return groups
 
+    def with_faces_stated(self) -> Network:
+        """The network with each recognised face written into its direction.
+
+        A changed copy starts from this, as the readings that are left might no longer tell.
+        """
+        readings = [*self.observations, *(reading for _, reading in self.rejected)]
+        changed = False
+        for row, face in enumerate(self._faces.numbers):
+            if face != readings[row].face and readings[row].type == "direction":
+                readings[row] = replace(readings[row], face=face)
+                changed = True
+        if not changed:
+            return self
+        count = len(self.observations)
+        positions = [position for position, _ in self.rejected]
+        rejected = list(zip(positions, readings[count:], strict=True))
+        return replace(self, observations=readings[:count], rejected=rejected)
+
+    def in_face_one(self) -> Network:
+        """The same rows, each with the value that a perfect instrument would show in face I."""
+        if not (self.faces == 2).any():
+            return self
+        readings = list(self.observations)
+        for row in np.flatnonzero(self.faces).tolist():
+            value = readings[row].value
+            if self.faces[row] == 2 and readings[row].type == "zenith":
+                value = math.tau - value
+            elif self.faces[row] == 2:
+                value = (value - math.pi) % math.tau
+            readings[row] = replace(readings[row], value=value, face=1)
+        return replace(self, observations=readings, rejected=())
+
     def with_values(self, values: Iterable[float]) -> Network:
         """The same network with other observed values.
 
@@ -295,8 +373,9 @@ class Network:
         -------
         Network
         """
-        pairs = zip(self.observations, values, strict=True)
-        return replace(self, observations=[replace(old, value=float(new)) for old, new in pairs])
+        stated = self.with_faces_stated()
+        pairs = zip(stated.observations, values, strict=True)
+        return replace(stated, observations=[replace(old, value=float(new)) for old, new in pairs])
 
     def with_blunder(
         self,
@@ -328,7 +407,8 @@ class Network:
         array([1.52])
         """
         row = self.index(observation)
-        old = self.observations[row]
+        stated = self.with_faces_stated()
+        old = stated.observations[row]
         sizes = {"mm": mm, "arcsec": arcsec, "mgon": mgon, "sigmas": sigmas}
         given = {unit: size for unit, size in sizes.items() if size is not None}
         units = {"arcsec": ARCSEC, "mgon": MGON} if old.type in ANGLES else {"mm": MM}
@@ -336,9 +416,9 @@ class Network:
         if len(given) != 1 or not given.keys() <= units.keys():
             raise InputError(f"Size the blunder in {old.name} with one of {'=, '.join(units)}=.")
         unit, size = given.popitem()
-        observations = list(self.observations)
+        observations = list(stated.observations)
         observations[row] = replace(old, value=old.value + size * units[unit])
-        return replace(self, observations=observations)
+        return replace(stated, observations=observations)
 
     def without(self, *observations: Key) -> Network:
         """The network less some observations, as if they had never been read.
@@ -360,16 +440,18 @@ class Network:
         """
         rows = find_rows(self.labels, observations)
         gone = self.positions[rows]
-        closed_up = [(place - int((gone < place).sum()), one) for place, one in self.rejected]
-        return self._less(rows, closed_up)
+        stated = self.with_faces_stated()
+        closed_up = [(place - int((gone < place).sum()), one) for place, one in stated.rejected]
+        return stated._less(rows, closed_up)
 
     def rejecting(self, *observations: Key) -> Network:
         """Like ``without``, but the observations join ``rejected``, and all keep their position."""
         rows = find_rows(self.labels, observations)
-        rejected = dict(self.rejected)
+        stated = self.with_faces_stated()
+        rejected = dict(stated.rejected)
         for row in rows:
-            rejected[int(self.positions[row])] = self.observations[row]
-        return self._less(rows, sorted(rejected.items()))
+            rejected[int(self.positions[row])] = stated.observations[row]
+        return stated._less(rows, sorted(rejected.items()))
 
     def _less(self, rows: list[int], rejected: list[tuple[int, Observation]]) -> Network:
         """Take rows out, also of the correlations and parameters that count by row."""
@@ -414,7 +496,7 @@ class Network:
         >>> line.freed().points[0]
         Point(id='A', x=None, y=None, z=10.0, fixed='', datum='z')
         """
-        if not any(point.fixed for point in self.points):
+        if not self.fixed.any():
             return self
         points = list(self.points)
         for row in np.unique(self.ends).tolist():

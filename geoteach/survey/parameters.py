@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
+from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.survey.checks import PARAMETER_UNITS
 from geoteach.survey.network import Network
-from geoteach.survey.records import LENGTHS, Parameter
+from geoteach.survey.records import LENGTHS, SIGHTS, Parameter
+
+#: Pairs of readings in both faces. One alone would take any blunder for the instrument's error.
+FEWEST_PAIRS = 2
+STEEPEST_SINE = (
+    0.01  # of a zenith angle; a sight nearer the plumb line has no direction to speak of
+)
 
 
 @dataclass(frozen=True)
@@ -49,30 +58,78 @@ class Estimate:
         return f"{value:+z.{digits}f}{unit} ± {sigma:.{digits}f}{unit}"
 
 
+def instrument_effects(network: Network) -> dict[str, Array]:
+    """What one unit of each error of the instrument adds to every reading."""
+    lengths = network.of_type(*LENGTHS)
+    return {
+        "scale": np.where(lengths, network.values, 0),
+        "constant": np.where(lengths, 1.0, 0),
+        "collimation": _collimation_effect(network),
+        "index error": np.where(network.of_type("zenith"), 1.0, 0),
+    }
+
+
 def extra_parameters(network: Network, hold: bool) -> tuple[list[Parameter], list[str]]:
     """All extra unknowns of a network, and notes on those that cannot be estimated.
 
     Without ``hold``, the fixed points are unknown too, and so give no scale.
     """
-    parameters = []
+    units = {}  # of the instrument's errors that are to be estimated
     notes = []
-    rows = np.flatnonzero(network.of_type(*LENGTHS))
-    if network.estimate and rows.size == 0:
-        notes.append("Neither scale nor constant is estimated, as no distance was measured.")
-    elif "scale" in network.estimate and _has_other_scale(network, hold):
-        parameters.append(Parameter("scale", rows, network.values[rows], "ppm"))
-    elif "scale" in network.estimate:
-        notes.append(
-            "The scale is not estimated, as the distances have nothing to be compared with. "
-            "That takes two control points, or a vector."
-        )
-    if "constant" in network.estimate and rows.size:
-        parameters.append(Parameter("constant", rows, np.ones(len(rows)), "mm"))
-    own = {parameter.name for parameter in parameters}
+    for name, unit in [("scale", "ppm"), ("constant", "mm")]:
+        if name not in network.estimate:
+            continue
+        if not network.of_type(*LENGTHS).any():
+            notes.append(f"The {name} is not estimated, as no distance was measured.")
+        elif name == "scale" and not _has_other_scale(network, hold):
+            notes.append(
+                "The scale is not estimated, as the distances have nothing to be compared with. "
+                "That takes two control points, or a vector."
+            )
+        else:
+            units[name] = unit
+    for name, kind in [("collimation", "direction"), ("index error", "zenith")]:
+        pairs = _pairs(network, kind)
+        if pairs >= FEWEST_PAIRS:
+            units[name] = network.observations[network.rows_by_type[kind][0]].unit
+        elif pairs:
+            notes.append(f"The {name} is not estimated, as only one {kind} is in both faces.")
+
+    parameters = []
+    effects = instrument_effects(network) if units else {}
+    for name, unit in units.items():
+        rows = np.flatnonzero(effects[name])
+        parameters.append(Parameter(name, rows, effects[name][rows], unit))
     for parameter in network.parameters:
-        if parameter.name in own:
+        if parameter.name in units:
             raise InputError(f"The parameter {parameter.name!r} is built in. Rename yours.")
     return [*parameters, *network.parameters], notes
+
+
+def _pairs(network: Network, kind: str) -> int:
+    """How many readings of one type in face II have a partner in face I."""
+    counts: dict[int, Counter[tuple[str, ...]]] = {1: Counter(), 2: Counter()}
+    for row in np.flatnonzero(network.of_type(kind) & (network.faces > 0)).tolist():
+        reading = network.observations[row]
+        circle = reading.set if kind == "direction" else ""  # each set has a zero of its own
+        counts[network.faces[row]][reading.start, reading.end, circle] += 1
+    return (counts[1] & counts[2]).total()
+
+
+def _collimation_effect(network: Network) -> Array:
+    """+1 / sin z in face I, and −1 / sin z in face II. A line with no zenith angle is level."""
+    sines: dict[tuple[str, str], float] = {}
+    for row in np.flatnonzero(network.of_type("zenith")).tolist():
+        zenith = network.observations[row]
+        line = (zenith.start, zenith.end)
+        # The largest, so that a misread zenith angle cannot blow the effect up.
+        sines[line] = max(sines.get(line, STEEPEST_SINE), abs(math.sin(zenith.value)))
+    effect = np.zeros(len(network.observations))
+    for row in np.flatnonzero(network.of_type("direction") & (network.faces > 0)).tolist():
+        direction = network.observations[row]
+        sign = 1 if network.faces[row] == 1 else -1
+        effect[row] = sign / sines.get((direction.start, direction.end), 1.0)
+    return effect
 
 
 def _has_other_scale(network: Network, hold: bool) -> bool:
@@ -83,11 +140,11 @@ def _has_other_scale(network: Network, hold: bool) -> bool:
     """
     if network.of_type("dx", "dy").any():
         return True
-    observed = np.unique(network.ends).tolist()
-    for axis in "xy":
+    observed = np.unique(network.ends[network.of_type(*SIGHTS)])
+    for column, axis in enumerate("xy"):
         control = set(network.ends[network.of_type(axis), 0].tolist())
         if hold:
-            control.update(row for row in observed if axis in network.points[row].fixed)
+            control.update(observed[network.fixed[observed, column]].tolist())
         if len(control) > 1:
             return True
     return False

@@ -9,6 +9,7 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.survey.network import Network
+from geoteach.survey.records import LENGTHS, VECTOR
 
 RADIUS = 6_371_000.0  # metres
 
@@ -42,3 +43,31 @@ def curvature_corrections(network: Network, coordinates: Array) -> Array:
         rows = network.of_type(kind)
         corrections[rows] = correction[rows]
     return np.nan_to_num(corrections)
+
+
+def reduction_notes(network: Network) -> list[str]:
+    """What the sphere and the grid scale are not applied to."""
+    notes = []
+    if network.of_type(*VECTOR).any() and (network.curvature is not None or network.scale != 1):
+        notes.append(
+            "The vectors are taken as differences of x, y and z as they stand. Neither curvature "
+            "nor grid scale is applied to them."
+        )
+    if network.curvature is None:
+        return notes
+    known = np.isfinite(network.coordinates[:, 2])
+    known[network.ends[network.of_type("z")]] = True
+    computed = network.ends[network.of_type("slope", "zenith", "dh", "dz")]
+    if computed.size and not known.any() and network.of_type(*LENGTHS).any():
+        notes.append(
+            "No height is given, so the heights start from 0, and the distances are reduced from "
+            "there. Give one rough height: every 6.4 m changes them by 1 ppm."
+        )
+    known[computed] = True
+    unplaced = ~known[network.ends[network.of_type("distance")]].any(axis=1)
+    if unplaced.any():
+        notes.append(
+            "Horizontal distances between points with no z are taken as measured at the "
+            "reference height."
+        )
+    return notes

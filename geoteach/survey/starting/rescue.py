@@ -60,7 +60,9 @@ def rescue(unknowns: Unknowns, start: Array, plain: Solution | None) -> Rescue:
         raise _no_convergence(unknowns, start)
 
     # 4. Report all observations as they adjust, or else as linearised without the gross errors.
-    if plain and (best.left_out or screened is None):
+    if screened is None:
+        return Rescue(best, best, _cap_notes(unknowns, best.coordinates))
+    if plain and best.left_out:
         return Rescue(plain, best)
     if not best.left_out:
         return Rescue(best, best)
@@ -159,6 +161,18 @@ def _disagreeing(unknowns: Unknowns, coordinates: Array) -> Array:
     return np.flatnonzero(np.abs(misclosures) > gross_limits(unknowns.network))
 
 
+def _cap_notes(unknowns: Unknowns, coordinates: Array) -> tuple[str, ...]:
+    """Say so, if more observations are grossly wrong than can be set aside."""
+    count = len(_disagreeing(unknowns, coordinates))
+    if count <= MOST_GROSS:
+        return ()
+    return (
+        f"{count:,} observations miss grossly, and at most {MOST_GROSS} gross errors can be set "
+        "aside, so good observations may be blamed. Look for a cause that they share, such as a "
+        "wrong unit, face, point name or fixed point.",
+    )
+
+
 def _no_convergence(unknowns: Unknowns, start: Array) -> ConvergenceError:
     network = unknowns.network
     model = unknowns.linearise(start)
@@ -168,8 +182,9 @@ def _no_convergence(unknowns: Unknowns, start: Array) -> ConvergenceError:
         if network.observations[row].place:
             detail += f"; {network.observations[row].place}"
         worst.append(f"{network.labels[row]} ({detail})")
-    return ConvergenceError(
+    text = (
         f"{network.name}: the adjustment does not converge. The worst misclosures against the "
         f"approximate coordinates are {listing(worst)}. Check these observations, the "
         "coordinates of their points, and the angle unit."
     )
+    return ConvergenceError(" ".join([text, *_cap_notes(unknowns, start)]))

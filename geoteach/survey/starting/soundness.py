@@ -34,6 +34,7 @@ def starting_coordinates(
         if np.isfinite(start[unknowns.used]).all():
             return np.where(np.isnan(start), earlier.coordinates, start)
     if afresh:
+        network = network.in_face_one()  # while the given coordinates still help to tell the faces
         network = replace(network, points=[_forgotten(point) for point in network.points])
     if np.isfinite(network.coordinates[unknowns.used]).all():
         return network.coordinates
@@ -42,7 +43,7 @@ def starting_coordinates(
     given: Array = np.all(np.isfinite(network.coordinates) | ~unknowns.used, axis=1)
     derivatives = evaluate(network, network.coordinates)[1]
     unknowns.refuse_coincident(derivatives, np.all(given[network.ends], axis=1))
-    return approximate_coordinates(network)
+    return approximate_coordinates(network.in_face_one())
 
 
 def _forgotten(point: Point) -> Point:
