@@ -1,25 +1,25 @@
-"""Real JupyterLab in headless Chromium. Set CHROMIUM to name a browser that is not on PATH."""
+"""Real JupyterLab in headless Chromium."""
 
 import os
 import re
 import secrets
-import shutil
 import socket
 import subprocess
 import sys
 import time
 from contextlib import suppress
 
+import nbformat
 import pytest
-from playwright.sync_api import Error, expect, sync_playwright
+from chromium import PATIENCE, chromium, needs_chromium
+from playwright.sync_api import Error, expect
 
-from geoteach import datasets
+from geoteach import datasets, widgets
 
-NAMES = "chromium", "chromium-browser", "google-chrome", "chrome", "msedge"
-CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
-PATIENCE = 120_000  # milliseconds
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="No Chromium on PATH, and CHROMIUM is not set")
-expect.set_options(timeout=PATIENCE)
+pytestmark = needs_chromium
+LAPTOP = {"width": 1366, "height": 768}
+PROJECTOR = {"width": 1024, "height": 768}
+OPEN = "async path => { await jupyterapp.commands.execute('docmanager:open', {path}) }"
 
 
 @pytest.fixture(scope="module")
@@ -38,11 +38,9 @@ def lab(tmp_path_factory):
     command = [sys.executable, "-m", "geoteach", "lab", home / "lessons", *options]
     server = subprocess.Popen(command, env={**os.environ, **places, "JUPYTER_TOKEN": token})
     try:
-        with sync_playwright() as playwright:
-            quiet = ["--disable-background-networking", "--disable-component-update"]
-            browser = playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
+        with chromium() as browser:
             address = f"http://127.0.0.1:{port}"
-            page = browser.new_page(base_url=address, viewport={"width": 1400, "height": 1100})
+            page = browser.new_page(base_url=address, viewport=LAPTOP, has_touch=True)
             page.set_default_timeout(PATIENCE)
             for _ in range(240):
                 with suppress(Error):
@@ -59,7 +57,7 @@ def run_lesson(page, name):
     """Open a lesson, run all its cells, and return its panel."""
     page.wait_for_function("window.jupyterapp")
     page.evaluate("() => jupyterapp.restored")
-    page.evaluate("path => { jupyterapp.commands.execute('docmanager:open', {path}) }", name)
+    page.evaluate(OPEN, name)
     page.wait_for_function(
         """name => { const panel = jupyterapp.shell.currentWidget;
         return panel?.context?.path == name
@@ -77,35 +75,189 @@ def test_the_lab_opens_on_the_first_lesson(lab):
     expect(lab[0].locator(".jp-NotebookPanel:visible h1")).to_contain_text("00 · ")
 
 
-def test_a_slider_changes_the_verdict_and_the_picture_of_the_dam(lab):
-    panel = run_lesson(lab[0], "10-lohmuehle-dam.ipynb")
-    verdict, picture = (panel.locator(f".geoteach-{part}").first for part in ("verdict", "picture"))
-    text, source = verdict.inner_text(), picture.get_attribute("src")
-    slider = panel.locator(".widget-slider", has_text=re.compile("error")).first
-    slider.locator(".noUi-handle").drag_to(slider.locator(".widget-readout"))
-    expect(verdict).not_to_have_text(text)
-    expect(picture).not_to_have_attribute("src", source)
+@pytest.fixture(scope="module")
+def gallery(lab):
+    """One notebook with every widget in a cell of its own. Gives the output of each by name."""
+    page, lessons = lab
+    sources = [f"geoteach.widgets.{name}()" for name in widgets.__all__]
+    sources[0] = f"import geoteach\n{sources[0]}"
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), lessons / "all.ipynb")
+    panel = run_lesson(page, "all.ipynb")
+    expect(panel.locator(".geoteach-picture")).to_have_count(len(cells))
+    page.evaluate("jupyterapp.shell.collapseLeft()")
+    outputs = panel.locator(".jp-OutputArea-output:has(.geoteach-explorer)")
+    return {name: outputs.nth(number) for number, name in enumerate(widgets.__all__)}
 
 
-def test_dragging_a_point_changes_the_verdict(lab):
-    from geoteach.widgets import LineFitExplorer
+@pytest.fixture
+def page(lab, gallery):
+    """The browser's page, with the gallery in front."""
+    lab[0].evaluate(OPEN, "all.ipynb")
+    lab[0].set_viewport_size(LAPTOP)
+    return lab[0]
 
-    page, twin = lab[0], LineFitExplorer()  # the twin tells where the points are drawn
-    axes, handles = twin._handles()
-    x, y = (axes.transData - twin._figure.transFigure).transform(handles[1])
-    panel = run_lesson(page, "02-least-squares.ipynb")
-    widget = panel.locator(".jp-OutputArea-output:has(img.geoteach-picture[style*=grab])").first
-    verdict, picture = widget.locator(".geoteach-verdict"), widget.locator(".geoteach-picture")
-    picture.scroll_into_view_if_needed()
-    text, box = verdict.inner_text(), picture.bounding_box()
-    picture.hover(position={"x": x * box["width"], "y": (1 - y) * box["height"]})
+
+def on_screen(widget, x, y):
+    """Scroll a widget's picture to the middle, and find a place given in fractions of it."""
+    picture = widget.locator(".geoteach-picture")
+    picture.evaluate("picture => picture.scrollIntoView({block: 'center'})")
+    picture.hover(position={"x": 1, "y": 1})  # waits until the page stands still
     box = picture.bounding_box()
+    return box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"]
+
+
+def second_point(twin):
+    """Where a twin of the line fit draws its second point, in fractions of the picture."""
+    axes, handles = twin._handles()
+    return (axes.transData - twin._figure.transFigure).transform(handles[1]).tolist()
+
+
+SMALLEST_TYPE = """widget => Math.min(...[...widget.querySelectorAll("svg text")].map(text => {
+    const {a, b} = text.getScreenCTM();
+    return parseFloat(getComputedStyle(text).fontSize) * Math.hypot(a, b);
+}))"""
+HIDDEN_PIXELS = "part => part.scrollHeight - part.clientHeight"
+
+
+def test_every_widget_fits_a_laptop_and_can_be_read_on_a_projector(page, gallery):
+    heights = {name: widget.bounding_box()["height"] for name, widget in gallery.items()}
+    cut = {
+        name
+        for name, widget in gallery.items()
+        for part in widget.locator(".geoteach-controls, .geoteach-verdict").all()
+        if part.evaluate(HIDDEN_PIXELS) > 1
+    }
+    page.set_viewport_size(PROJECTOR)
+    page.wait_for_function("jupyterapp.shell.currentWidget.node.clientWidth < 1024")
+    sizes = {name: widget.evaluate(SMALLEST_TYPE) for name, widget in gallery.items()}
+    for name in gallery:
+        print(f"{name:24}{heights[name]:5.0f} px high, smallest type {sizes[name]:.1f} px")
+    assert {name: height for name, height in heights.items() if height > 560} == {}
+    assert {name: size for name, size in sizes.items() if size < 11} == {}
+    assert cut <= {"NetworkExplorer"}  # the verdict on a user's network has no bound, and scrolls
+
+
+def test_every_control_and_picture_has_a_name(page, gallery):
+    for name, widget in gallery.items():
+        roles = "slider|combobox|listbox|checkbox|textbox|button|img"
+        found = re.findall(rf"""^ *- '?({roles})\b( "[^"])?""", widget.aria_snapshot(), re.M)
+        assert len(found) > 1, name
+        assert [role for role, named in found if not named] == [], name
+
+
+def test_a_slider_changes_the_verdict_and_the_picture_of_the_dam(page, gallery):
+    widget = gallery["OutlierExplorer"]
+    verdict, frame = widget.locator(".geoteach-verdict"), widget.locator(".geoteach-frame")
+    text, drawn = verdict.inner_text(), frame.inner_html()
+    widget.get_by_role("slider", name="error").press("ArrowRight")
+    expect(verdict).not_to_have_text(text)
+    assert frame.inner_html() != drawn
+
+
+def test_a_click_in_a_list_keeps_the_other_choices(page, gallery):
+    widget, twin = gallery["DesignExplorer"], widgets.DesignExplorer()
+    lines = twin.controls["lines"].value
+    for expected in (lines[1:], lines):
+        widget.get_by_role("option", name=lines[0], exact=True).click()
+        twin.set(lines=expected)
+        expect(widget.locator(".geoteach-verdict")).to_have_text(twin.verdict)
+
+
+def test_only_a_handle_shows_a_cursor_and_a_highlight(page, gallery):
+    widget = gallery["LineFitExplorer"]
+    picture, highlight = widget.locator(".geoteach-picture"), widget.locator(".geoteach-highlight")
+    x, y = on_screen(widget, *second_point(widgets.LineFitExplorer()))
+    page.mouse.move(x + 3, y)
+    expect(picture).to_have_css("cursor", "grab")
+    ring = highlight.bounding_box()
+    middle = ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2
+    assert middle == pytest.approx((x, y), abs=1.5)
+    page.mouse.move(x, y + 70)
+    expect(picture).not_to_have_css("cursor", "grab")
+    expect(highlight).to_be_hidden()
+
+
+def swipe(page, x, y, rise):
+    touch = page.context.new_cdp_session(page)
+    for kind, share in [("touchStart", 0), *[("touchMove", step / 8) for step in range(1, 9)]]:
+        points = [{"x": x, "y": y - share * rise}]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    page.wait_for_timeout(200)  # a finger that rests before it lifts does not fling the page
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def test_a_finger_drags_a_handle_and_scrolls_elsewhere(page, gallery):
+    widget, twin = gallery["LineFitExplorer"], widgets.LineFitExplorer()
+    verdict = widget.locator(".geoteach-verdict")
+    x, y = on_screen(widget, *second_point(twin))
+    top = widget.bounding_box()["y"]
+    swipe(page, x, y, 40)
+    expect(verdict).to_contain_text("Point 2")
+    assert widget.bounding_box()["y"] == top
+    swipe(page, x, y - 40, -40)  # back to where the other tests look for it
+    swipe(page, x + 250, y + 70, 100)
+    assert widget.bounding_box()["y"] < top - 50
+
+
+def test_dragging_a_point_changes_the_verdict(page, gallery):
+    widget, twin = gallery["LineFitExplorer"], widgets.LineFitExplorer()
+    place = second_point(twin)
+    x, y = on_screen(widget, *place)
+    page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(box["x"] + x * box["width"], box["y"] - 50, steps=15)
+    page.mouse.move(x, y - 250, steps=15)
     page.mouse.up()
-    twin._picture.pointer = [0, x, y, x, 1.2]
-    assert twin.verdict != text
-    expect(verdict).to_have_text(twin.verdict)
+    twin._picture.pointer = [0, *place, place[0], 1.2]
+    expect(widget.locator(".geoteach-verdict")).to_have_text(twin.verdict)
+
+
+def test_the_picture_follows_the_dark_theme(page, gallery):
+    picture = gallery["OutlierExplorer"].locator(".geoteach-picture")
+
+    def brightness(part):
+        fill = picture.locator(part).first.evaluate("part => getComputedStyle(part).fill")
+        return int(re.findall(r"\d+", fill)[0])
+
+    for theme, paper, ink in (("Dark", 17, 255), ("Light", 255, 0)):
+        change = "theme => jupyterapp.commands.execute('apputils:change-theme', {theme})"
+        page.evaluate(change, f"JupyterLab {theme}")
+        expect(page.locator("body")).to_have_attribute("data-jp-theme-name", f"JupyterLab {theme}")
+        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+        assert brightness("g > g > path") == pytest.approx(paper, abs=40)
+        assert brightness("text") == pytest.approx(ink, abs=40)
+
+
+COUNT_FIGURES = """import gc, ipywidgets, matplotlib.figure
+figures = sum(type(thing) is matplotlib.figure.Figure for thing in gc.get_objects())
+print(figures, len(ipywidgets.widgets.widget._instances))"""
+ASK_KERNEL = """async code => {
+    const request = jupyterapp.shell.currentWidget.sessionContext.session.kernel
+        .requestExecute({code, store_history: false});
+    let printed = "";
+    request.onIOPub = message => { printed += message.content.text ?? "" };
+    await request.done;
+    return printed;
+}"""
+RUN_CELL = """async number => {
+    jupyterapp.shell.currentWidget.content.activeCellIndex = number;
+    await jupyterapp.commands.execute("notebook:run-cell");
+}"""
+
+
+def test_running_a_cell_again_frees_its_widget_and_no_other(page, gallery):
+    figures, models = map(int, page.evaluate(ASK_KERNEL, COUNT_FIGURES).split())
+    for _ in range(15):
+        page.evaluate(RUN_CELL, list(gallery).index("HypothesisExplorer"))
+    figures_after, models_after = map(int, page.evaluate(ASK_KERNEL, COUNT_FIGURES).split())
+    assert figures_after <= figures + 3  # IPython keeps the last three results, as _, __ and ___
+    assert models_after == models
+    for name in ("HypothesisExplorer", "TauExplorer"):
+        verdict = gallery[name].locator(".geoteach-verdict")
+        text = verdict.inner_text()
+        gallery[name].get_by_role("slider").first.press("ArrowRight")
+        expect(verdict).not_to_have_text(text)
 
 
 def test_a_file_is_uploaded_a_suspect_switched_off_and_the_report_saved(lab):

@@ -21,6 +21,10 @@ def ends(control):
     return [False, True] if isinstance(control.value, bool) else []
 
 
+def shown_by(explorer):
+    return explorer.verdict, explorer._picture.frame
+
+
 def overlapping_text(explorer):
     renderer, page = explorer._canvas.get_renderer(), explorer._figure.bbox.padded(2)
     ticks = {
@@ -49,19 +53,19 @@ def overlapping_text(explorer):
 def test_every_control_changes_what_is_shown(name):
     explorer = getattr(widgets, name)()
     start = {key: control.value for key, control in explorer.controls.items()}
-    first = explorer.verdict, explorer.png
+    first = shown_by(explorer)
     for key, control in explorer.controls.items():
         shown = {first}
         for value in ends(control):
             control.value = value
-            shown.add((explorer.verdict, explorer.png))
+            shown.add(shown_by(explorer))
             assert explorer.verdict and not re.search(
                 r"\b(nan|inf)\b|-0\.0+\b(?!\.)", explorer.verdict
             )
             assert overlapping_text(explorer) == [], (key, value)
         assert len(shown) > 1 or not ends(control), f"{key} does nothing"
         explorer.set(**start)
-        assert (explorer.verdict, explorer.png) == first, f"{key} leaves a trace"
+        assert shown_by(explorer) == first, f"{key} leaves a trace"
 
 
 @pytest.mark.parametrize("name", widgets.__all__)
@@ -77,3 +81,13 @@ def test_all_controls_at_one_end_and_the_picture_for_readers(name):
         assert re.search(r"\w", bundle["text/plain"]) and not re.search(
             r"\bnan\b", explorer.verdict
         )
+
+
+@pytest.mark.parametrize("name", widgets.__all__)
+def test_only_the_line_of_help_speaks_of_dragging(name):
+    """Exported pages show all but that line, and nothing can be dragged there."""
+    explorer = getattr(widgets, name)()
+    labels = [control.description for control in explorer.controls.values()]
+    shown = [explorer.description, explorer.drawing.background, *shown_by(explorer), *labels]
+    assert not re.search(r"\b(drag|click)", " ".join(shown), re.I)
+    assert bool(explorer._picture.help) == bool(explorer._picture.handles)
