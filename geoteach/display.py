@@ -1,8 +1,11 @@
 """How results show themselves: a verdict in words, and a table."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
+
+from geoteach.spelling import spelt_for
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -18,9 +21,14 @@ class Result:
     def __repr__(self) -> str:
         return self.verdict
 
+    def __str__(self) -> str:
+        """The verdict, with the symbols that standard output cannot encode spelt out."""
+        return spelt_for(self.verdict, getattr(sys.stdout, "encoding", None))
+
     def _repr_html_(self) -> str:
         page = f'<p style="white-space: pre-wrap">{escape(self.verdict)}</p>'
-        if hasattr(self, "table") and len(table := self.table()):
+        table = self.table() if hasattr(self, "table") else None
+        if table is not None and len(table):
             page += table.to_html(float_format="{:z.2f}".format, na_rep="–", max_rows=30)
         return f'<div class="tex2jax_ignore mathjax_ignore">{page}</div>'
 

@@ -4,11 +4,36 @@ from collections.abc import Iterable
 
 
 class InputError(ValueError):
-    """The input cannot be used as it stands."""
+    """The input cannot be used as it stands. The message names the place, cause and remedy.
+
+    Examples
+    --------
+    >>> from geoteach import critical_w
+    >>> try:
+    ...     critical_w(5)
+    ... except InputError as error:
+    ...     print(error)
+    alpha0 is 5. Give a probability between 0 and 1: 5 % is 0.05.
+    """
 
 
 class UndeterminedError(InputError):
-    """The observations do not determine some unknowns. ``names`` says which."""
+    """The observations do not determine some unknowns.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The points, or the unknowns of a linear model, that are left loose.
+
+    Examples
+    --------
+    >>> from geoteach import LinearModel, adjust
+    >>> try:
+    ...     adjust(LinearModel([[1, 0], [1, 0]], [4.0, 4.2], sigma=0.1))
+    ... except UndeterminedError as error:
+    ...     print(error.names)
+    ('x2',)
+    """
 
     def __init__(self, message: str, names: Iterable[str] = ()) -> None:
         super().__init__(message)
@@ -16,7 +41,13 @@ class UndeterminedError(InputError):
 
 
 class ConvergenceError(InputError):
-    """An iteration did not settle."""
+    """An iteration did not settle. The message lists the observations that fit worst.
+
+    Examples
+    --------
+    >>> issubclass(ConvergenceError, InputError)
+    True
+    """
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:
@@ -30,4 +61,6 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     words = [str(name) for name in names]
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"

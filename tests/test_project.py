@@ -1,6 +1,6 @@
-"""The project's own rules: dependencies, the direction of imports, and the documented names."""
+"""The project's own rules: dependencies, docstrings, and the documented names."""
 
-import ast
+import inspect
 import re
 import subprocess
 import sys
@@ -13,17 +13,6 @@ import yaml
 import geoteach
 
 ROOT = Path(__file__).parents[1]
-LAYERS = [
-    "estimation",
-    "network",
-    "files quality",
-    "adjusting report",
-    "robust",
-    "sequential simulation design monitoring",
-    "datasets",
-    "plots",
-    "widgets course",
-]
 
 
 def test_conda_gets_what_pip_gets():
@@ -36,16 +25,31 @@ def test_conda_gets_what_pip_gets():
     assert sorted(listed) == sorted([*wanted, f"python{project['requires-python']}", "pip", "-e ."])
 
 
-def test_imports_point_back_along_the_flow_of_data():
-    rank = {room: number for number, layer in enumerate(LAYERS) for room in layer.split()}
-    forward = set()
-    for path in (ROOT / "geoteach").glob("*/*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("geoteach."):
-                room = node.module.split(".")[1]
-                if rank.get(room, -1) > rank[path.parent.name]:
-                    forward.add(f"{path.parent.name}/{path.name} → {room}")
-    assert forward == {"report/page.py → plots"}  # loaded only when a page is written
+def public_objects():
+    for name in geoteach.__all__:
+        found = getattr(geoteach, name)
+        if inspect.ismodule(found):
+            yield from ((f"{name}.{inner}", getattr(found, inner)) for inner in found.__all__)
+        else:
+            yield name, found
+
+
+def test_help_teaches_every_public_function_and_class():
+    lacking = []
+    for name, found in public_objects():
+        if not (inspect.isfunction(found) or inspect.isclass(found)):
+            continue
+        wanted = ["Examples"]
+        if inspect.isfunction(found) and found.__annotations__["return"] not in (None, "None"):
+            wanted.append("Returns")
+        if not (inspect.isclass(found) and issubclass(found, Exception)):
+            parameters = inspect.signature(found).parameters.values()
+            if parameters:
+                wanted.append("Parameters|Attributes")
+            if any(len(str(parameter)) > 90 for parameter in parameters):
+                lacking.append(f"{name}: a short signature")
+        lacking += [f"{name}: {part}" for part in wanted if not re.search(part, found.__doc__)]
+    assert lacking == []
 
 
 def test_importing_geoteach_loads_no_library():

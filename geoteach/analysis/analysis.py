@@ -1,5 +1,7 @@
 """The whole check of a survey, from the adjustment to what could still be hiding."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -7,95 +9,177 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from geoteach.analysis import data, sheets, text
+from geoteach.analysis.check import Check
 from geoteach.display import Result
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_rows
-from geoteach.survey.adjustment import NetworkAdjustment, adjust
-from geoteach.survey.fixed_points import FixedPointTest
+from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
-from geoteach.theory.adjustment import Adjustment
-from geoteach.theory.levels import ALPHA, ALPHA0, POWER, check_probability, noncentrality
-from geoteach.theory.snooping import MAX_BLUNDERS
-from geoteach.theory.strategy import Strategy
-from geoteach.theory.variance import VarianceFactors
+from geoteach.theory.levels import ALPHA0, POWER, check_probability, noncentrality
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Analysis(Result):
-    """A network, adjusted and tested. It flags; rejecting is left to a person.
-
-    ``adjustment`` and ``reliability`` describe all observations. ``strategy`` is the search for
-    blunders, run with the control held, and ``suspects`` are the rows it ends with.
-    """
-
-    def __init__(self, adjustment: NetworkAdjustment, alpha0: float, power: float) -> None:
-        self.network, self.adjustment = adjustment.network, adjustment
-        self._found = Adjustment.strategy(adjustment, alpha0)
-        self.suspects = self._found.rows
-        self.reliability = self.adjustment.reliability(alpha0, power)
-        self.variance_factors = VarianceFactors(self._found, self.network.groups(), alpha0)
-
-    @cached_property
-    def strategy(self) -> Strategy:
-        """The search with its steps. The last tests the control, at the cost of an adjustment."""
-        test = FixedPointTest(self.adjustment.searchable)
-        return test.added_to(self._found, False, self.reliability.alpha0, ALPHA, MAX_BLUNDERS)
-
-    @cached_property
-    def _snooped(self) -> tuple[int, ...]:
-        """The suspects of plain snooping. The strategy has the same unless it re-admits one."""
-        if any(step.kind == "readmit" for step in self._found.steps):
-            return self.adjustment.snoop(self.reliability.alpha0).rows
-        return self.suspects
-
-    @cached_property
-    def without_suspects(self) -> NetworkAdjustment:
-        """The adjustment that rejecting every suspect would give."""
-        if not self.suspects:
-            return self.adjustment
-        return adjust(self.network.without(*self.suspects), like=self.adjustment)
-
-    def without(self, *observations: Key) -> "Analysis":
-        """The analysis with some observations switched off. A note in it names them."""
-        names = [self.network.labels[row] for row in find_rows(self.network.labels, observations)]
-        notes = [f"Switched off: {listing(names, len(names))}."] * bool(names)
-        fewer = replace(self.network.without(*observations), notes=[*notes, *self.network.notes])
-        levels = self.reliability.alpha0, self.reliability.power
-        return Analysis(adjust(fewer, like=self.adjustment), *levels)
-
-    @cached_property
-    def verdict(self) -> str:  # type: ignore[override]
-        return text.verdict(self)
-
-    def to_dict(self) -> dict[str, Any]:
-        """What ``geoteach analyse --json`` prints."""
-        return data.as_dict(self)
-
-    def tables(self) -> dict[str, "DataFrame"]:
-        """The result tables by name. Those that a network has nothing for are empty."""
-        return data.tables(self)
-
-    def save_tables(self, folder: str | PathLike[str]) -> None:
-        """Write each table to ``result-NAME.csv`` in a folder."""
-        sheets.save_tables(self.tables(), Path(folder))
-
-    def save_workbook(self, path: str | PathLike[str]) -> None:
-        """Write the tables as the sheets of an xlsx workbook."""
-        sheets.save_workbook(self.tables(), Path(path))
-
-    def save_report(self, path: str | PathLike[str]) -> None:
-        """Write one self-contained HTML page. If that fails, an earlier file stays as it was."""
-        from geoteach.analysis.page import save_page
-
-        save_page(self, Path(path))
-
-
 def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -> Analysis:
-    """Adjust a network, search it for blunders, check its weights and judge its reliability."""
+    """Check a survey: what is wrong with it, and what could still be hiding?
+
+    The network is adjusted, and rival explanations of its residuals are weighed by the general
+    test of thesis eqs. 5.11 to 5.14: a blunder, swapped targets, an instrument off centre, a
+    wrong height, a wrong fixed point, a scale error, a constant, the earth's curvature, and wrong
+    sigmas. The best is allowed for, and the search is repeated. Last, the reliability is judged.
+    Nothing is changed or removed: that is left to a person.
+
+    Parameters
+    ----------
+    network : Network
+        The survey, as ``read_network`` returns it.
+    alpha0 : float
+        The significance level of the w-test. No finding is tested more loosely.
+    power : float
+        The chance with which an error must be found to count as detectable.
+
+    Returns
+    -------
+    Analysis
+        It prints as the verdict, and has the ``findings``, tables and report.
+
+    Examples
+    --------
+    >>> from geoteach import datasets
+    >>> dam = datasets.lohmuehle()
+    >>> analyse(dam).suspects
+    ()
+    >>> spoilt = analyse(dam.with_blunder("3-4", arcsec=20))
+    >>> [dam.labels[row] for row in spoilt.suspects]
+    ['3-4']
+    """
     if not isinstance(network, Network):
         raise InputError("analyse takes a Network. For a file, call read_network first.")
     check_probability("alpha0", alpha0)
     noncentrality(alpha0, power)  # refuses an impossible power before the work starts
     return Analysis(adjust(network), alpha0, power)
+
+
+class Analysis(Check, Result):
+    """A network, adjusted and tested, as ``analyse`` returns it. It prints as its verdict.
+
+    Attributes
+    ----------
+    findings : tuple of Finding
+        What to check, the most important first. A clean survey has none.
+    warnings : tuple of (kind, text)
+        What the tests cannot see.
+    adjustment, reliability
+        Those of all observations, as they were given.
+    corrected : adjustment
+        The adjustment with every finding allowed for.
+    suspects : tuple of int
+        The rows that a search for single blunders flags. Chance alone flags some in a large
+        survey, and a fault of another kind flags many.
+    strategy : Strategy
+        That search, step by step.
+    without_suspects : adjustment
+        The adjustment without those rows.
+    variance_factors : VarianceFactors
+        One for each group of observations.
+    """
+
+    @cached_property
+    def verdict(self) -> str:  # type: ignore[override]
+        """The findings and the evidence, in plain words."""
+        return text.verdict(self)
+
+    def without(self, *observations: Key) -> Analysis:
+        """The analysis with some observations switched off. A note in it names them.
+
+        Parameters
+        ----------
+        *observations : str or int
+            Their labels, or their rows counted from 0.
+
+        Returns
+        -------
+        Analysis
+
+        Examples
+        --------
+        >>> from geoteach import datasets
+        >>> analyse(datasets.lohmuehle()).without("3-4").adjustment.dof
+        12
+        """
+        fewer = self.network.without(*observations)
+        names = [self.network.labels[row] for row in find_rows(self.network.labels, observations)]
+        if names:
+            note = f"Switched off: {listing(names, len(names))}."
+            fewer = replace(fewer, notes=[note, *fewer.notes])
+        adjustment = adjust(fewer, like=self.adjustment)
+        return Analysis(adjustment, self.reliability.alpha0, self.reliability.power)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``geoteach analyse --json`` prints.
+
+        Returns
+        -------
+        dict
+            Plain values, with coordinates in metres and residuals in each observation's unit.
+
+        Examples
+        --------
+        >>> from geoteach import datasets
+        >>> analyse(datasets.lohmuehle()).to_dict()["dof"]
+        13
+        """
+        return data.as_dict(self)
+
+    def tables(self) -> dict[str, DataFrame]:
+        """The result tables.
+
+        Returns
+        -------
+        dict of DataFrame
+            By name. Those that a network has nothing for are empty.
+
+        Examples
+        --------
+        >>> from geoteach import datasets
+        >>> len(analyse(datasets.lohmuehle()).tables()["observations"])
+        27
+        """
+        return data.tables(self)
+
+    def save_tables(self, folder: str | PathLike[str]) -> None:
+        """Write each table to ``result-NAME.csv``.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if it is not there.
+        """
+        sheets.save_tables(self.tables(), Path(folder), self.network.sources)
+
+    def save_workbook(self, path: str | PathLike[str]) -> None:
+        """Write the tables as the sheets of a workbook.
+
+        Parameters
+        ----------
+        path : path
+            The xlsx file. If writing fails, an earlier file stays as it was.
+        """
+        sheets.save_workbook(self.tables(), Path(path), self.network.sources)
+
+    def save_report(
+        self, path: str | PathLike[str], *, title: str | None = None, author: str | None = None
+    ) -> None:
+        """Write the report, as one self-contained page.
+
+        Parameters
+        ----------
+        path : path
+            The HTML file. If writing fails, an earlier file stays as it was.
+        title, author : str, optional
+            For the head of the report.
+        """
+        from geoteach.analysis.page import save_page
+
+        save_page(self, Path(path), title=title, author=author)

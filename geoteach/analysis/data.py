@@ -10,7 +10,7 @@ from geoteach.display import frame
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from geoteach.analysis.analysis import Analysis
+    from geoteach.analysis.check import Check
 
 
 #: The names of the result tables, in order.
@@ -31,7 +31,7 @@ def _plain(values: Array) -> Any:
     return np.where(np.isfinite(values), np.asarray(values, dtype=object), None).tolist()  # type: ignore[call-overload]
 
 
-def as_dict(analysis: "Analysis") -> dict[str, Any]:
+def as_dict(analysis: "Check") -> dict[str, Any]:
     """Values that strict JSON can hold. All but the suspects describe all observations."""
     fit, network = analysis.adjustment, analysis.network
     used, sizes = fit.unknowns.used, fit.model.unit_sizes
@@ -53,7 +53,7 @@ def as_dict(analysis: "Analysis") -> dict[str, Any]:
         "dof": fit.dof,
         "vtpv": fit.vtpv,
         "defect": fit.defect,
-        "suspects": list(analysis._snooped),
+        "suspects": list(analysis.snooped),
         "strategy_suspects": list(analysis.suspects),
         "points": by_point(fit.coordinates),
         "point_sigmas": by_point(fit.by_point(fit.sigma_x)),
@@ -61,7 +61,7 @@ def as_dict(analysis: "Analysis") -> dict[str, Any]:
     }
 
 
-def tables(analysis: "Analysis") -> dict[str, "DataFrame"]:
+def tables(analysis: "Check") -> dict[str, "DataFrame"]:
     """The result tables, by name."""
     from geoteach.survey.misclosures import misclosures
 
@@ -80,7 +80,7 @@ def tables(analysis: "Analysis") -> dict[str, "DataFrame"]:
     }
 
 
-def _observations(analysis: "Analysis") -> "DataFrame":
+def _observations(analysis: "Check") -> "DataFrame":
     """Here ``status`` says suspect only of the suspects, and flagged of those they drag along."""
     fit, reliability, rows = (
         analysis.adjustment,
@@ -96,7 +96,7 @@ def _observations(analysis: "Analysis") -> "DataFrame":
     return table
 
 
-def _vectors(analysis: "Analysis") -> "DataFrame":
+def _vectors(analysis: "Check") -> "DataFrame":
     tests = analysis.adjustment.vector_tests(analysis.reliability.alpha0)
     words = {True: "passed", False: "flagged", None: "uncontrolled"}
     columns = {

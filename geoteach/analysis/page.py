@@ -14,7 +14,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from geoteach import __version__
-from geoteach.analysis import text
+from geoteach.analysis import data, text
 from geoteach.errors import listing
 from geoteach.plots.findings import FindingsMap
 from geoteach.plots.style import STYLE
@@ -24,15 +24,15 @@ from geoteach.theory.observation_tests import indistinguishable
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from geoteach.analysis.analysis import Analysis
+    from geoteach.analysis.check import Check
 
 MOST_ROWS = 5000  # of one table; the CSV files hold them all
 SHORT = 15  # rows of a table that shows the worst cases only
 
 
-def save_page(analysis: "Analysis", path: Path) -> None:
+def save_page(analysis: "Check", path: Path, *, title: str | None, author: str | None) -> None:
     """Render the whole page first, then swap it in."""
-    tables, network, labels = analysis.tables(), analysis.network, analysis.network.labels
+    tables, network, labels = data.tables(analysis), analysis.network, analysis.network.labels
     misclosures = tables["misclosures"].sort_values("statistic", key=abs, ascending=False)
     weak = tables["observations"].iloc[list(analysis.reliability.weak)]
     tables["observations"] = tables["observations"].drop(columns=["type", "from", "to", "back"])
@@ -74,7 +74,7 @@ _HEADINGS |= {f"sigma_{axis}_mm": f"σ{axis} (mm)" for axis in "xyz"}
 _HEADINGS |= {"a_mm": "a (mm)", "b_mm": "b (mm)", "azimuth_deg": "azimuth of a (°)"}
 
 
-def _map(analysis: "Analysis") -> str:
+def _map(analysis: "Check") -> str:
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables still spell the name
         figure, sound, file = Figure(figsize=(9, 7)), analysis.without_suspects, BytesIO()

@@ -12,12 +12,12 @@ from geoteach.theory.snooping import Suspect, describe_look_alikes
 from geoteach.units import DEGREE, GON, SMALL_UNITS, quantity
 
 if TYPE_CHECKING:
-    from geoteach.analysis.analysis import Analysis
+    from geoteach.analysis.check import Check
 
 MOST_SUSPECTS, MOST_NOTES = 10, 10
 
 
-def verdict(analysis: "Analysis") -> str:
+def verdict(analysis: "Check") -> str:
     """A few short paragraphs: the network, the finding, the evidence, and the notes."""
     suspects, notes = analysis.strategy.suspects, analysis.adjustment.notes
     lines = [f"{k}. {_suspect(analysis, s)}" for k, s in enumerate(suspects[:MOST_SUSPECTS], 1)]
@@ -32,7 +32,7 @@ def _more(count: int) -> str:
     return f"… and {count:,} more: see the report." if count > 0 else ""
 
 
-def summary(analysis: "Analysis") -> str:
+def summary(analysis: "Check") -> str:
     """The size and the datum of the network."""
     network, fit = analysis.network, analysis.adjustment
     fixed = [point.id for point in network.points if point.fixed]
@@ -48,7 +48,7 @@ def summary(analysis: "Analysis") -> str:
     )
 
 
-def finding(analysis: "Analysis") -> str:
+def finding(analysis: "Check") -> str:
     """The answer in a sentence or two."""
     found, fit = analysis.strategy, analysis.adjustment
     if not fit.controlled.any():
@@ -59,7 +59,7 @@ def finding(analysis: "Analysis") -> str:
     return first + _suspects_found(analysis) + last * bool(analysis.variance_factors.doubtful)
 
 
-def _suspects_found(analysis: "Analysis") -> str:
+def _suspects_found(analysis: "Check") -> str:
     found, fit = analysis.strategy, analysis.adjustment
     if not found.suspects:
         row, largest, limit = found.largest_left
@@ -80,7 +80,7 @@ def _suspects_found(analysis: "Analysis") -> str:
     return text
 
 
-def _suspect(analysis: "Analysis", suspect: Suspect) -> str:
+def _suspect(analysis: "Check", suspect: Suspect) -> str:
     fit, row = analysis.strategy.fit, suspect.row
     observation = analysis.network.observations[row]
     text = observation.name + f" ({observation.place})" * bool(observation.place)
@@ -103,7 +103,7 @@ def _size(error: float, unit: str) -> str:
     return f"{error / size:+.4f}{name}"
 
 
-def evidence(analysis: "Analysis") -> list[str]:
+def evidence(analysis: "Check") -> list[str]:
     """One line each on the global test, the control, vectors, weights and reliability."""
     fit, found = analysis.adjustment, analysis.strategy
     if not fit.dof:

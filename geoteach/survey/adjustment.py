@@ -23,7 +23,7 @@ from geoteach.survey.starting.misreading import refuse_mirrored_coordinates
 from geoteach.survey.starting.rescue import rescue
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
 from geoteach.theory.adjustment import Adjustment, Found, Groups
-from geoteach.theory.chi_square_tests import GroupTest, sibling_tests
+from geoteach.theory.group_tests import GroupTest, sibling_tests
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import ALPHA, ALPHA0
 from geoteach.theory.model import LinearModel
@@ -276,14 +276,14 @@ class NetworkAdjustment(Adjustment):
         )
         return fixed_points.added_to(found, freed, alpha0, alpha, max_blunders)
 
-    def _own_groups(self) -> dict[str, list[int]]:
+    def natural_groups(self) -> dict[str, list[int]]:
         sets = {
             f"directions at {set_name(station, name)}": rows
             for (station, name), rows in self.network.sets().items()
         }
         return sets | self.network.vectors()
 
-    def _search(
+    def search(
         self, procedure: Callable[[Search], Found], alpha0: float, sigma_known: bool, cap: int
     ) -> Found:
         def search(fit: LeastSquares) -> Found:

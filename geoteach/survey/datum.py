@@ -4,7 +4,7 @@ import numpy as np
 
 from geoteach.arrays import Array, Matrix
 from geoteach.survey.network import Network
-from geoteach.theory.model import Datum
+from geoteach.theory.datum import Datum
 
 # Each motion is scaled to length 1. What counts as zero must then lie just above rounding.
 UNSEEN = 1e-8  # a relative change of the observations

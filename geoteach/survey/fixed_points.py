@@ -16,10 +16,11 @@ from geoteach.display import counted
 from geoteach.errors import InputError, listing
 from geoteach.survey.iteration import Solution, relinearised, search_network, solve_at
 from geoteach.survey.linearisation import Unknowns
-from geoteach.theory.chi_square_tests import pattern_form
+from geoteach.theory.adjustment import Adjustment
+from geoteach.theory.hypotheses import HypothesisTest
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import critical_chi2
-from geoteach.theory.snooping import Search, Snooping, snoop
+from geoteach.theory.snooping import Snooping
 from geoteach.theory.strategy import Step, Strategy
 from geoteach.theory.withdrawal import Withdrawal
 
@@ -80,7 +81,9 @@ class FixedPointTest:
         """Test the rise of vᵀPv against χ² or, if σ₀ is unknown, against F."""
 
         def search(fit: LeastSquares) -> Snooping:
-            return snoop(Search(fit, alpha0, sigma_known, cap, self.held.left_out))
+            searched = Adjustment(fit.model, fit.normals)
+            searched.gross_rows = self.held.left_out
+            return searched.snoop(alpha0, sigma_known=sigma_known, max_blunders=cap)
 
         def passes(held: Withdrawal, free: Withdrawal) -> bool:
             return held.vtpv - free.vtpv <= _limit(free, held.dof - free.dof, alpha, sigma_known)
@@ -138,7 +141,8 @@ class FixedPointTest:
         for point in points:
             name = unknowns.network.ids[point]
             shifts = design[:, unknowns.columns[point, self.fixed[point]]].toarray()
-            explained, rank = pattern_form(fit, shifts)
+            moved = HypothesisTest(fit, shifts)
+            explained, rank = moved.statistic, moved.dof
             shares[name] = round(explained / rise, 3)  # so that equal shares keep their order
             if rise - explained <= _limit(free, self.surplus - rank, alpha, sigma_known):
                 enough.append(name)

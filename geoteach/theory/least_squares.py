@@ -1,5 +1,7 @@
 """Least squares in the linear model, and the matrices of thesis chapter 3."""
 
+from __future__ import annotations
+
 from functools import cached_property
 
 import numpy as np
@@ -12,55 +14,134 @@ from geoteach.theory.solver.normals import NormalEquations
 
 #: A redundancy number below this counts as zero. The detectable error would exceed 4000 σ.
 UNCONTROLLED = 1e-6
+#: Residuals are only rounding if they are below this share of σ, or of the observed values.
+ROUNDING_OF_SIGMA = 1e-7
+ROUNDING_OF_VALUES = 1e-14
 
 
 class LeastSquares:
-    """The least-squares solution of a model. Everything beyond x and v is computed on demand.
+    """The least-squares solution of a model: x = (AᵀPA)⁻¹AᵀPℓ and v = Ax − ℓ.
 
-    ``Qx``, ``Qv``, ``M``, ``U`` and ``residual_correlation`` are full matrices, for study.
-    Nothing else needs them, so large models stay sparse.
+    Everything beyond x and v is computed on demand. ``Qx``, ``Qv``, ``M``, ``U`` and
+    ``residual_correlation`` are full matrices, for study. Nothing else needs them, so large
+    models stay sparse.
 
+    Parameters
+    ----------
+    model : LinearModel
+        The observations ℓ, their design matrix A and their covariance matrix C.
+    normals : NormalEquations, optional
+        The factorised AᵀPA of a model that differs only in ℓ, to save that work.
+    like : LeastSquares, optional
+        A solution whose A has its zeros in the same places, to save ordering the unknowns.
+
+    Attributes
+    ----------
+    x : array (u,)
+        The estimated unknowns.
+    v : array (n,)
+        The residuals, adjusted minus observed, in the units of ℓ.
+    Pv : array (n,)
+        The weighted residuals, from which every test is made.
+    vtpv : float
+        vᵀPv, the sum that least squares makes least.
+    defect : int
+        The number of motions of a free model that no observation sees.
+    dof : int
+        The redundancy r = n − u + defect.
+
+    Examples
+    --------
     >>> fit = LeastSquares(LinearModel.mean([19.0, 20.0, 20.0, 21.0], sigma=1.0))
     >>> fit.x.round(3), fit.dof, fit.redundancy.round(3)
     (array([20.]), 3, array([0.75, 0.75, 0.75, 0.75]))
     """
 
-    def __init__(self, model: LinearModel, normals: NormalEquations | None = None) -> None:
-        self.normals = normals or NormalEquations(model)
-        self.defect = 0 if model.datum is None else model.datum.motions.shape[1]
-        self.dof: int = model.A.shape[0] - model.A.shape[1] + self.defect
+    def __init__(
+        self,
+        model: LinearModel,
+        normals: NormalEquations | None = None,
+        *,
+        like: LeastSquares | None = None,
+    ) -> None:
         self.model = model
+        if normals is None:
+            normals = NormalEquations(model, like.normals if like else None)
+        self.normals: NormalEquations = normals
+
         x = self.shift(model.observations)
-        x += self.shift(model.observations - self.normals.A @ x)  # win back what rounding took
-        self.x, self.v = frozen(x), frozen(self.normals.A @ x - model.observations)
+        x += self.shift(model.observations - normals.A @ x)  # win back what rounding took
+        self.x = frozen(x)
+        self.v = frozen(normals.A @ x - model.observations)
         self.Pv = frozen(model.P @ self.v)
         self.vtpv = float(self.v @ self.Pv)
+
+        n, u = model.A.shape
+        self.defect = 0 if model.datum is None else model.datum.motions.shape[1]
+        self.dof: int = n - u + self.defect
 
     def __repr__(self) -> str:
         n, u = self.model.A.shape
         return f"<adjustment: n = {n}, u = {u}, r = {self.dof}, vᵀPv = {self.vtpv:.2f}>"
 
+    # What errors do
+
     def shift(self, errors: ArrayLike) -> Array:
-        """What errors ∇ℓ (a vector, or one in each column) do to x: Q_x AᵀP ∇ℓ, eq. 6.4."""
-        return self._to_datum(self.normals.solve(self.normals.PA.T @ np.asarray(errors, float)))
+        """What errors in the observations do to the unknowns: ∇x = Q_x AᵀP ∇ℓ (eq. 6.4).
+
+        Parameters
+        ----------
+        errors : array (n,) or (n, k)
+            The errors ∇ℓ in the units of ℓ, or one such vector in each column.
+
+        Returns
+        -------
+        array (u,) or (u, k)
+            The change of x.
+
+        Examples
+        --------
+        >>> fit = LeastSquares(LinearModel.mean([19, 20, 20, 21], sigma=1))
+        >>> fit.shift([2, 0, 0, 0])
+        array([0.5])
+        """
+        right = self.normals.PA.T @ np.asarray(errors, float)
+        return self._to_datum(self.normals.solve(right))
 
     def response(self, errors: ArrayLike) -> Array:
-        """What errors ∇ℓ (a vector, or one in each column) do to v: −M ∇ℓ, eq. 3.2."""
-        return self.normals.A @ self.shift(errors) - np.asarray(errors)
+        """What errors in the observations do to the residuals: ∇v = −M ∇ℓ (eq. 3.2).
+
+        Parameters
+        ----------
+        errors : array (n,) or (n, k)
+            The errors ∇ℓ in the units of ℓ, or one such vector in each column.
+
+        Returns
+        -------
+        array (n,) or (n, k)
+            The change of v.
+
+        Examples
+        --------
+        >>> fit = LeastSquares(LinearModel.mean([19, 20, 20, 21], sigma=1))
+        >>> fit.response([2, 0, 0, 0])
+        array([-1.5,  0.5,  0.5,  0.5])
+        """
+        errors = np.asarray(errors, float)
+        absorbed = self.normals.A @ self.normals.solve(self.normals.PA.T @ errors)
+        return absorbed - errors
 
     def _to_datum(self, x: Array) -> Array:
         datum = self.model.datum
         return x if datum is None else datum.carry(x)
 
-    @property
-    def variance_factor(self) -> float:
-        """σ̂₀² = vᵀPv / r. NaN without redundancy."""
-        return self.vtpv / self.dof if self.dof else np.nan
+    # The full matrices
 
     @cached_property
     def Qx(self) -> Array:
-        """The cofactor matrix of the unknowns, (AᵀPA)⁻¹."""
-        return frozen(self._to_datum(self._to_datum(self.normals.solve(np.eye(len(self.x)))).T))
+        """The cofactor matrix of the unknowns, (AᵀPA)⁻¹. With σ₀ = 1 it is their covariance."""
+        inverse = self.normals.solve(np.eye(len(self.x)))
+        return frozen(self._to_datum(self._to_datum(inverse).T))
 
     @cached_property
     def U(self) -> Array:
@@ -85,23 +166,41 @@ class LeastSquares:
         sigmas = np.sqrt(np.where(varies, variances, np.nan))
         return frozen(np.clip(self.Qv / np.outer(sigmas, sigmas), -1, 1))
 
+    # How much of an error shows
+
+    @cached_property
+    def sensitivity(self) -> Array:
+        """The diagonal of P Q_v P: how sharply the residuals see an error in each observation.
+
+        An error ∇ℓᵢ adds ∇ℓᵢ² times this to the mean of vᵀPv (eq. 5.13), and it is the variance
+        of (Pv)ᵢ. So w, τ and the detectable error all come from it. For uncorrelated
+        observations it is rᵢ/σᵢ². It is exactly 0 where nothing checks the observation.
+        """
+        weights = self.model.P.diagonal()
+        diagonal = weights - self.normals.absorbed_weights  # P Q_v P = P − P A Q_x AᵀP
+        checked = (diagonal > self.rounding_level * weights) & (self.dof > 0)
+        return frozen(np.where(checked, diagonal, 0))
+
+    def sensitivity_times(self, errors: Array) -> Array:
+        """P Q_v P times a vector or a matrix, for the price of one solution a column."""
+        return -(self.model.P @ self.response(errors))
+
+    def sensitivity_column(self, row: int) -> Array:
+        """One column of P Q_v P."""
+        return self.sensitivity_times(unit_errors(len(self.v), [row])[:, 0])
+
+    def sensitivity_elements(self, i: Array, j: Array) -> Array:
+        """The elements (i, j) of P Q_v P, for pairs of rows that store the same unknowns."""
+        return self.model.P[i, j] - self.normals.products(self.normals.PA[i], self.normals.PA[j])
+
     @property
     def rounding_level(self) -> float:
         """The largest redundancy number that may be nothing but rounding."""
         return max(UNCONTROLLED, np.finfo(float).eps / self.normals.smallest_eigenvalue)
 
-    @cached_property
-    def sensitivity(self) -> Array:
-        """The diagonal of P Q_v P (eq. 5.16), with an exact 0 where nothing checks a row."""
-        weights, normals = self.model.P.diagonal(), self.normals
-        diagonal = weights - normals.products(normals.PA, normals.PA)
-        return frozen(
-            np.where((diagonal > self.rounding_level * weights) & (self.dof > 0), diagonal, 0)
-        )
-
     @property
     def controlled(self) -> Array:
-        """True where an error in the observation would show in the residuals at all."""
+        """True where other observations check this one, so that an error in it would show."""
         return self.sensitivity > 0
 
     @cached_property
@@ -118,11 +217,13 @@ class LeastSquares:
         return 1 - self.redundancy
 
     @cached_property
-    def nuisance_only(self) -> "LeastSquares":
+    def nuisance_only(self) -> LeastSquares:
         """The adjustment in which the nuisance parameters are the only unknowns."""
-        model, columns = self.model, self.model.nuisance
-        names = tuple(model.unknowns[column] for column in columns)
-        return LeastSquares(model.replaced(A=model.A[:, columns], unknowns=names, datum=None))
+        model = self.model
+        names = tuple(model.unknowns[column] for column in model.nuisance)
+        return LeastSquares(
+            model.replaced(A=model.A[:, model.nuisance], unknowns=names, datum=None)
+        )
 
     @property
     def absorption_nuisance(self) -> Array:
@@ -134,25 +235,82 @@ class LeastSquares:
         """u_k, the share of an error that reaches the desired parameters (eq. II.8)."""
         return self.absorption - self.absorption_nuisance
 
+    # The test statistics
+
+    @property
+    def variance_factor(self) -> float:
+        """σ̂₀² = vᵀPv / r, which is near 1 if the sigmas are right. NaN without redundancy."""
+        return self.vtpv / self.dof if self.dof else np.nan
+
     @property
     def w(self) -> Array:
-        """The standardised residuals (Pv)ᵢ / √(P Q_v P)ᵢᵢ (eq. 5.17). NaN where uncontrolled."""
-        return standardised(self.Pv, self.sensitivity)
+        """Baarda's standardised residuals, wᵢ = (Pv)ᵢ / √(P Q_v P)ᵢᵢ (eq. 5.17).
+
+        Without a blunder each is standard normal. It is NaN where nothing checks the observation.
+
+        Examples
+        --------
+        >>> LeastSquares(LinearModel.mean([16, 20, 20, 20], sigma=1)).w.round(2)
+        array([ 3.46, -1.15, -1.15, -1.15])
+        """
+        variances = np.where(self.controlled, self.sensitivity, np.nan)
+        return self.Pv / np.sqrt(variances)
 
     @property
     def tau(self) -> Array:
-        """w / σ̂₀ (eq. 5.21). NaN where uncontrolled, and throughout when r < 2."""
-        return self.w / self.estimated_sigma(self.vtpv, self.dof)
+        """Pope's studentised residuals, τᵢ = wᵢ / σ̂₀ (eq. 5.21), which never exceed √r.
+
+        They are NaN where w is, and throughout where ``supports_tau`` says no.
+
+        Examples
+        --------
+        >>> LeastSquares(LinearModel.mean([16, 20, 20, 20], sigma=1)).tau.round(2)
+        array([ 1.73, -0.58, -0.58, -0.58])
+        """
+        if not self.supports_tau(self.vtpv, self.dof):
+            return np.full(len(self.v), np.nan)
+        sigma0 = np.sqrt(self.vtpv / self.dof)
+        return self.w / sigma0
+
+    def supports_tau(self, vtpv: float, dof: int) -> bool:
+        """False where τ would say nothing: for r < 2, and for residuals that are only rounding."""
+        values = self.model.observations
+        rounding = max(
+            ROUNDING_OF_SIGMA**2 * dof,
+            ROUNDING_OF_VALUES**2 * float(values @ (self.model.P @ values)),
+        )
+        return dof > 1 and vtpv > rounding
 
     def estimated_sigma(self, vtpv: float, dof: int) -> float:
-        """σ̂₀, or NaN where τ would say nothing: r < 2, or residuals that are only rounding."""
-        values = self.model.observations
-        rounding = max(1e-14 * dof, 1e-28 * float(values @ (self.model.P @ values)))
-        return float(np.sqrt(vtpv / dof)) if dof > 1 and vtpv > rounding else np.nan
+        """σ̂₀ for this model with some rows withdrawn, or NaN where τ would say nothing."""
+        return float(np.sqrt(vtpv / dof)) if self.supports_tau(vtpv, dof) else np.nan
+
+    def w_correlation(self, observation: Key) -> Array:
+        """The correlation of one observation's w with every w, from a column of P Q_v P.
+
+        Parameters
+        ----------
+        observation : str or int
+            Its label, or its row counted from 0.
+
+        Returns
+        -------
+        array (n,)
+            Near ±1, an error in either observation shows in both. NaN where uncontrolled.
+
+        Examples
+        --------
+        >>> LeastSquares(LinearModel.mean([19, 20, 21], sigma=1)).w_correlation(0).round(2)
+        array([ 1. , -0.5, -0.5])
+        """
+        row = find_row(self.model.labels, observation)
+        return correlations(self.sensitivity_column(row), self.sensitivity, row)
+
+    # The precision of the unknowns
 
     @property
     def sigma_x(self) -> Array:
-        """The a priori standard deviations of the unknowns."""
+        """The a priori standard deviations of the unknowns, √diag(Q_x)."""
         every = np.arange(len(self.x))
         return np.sqrt(np.maximum(self.cofactors(every, every), 0))
 
@@ -161,26 +319,14 @@ class LeastSquares:
         if len(i) == 0:
             return np.zeros(0)
         elements = self.normals.inverse[i, j]
-        if (datum := self.model.datum) is None:
+        if self.model.datum is None:
             return elements
-        return elements + datum.cofactor_change(self.normals.solve, i, j)
+        return elements + self.model.datum.cofactor_change(self.normals.solve, i, j)
 
-    def sensitivity_column(self, row: int) -> Array:
-        """One column of P Q_v P, for the price of one solution."""
-        error = np.zeros(len(self.v))
-        error[row] = 1
-        return self.model.P @ (
-            error - self.normals.A @ self.normals.solve(self.normals.PA.T @ error)
-        )
 
-    def sensitivity_elements(self, i: Array, j: Array) -> Array:
-        """The elements (i, j) of P Q_v P, for pairs of rows that store the same unknowns."""
-        return self.model.P[i, j] - self.normals.products(self.normals.PA[i], self.normals.PA[j])
-
-    def w_correlation(self, observation: Key) -> Array:
-        """The correlation of one observation's w with every w. NaN where uncontrolled."""
-        row = find_row(self.model.labels, observation)
-        return correlations(self.sensitivity_column(row), self.sensitivity, row)
+def unit_errors(count: int, rows: ArrayLike) -> Array:
+    """The vectors cᵢ of eq. 5.15, one in each column: 1 in one of the rows, and 0 elsewhere."""
+    return (np.arange(count)[:, None] == np.asarray(rows)).astype(float)
 
 
 def standardised(values: Array, variances: Array) -> Array:

@@ -1,5 +1,7 @@
 """Significance levels, critical values and power. Baarda's B-method, solved without tables."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -10,40 +12,27 @@ from scipy import special
 from geoteach.arrays import Array
 from geoteach.errors import InputError
 
-ALPHA0, POWER, ALPHA = 0.001, 0.80, 0.05  # the customary choices
-
-
-def _numbers(name: str, value: ArrayLike) -> Array:
-    array = np.asarray(value)
-    if array.dtype.kind not in "iuf":
-        raise InputError(f"{name} is {value!r}. Give a number, or an array of numbers.")
-    return array
-
-
-def check_probability(name: str, value: ArrayLike) -> None:
-    """Refuse a probability that is not strictly between 0 and 1."""
-    array = _numbers(name, value)
-    if not np.all((array > 0) & (array < 1)):
-        raise InputError(f"{name} is {value!s}. Give a probability between 0 and 1: 5 % is 0.05.")
-
-
-def _check_dof(dof: ArrayLike, above: float) -> None:
-    if not np.all(np.isfinite(_numbers("The redundancy", dof))):
-        raise InputError(f"The redundancy is {dof!s}. Give a finite number.")
-    if not np.all(np.greater(dof, above)):
-        raise InputError(f"The redundancy is {dof!s}. No such test is possible unless r > {above}.")
-
-
-def _checked_shift(noncentrality: ArrayLike) -> Array:
-    """λ, capped where every test is long certain and SciPy's series would give NaN."""
-    if not np.all(_numbers("The non-centrality", noncentrality) >= 0):
-        raise InputError(f"The non-centrality is {noncentrality!s}. λ is a square: give 0 or more.")
-    return np.minimum(noncentrality, 1e9)
+# The customary choices, after Baarda (1968).
+ALPHA0 = 0.001  # the level of the test of one observation
+POWER = 0.80  # the chance of finding a "detectable" error
+ALPHA = 0.05  # the level of the global test
+CERTAIN = 1e9  # a λ at which every test is long certain, and beyond which SciPy gives NaN
 
 
 def critical_w(alpha0: ArrayLike = ALPHA0) -> Array:
-    """The limit for |w| at the significance level α₀ (eq. 5.20).
+    """The limit for |w|: Φ⁻¹(1 − α₀/2), with Φ the normal distribution (eq. 5.20).
 
+    Parameters
+    ----------
+    alpha0 : float or array
+        The chance that a sound observation exceeds it.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
     >>> print(f"{critical_w(0.001):.2f}")
     3.29
     """
@@ -52,31 +41,97 @@ def critical_w(alpha0: ArrayLike = ALPHA0) -> Array:
 
 
 def critical_tau(alpha0: ArrayLike, dof: ArrayLike) -> Array:
-    """The limit for |τ| at the level α₀ (eq. 5.22). τ²/r follows Beta(½, (r − 1)/2).
+    """The limit for |τ| (eq. 5.22). τ²/r follows the beta distribution B(½, (r − 1)/2).
 
+    Parameters
+    ----------
+    alpha0 : float or array
+        The chance that a sound observation exceeds it.
+    dof : float or array
+        The redundancy r, above 1.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
     >>> print(f"{critical_tau(0.05, 10):.3f}")
     1.904
     """
     check_probability("alpha0", alpha0)
     _check_dof(dof, 1)
-    return np.sqrt(np.asarray(dof) * special.betainccinv(0.5, (np.asarray(dof) - 1) / 2, alpha0))
+    r = np.asarray(dof)
+    return np.sqrt(r * special.betainccinv(0.5, (r - 1) / 2, alpha0))
 
 
 def critical_chi2(alpha: ArrayLike, dof: ArrayLike) -> Array:
-    """The value that χ² exceeds with probability α (eq. 5.3). ``dof`` may be fractional."""
+    """The limit for vᵀPv: the value that χ² exceeds with probability α (eq. 5.3).
+
+    Parameters
+    ----------
+    alpha : float or array
+        The significance level.
+    dof : float or array
+        The degrees of freedom, which may be fractional.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> print(f"{critical_chi2(0.05, 10):.2f}")
+    18.31
+    """
     check_probability("alpha", alpha)
     _check_dof(dof, 0)
     return special.chdtri(dof, alpha)
 
 
 def power_of_test(noncentrality: ArrayLike, alpha: ArrayLike, dof: ArrayLike = 1) -> Array:
-    """The chance that a χ² test at level α rejects, given λ. ``dof=1`` is the w-test."""
-    return 1 - special.chndtr(critical_chi2(alpha, dof), dof, _checked_shift(noncentrality))
+    """The chance that a test finds an error: P(χ²(r, λ) > its limit) (§5.1).
+
+    Parameters
+    ----------
+    noncentrality : float or array
+        λ = ∇ℓᵀ P Q_v P ∇ℓ, what the error adds to the mean of the statistic (eq. 5.12).
+    alpha : float or array
+        The significance level.
+    dof : float or array
+        The degrees of freedom r. For the w-test it is 1.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> print(f"{power_of_test(17.07, 0.001):.2f}")
+    0.80
+    """
+    limit = critical_chi2(alpha, dof)
+    return 1 - special.chndtr(limit, dof, _checked_noncentrality(noncentrality))
 
 
 def noncentrality(alpha: ArrayLike = ALPHA0, power: ArrayLike = POWER, dof: ArrayLike = 1) -> Array:
-    """λ₀, the non-centrality that a test at level α finds with the given power (eq. 5.10).
+    """λ₀ = λ(α, β₀, r): the non-centrality that a test finds with a given power (eq. 5.10).
 
+    Parameters
+    ----------
+    alpha : float or array
+        The significance level.
+    power : float or array
+        The chance β₀ of finding the error. It must exceed α.
+    dof : float or array
+        The degrees of freedom r. For the w-test it is 1.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
     >>> print(f"{noncentrality(0.001, 0.80):.4f}")
     17.0746
     """
@@ -88,24 +143,71 @@ def noncentrality(alpha: ArrayLike = ALPHA0, power: ArrayLike = POWER, dof: Arra
 
 
 def significance(noncentrality: ArrayLike, power: ArrayLike = POWER, dof: ArrayLike = 1) -> Array:
-    """The level α at which a test finds the non-centrality λ₀ with the given power."""
+    """The level α at which a test finds λ₀ with a given power: eq. 5.10, solved for α.
+
+    Parameters
+    ----------
+    noncentrality : float or array
+        λ₀.
+    power : float or array
+        The chance β₀ of finding the error.
+    dof : float or array
+        The degrees of freedom r. For the w-test it is 1.
+
+    Returns
+    -------
+    float or array
+
+    Examples
+    --------
+    >>> print(f"{significance(17.0746, 0.80, dof=10):.3f}")
+    0.040
+    """
     check_probability("power", power)
     _check_dof(dof, 0)
-    limit = special.chndtrix(np.subtract(1, power), dof, _checked_shift(noncentrality))
+    limit = special.chndtrix(np.subtract(1, power), dof, _checked_noncentrality(noncentrality))
     return special.chdtrc(dof, limit)
 
 
 def sidak(alpha: float, count: int) -> float:
-    """The α₀ for each of ``count`` independent tests, if all together are to have the level α."""
+    """Share one risk among independent tests: α₀ = 1 − (1 − α)^(1/n), after Šidák (§5.3).
+
+    Parameters
+    ----------
+    alpha : float
+        The chance that any of the tests gives a false alarm.
+    count : int
+        The number n of tests.
+
+    Returns
+    -------
+    float
+        The level α₀ for each.
+
+    Examples
+    --------
+    >>> print(f"{sidak(0.05, 50):.4f}")
+    0.0010
+    """
     check_probability("alpha", alpha)
     if not _numbers("count", count) >= 0:
         raise InputError(f"count is {count}. Give the number of tests.")
-    return -math.expm1(math.log1p(-alpha) / max(count, 1))
+    return -math.expm1(math.log1p(-alpha) / max(count, 1))  # keeps its digits for a tiny α
 
 
 @dataclass(frozen=True, repr=False)
 class BMethod:
-    """Levels at which the global test and the w-test find the same error equally often (§5.2)."""
+    """Levels at which the global test and the w-test find the same error equally often (§5.2).
+
+    Attributes
+    ----------
+    dof : float
+        The redundancy.
+    alpha0, alpha : float
+        The levels of the w-test and of the global test.
+    power, lambda0 : float
+        The power and the non-centrality that both tests share.
+    """
 
     dof: float
     alpha0: float
@@ -134,18 +236,64 @@ class BMethod:
 def b_method(
     dof: float, *, alpha0: float | None = None, alpha: float | None = None, power: float = POWER
 ) -> BMethod:
-    """Solve the B-method from α₀ (0.001 unless given) or from α.
+    """Baarda's B-method: choose α and α₀ so that λ(α, β₀, r) = λ(α₀, β₀, 1) (§5.2).
 
-    >>> b_method(10)
-    r = 10, power 0.80: λ₀ = 17.07; w-test at α₀ = 0.001 (limit 3.29); global test at α = 0.0404 (limit 1.90)
-    """  # noqa: E501
+    Parameters
+    ----------
+    dof : float
+        The redundancy r.
+    alpha0, alpha : float, optional
+        The level of the w-test (0.001 unless given), or else that of the global test.
+    power : float
+        The power β₀ of both.
+
+    Returns
+    -------
+    BMethod
+        With ``alpha0``, ``alpha``, ``lambda0``, ``critical_w`` and ``critical_f``.
+
+    Examples
+    --------
+    >>> levels = b_method(10)
+    >>> print(f"{levels.alpha:.3f} {levels.critical_f:.2f}")
+    0.040 1.90
+    """
     if any(np.ndim(value) for value in (dof, alpha0, alpha, power)):  # type: ignore[arg-type]
         raise InputError("b_method takes single numbers. For arrays, use significance.")
+    if alpha is not None and alpha0 is not None:
+        raise InputError("Give alpha0 or alpha, not both: the B-method derives one from the other.")
     if alpha is None:
         alpha0 = ALPHA0 if alpha0 is None else alpha0
-        lambda0 = noncentrality(alpha0, power)
-        return BMethod(dof, alpha0, float(significance(lambda0, power, dof)), power, float(lambda0))
-    if alpha0 is not None:
-        raise InputError("Give alpha0 or alpha, not both: the B-method derives one from the other.")
-    lambda0 = noncentrality(alpha, power, dof)
-    return BMethod(dof, float(significance(lambda0, power)), alpha, power, float(lambda0))
+        lambda0 = float(noncentrality(alpha0, power, dof=1))
+        alpha = float(significance(lambda0, power, dof))
+    else:
+        lambda0 = float(noncentrality(alpha, power, dof))
+        alpha0 = float(significance(lambda0, power, dof=1))
+    return BMethod(dof, alpha0, alpha, power, lambda0)
+
+
+def check_probability(name: str, value: ArrayLike) -> None:
+    """Refuse a probability that is not strictly between 0 and 1."""
+    array = _numbers(name, value)
+    if not np.all((array > 0) & (array < 1)):
+        raise InputError(f"{name} is {value!s}. Give a probability between 0 and 1: 5 % is 0.05.")
+
+
+def _numbers(name: str, value: ArrayLike) -> Array:
+    array = np.asarray(value)
+    if array.dtype.kind not in "iuf":
+        raise InputError(f"{name} is {value!r}. Give a number, or an array of numbers.")
+    return array
+
+
+def _check_dof(dof: ArrayLike, above: float) -> None:
+    if not np.all(np.isfinite(_numbers("The redundancy", dof))):
+        raise InputError(f"The redundancy is {dof!s}. Give a finite number.")
+    if not np.all(np.greater(dof, above)):
+        raise InputError(f"The redundancy is {dof!s}. No such test is possible unless r > {above}.")
+
+
+def _checked_noncentrality(noncentrality: ArrayLike) -> Array:
+    if not np.all(_numbers("The non-centrality", noncentrality) >= 0):
+        raise InputError(f"The non-centrality is {noncentrality!s}. λ is a square: give 0 or more.")
+    return np.minimum(noncentrality, CERTAIN)

@@ -4,6 +4,8 @@ The rule rejects an observation if its |w| exceeds ``critical``. Traces are of t
 error of the desired unknowns, over many surveys. They depend on the datum.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -11,25 +13,61 @@ from scipy import special
 from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.labels import Key, find_row
-from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.least_squares import LeastSquares, unit_errors
+
+ROWS_AT_ONCE = 200  # so that no n × n matrix is formed
 
 
 def premium(fit: LeastSquares, critical: ArrayLike, *, observation: Key | None = None) -> Array:
     """The share by which false alarms raise the trace when there is no blunder (eq. 8.1).
 
-    If one ``observation`` alone is tested, this is exact. For all together it is the sum of
-    their premiums, which holds while two false alarms at once are rare, and errs high otherwise.
+    It is the cost of losing an observation, times the mean of w² over the two tails beyond the
+    limit. That mean is the tail of χ² with three degrees of freedom.
 
+    Parameters
+    ----------
+    fit : adjustment
+        What ``adjust`` returned.
+    critical : float or array
+        The limit for |w|.
+    observation : str or int, optional
+        Test this one alone, for which the result is exact. For all together it is the sum of
+        their premiums, which holds while two false alarms at once are rare, and else errs high.
+
+    Returns
+    -------
+    float or array
+        A share: 0.02 is 2 %.
+
+    Examples
+    --------
     >>> from geoteach import LinearModel, adjust
     >>> print(f"{premium(adjust(LinearModel.mean(range(10), 1.0)), 3.0):.2%}")
     3.25%
     """
-    # The mean of w² over the two tails is the tail of χ² with three degrees of freedom.
     return _cost(fit, observation) * special.chdtrc(3, _checked(critical) ** 2)
 
 
 def critical_for_premium(fit: LeastSquares, premium: float) -> float:
-    """The limit for |w| that costs a given premium, such as 0.02, when all are tested."""
+    """The limit for |w| that costs a given premium when all are tested: eq. 8.1, turned round.
+
+    Parameters
+    ----------
+    fit : adjustment
+        What ``adjust`` returned.
+    premium : float
+        A share, such as 0.02.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from geoteach import LinearModel, adjust
+    >>> print(f"{critical_for_premium(adjust(LinearModel.mean(range(10), 1.0)), 0.0325):.2f}")
+    3.00
+    """
     most = _cost(fit, None)
     if not 0 < premium < most:
         raise InputError(f"premium is {premium}. Give a share above 0 and below {most:.3g}.")
@@ -39,20 +77,49 @@ def critical_for_premium(fit: LeastSquares, premium: float) -> float:
 def protection(
     fit: LeastSquares, critical: ArrayLike, observation: Key, *, sigmas: ArrayLike
 ) -> Array:
-    """The share of the trace that the rule saves, given a blunder of ``sigmas`` · σ (eq. 8.2).
+    """The share of the trace that the rule saves when there is a blunder (eq. 8.2).
 
     This is exact if that observation alone is tested: blaming another one is not allowed for.
-    It is negative for a blunder so small that rejecting it does more harm than good.
+
+    Parameters
+    ----------
+    fit : adjustment
+        What ``adjust`` returned.
+    critical : float or array
+        The limit for |w|.
+    observation : str or int
+        The one that holds the blunder.
+    sigmas : float or array
+        The blunder, in units of that observation's standard deviation.
+
+    Returns
+    -------
+    float or array
+        A share. It is negative for a blunder so small that rejecting it does more harm than good.
+
+    Examples
+    --------
+    >>> from geoteach import LinearModel, adjust
+    >>> fit = adjust(LinearModel.mean(range(10), 1.0))
+    >>> print(f"{protection(fit, 3.0, 0, sigmas=10):.0%}")
+    90%
     """
-    cost, c = _cost(fit, observation), _checked(critical)
+    cost = _cost(fit, observation)
+    limit = _checked(critical)
     if not np.isfinite(sigmas).all():
         raise InputError(f"sigmas is {sigmas!r}. Give the blunder as a finite multiple of its σ.")
     row = find_row(fit.model.labels, observation)
     shift = np.multiply(sigmas, fit.model.sigmas[row] * np.sqrt(fit.sensitivity[row]))  # of w
-    edges = (c - shift, c + shift)
+
+    edges = (limit - shift, limit + shift)  # how far the noise must reach, on either side
     power = sum(special.ndtr(-edge) for edge in edges)
-    noise = power + sum(edge * np.exp(-(edge**2) / 2) for edge in edges) / np.sqrt(2 * np.pi)
-    return cost * (shift**2 * power - noise) / (1 + cost * shift**2)
+    noise = power + sum(edge * _normal_density(edge) for edge in edges)  # its mean square there
+    saved = shift**2 * power - noise
+    return cost * saved / (1 + cost * shift**2)
+
+
+def _normal_density(z: Array) -> Array:
+    return np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
 
 
 def _checked(critical: ArrayLike) -> Array:
@@ -65,12 +132,15 @@ def _cost(fit: LeastSquares, observation: Key | None) -> float:
     """The share by which the trace grows without an observation, or the sum of all such shares."""
     if not isinstance(fit, LeastSquares):
         raise InputError(f"Give an adjustment, not {type(fit).__name__}: call adjust first.")
-    desired, n = np.delete(np.arange(len(fit.x)), fit.model.nuisance), len(fit.v)
+    desired = np.delete(np.arange(len(fit.x)), fit.model.nuisance)
     if desired.size == 0:
         raise InputError("There is no trace to protect: free a point, or keep a desired unknown.")
-    rows = np.arange(n) if observation is None else [find_row(fit.model.labels, observation)]
-    tested, growth = np.compress(fit.controlled[rows], rows), 0.0
-    for part in np.array_split(tested, len(tested) // 200 + 1):  # no n × n matrix is formed
-        shifts = fit.shift(np.arange(n)[:, None] == part)[desired]
-        growth += np.sum(shifts**2 / fit.sensitivity[part])
+    tested = np.flatnonzero(fit.controlled)
+    if observation is not None:
+        tested = tested[tested == find_row(fit.model.labels, observation)]
+
+    growth = 0.0
+    for rows in np.array_split(tested, len(tested) // ROWS_AT_ONCE + 1):
+        shifts = fit.shift(unit_errors(len(fit.v), rows))[desired]
+        growth += np.sum(shifts**2 / fit.sensitivity[rows])
     return float(growth / np.sum(fit.sigma_x[desired] ** 2))

@@ -1,5 +1,7 @@
 """Internal and external reliability (thesis chapter 6): what can hide, and what harm it does."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -9,7 +11,7 @@ import numpy as np
 from geoteach.arrays import Array, frozen
 from geoteach.display import Result, counted, frame
 from geoteach.labels import Key, find_row
-from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.least_squares import LeastSquares, unit_errors
 from geoteach.theory.levels import noncentrality
 from geoteach.theory.observation_tests import no_test, uncontrolled_note
 from geoteach.theory.ranking import ranked
@@ -17,13 +19,31 @@ from geoteach.theory.ranking import ranked
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-#: The design rules of chapter 9: rᵢ at least this, and √λ̄ at most that.
-LEAST_REDUNDANCY, LARGEST_EFFECT = 0.35, 10.0
+LEAST_REDUNDANCY = 0.35  # a design rule of chapter 9, for rᵢ
+LARGEST_EFFECT = 10.0  # and the other, for √λ̄ᵢ
+NO_SHIFT = 1e-7  # an error of one σ that moves an unknown by less of its σ does not reach it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reliability(Result):
-    """The errors that the w-test finds with the given power, and their effect if it does not."""
+    """The errors that the w-test finds with a given power, and their effect if it does not.
+
+    None of this depends on the observed values, so it can be known before the survey.
+
+    Attributes
+    ----------
+    alpha0 : float
+        The significance level of the w-test.
+    power : float
+        The chance with which an error must be found to count as detectable.
+
+    Examples
+    --------
+    >>> from geoteach import LinearModel, adjust
+    >>> reliability = adjust(LinearModel.mean([19, 20, 20, 21], sigma=1)).reliability()
+    >>> round(reliability.lambda0, 2), reliability.mdb.round(2)
+    (17.07, array([4.77, 4.77, 4.77, 4.77]))
+    """
 
     fit: LeastSquares
     alpha0: float
@@ -34,34 +54,55 @@ class Reliability(Result):
 
     @cached_property
     def lambda0(self) -> float:
+        """λ₀: an error that shifts w by √λ₀ is found with the given power (eq. 5.19)."""
         return float(noncentrality(self.alpha0, self.power))
 
     @cached_property
     def mdb(self) -> Array:
-        """The detectable error |∇₀ℓᵢ| of each observation (eq. 5.16). Infinite if uncontrolled."""
+        """The detectable errors |∇₀ℓᵢ| = √(λ₀ / (P Q_v P)ᵢᵢ), in metres or radians (eq. 5.16).
+
+        For uncorrelated observations that is σᵢ√(λ₀/rᵢ). It is infinite if uncontrolled.
+        """
         with np.errstate(divide="ignore"):
             return frozen(np.sqrt(self.lambda0 / self.fit.sensitivity))
 
     @cached_property
     def lambda_bar(self) -> Array:
-        """λ̄ᵢ (eqs. 6.9, 6.11): a detectable error moves no result by more than √λ̄ᵢ of its σ.
+        """λ̄ᵢ = λ₀ u_k / rᵢ: a detectable error moves no result by more than √λ̄ᵢ of its σ.
 
-        It is 0 for an observation whose error the nuisance parameters absorb whole.
+        See eqs. 6.9 and 6.11. It is 0 if the nuisance parameters absorb the error whole.
         """
+        # What the nuisance parameters leave of an error either shows, or reaches the results.
         reaching = np.maximum(self.fit.nuisance_only.sensitivity - self.fit.sensitivity, 0)
         return frozen(np.where(reaching > 0, self.mdb, 0) ** 2 * reaching)
 
     def shift(self, observation: Key) -> Array:
-        """The change of every unknown by one observation's detectable error (eq. 6.4).
+        """What one observation's detectable error does to the unknowns: Q_x AᵀP ∇₀ℓᵢ (eq. 6.4).
 
-        Of an uncontrolled observation: infinite for the unknowns that it reaches, else 0.
+        Parameters
+        ----------
+        observation : str or int
+            Its label, or its row counted from 0.
+
+        Returns
+        -------
+        array (u,)
+            In metres and radians. If the observation is uncontrolled, it is infinite for the
+            unknowns that the observation reaches, and 0 for the others.
+
+        Examples
+        --------
+        >>> from geoteach import LinearModel, adjust
+        >>> adjust(LinearModel.mean([19, 20, 20, 21], sigma=1)).reliability().shift(0).round(2)
+        array([1.19])
         """
         row = find_row(self.fit.model.labels, observation)
-        shift = self.fit.shift(np.eye(1, len(self.mdb), row)[0])
+        per_unit = self.fit.shift(unit_errors(len(self.mdb), [row])[:, 0])
         if np.isfinite(self.mdb[row]):
-            return shift * self.mdb[row]
-        reached = np.abs(shift) * self.fit.model.sigmas[row] > 1e-7 * self.fit.sigma_x + 1e-15
-        return np.where(reached, np.copysign(np.inf, shift), 0.0)
+            return per_unit * self.mdb[row]
+        rounding = NO_SHIFT * self.fit.sigma_x + 1e-15
+        reached = np.abs(per_unit) * self.fit.model.sigmas[row] > rounding
+        return np.where(reached, np.copysign(np.inf, per_unit), 0.0)
 
     @property
     def global_internal(self) -> float:
@@ -86,32 +127,52 @@ class Reliability(Result):
 
     @property
     def verdict(self) -> str:
-        fit, model = self.fit, self.fit.model
-        if not fit.controlled.any():
+        if not self.fit.controlled.any():
             return no_test("w", 0)
-        row = int(ranked(np.where(fit.controlled, self.mdb / model.sigmas, np.nan))[0])
-        r, worst = fit.redundancy[row], np.sqrt(self.lambda_bar[fit.controlled].max())
-        typical = f" ({self.global_external:.1f} on average)" * bool(fit.controlled.all())
-        return (
+        typical = (
             f"At average redundancy, an error of {self.global_internal:.1f}σ is found with power "
-            f"{self.power:g} (α₀ = {self.alpha0:.3g}). The weakest check is on "
-            f"{model.labels[row]}: rᵢ = {r:{'.2f' if abs(r) >= 0.01 else '.1g'}}, detectable error "
-            f"{model.show(row, self.mdb[row])}. If missed, a detectable error can move a result by "
-            f"up to {worst:.1f} of its σ{typical}. {len(self.weak):,} of "
-            f"{counted(len(fit.v), 'observation')} break{'s' * (len(self.weak) == 1)} a design "
-            f"rule (rᵢ ≥ {LEAST_REDUNDANCY}, √λ̄ ≤ {LARGEST_EFFECT:g}).{uncontrolled_note(fit)}"
+            f"{self.power:g} (α₀ = {self.alpha0:.3g})."
+        )
+        sentences = [typical, self._weakest_check(), self._harm(), self._rules()]
+        return " ".join(sentences) + uncontrolled_note(self.fit)
+
+    def _weakest_check(self) -> str:
+        model = self.fit.model
+        in_sigmas = np.where(self.fit.controlled, self.mdb / model.sigmas, np.nan)
+        row = int(ranked(in_sigmas)[0])
+        redundancy = self.fit.redundancy[row]
+        shown = f"{redundancy:.2f}" if abs(redundancy) >= 0.01 else f"{redundancy:.1g}"
+        return (
+            f"The weakest check is on {model.labels[row]}: rᵢ = {shown}, "
+            f"detectable error {model.show(row, self.mdb[row])}."
         )
 
-    def table(self) -> "DataFrame":
-        """For each observation: r, u_k, u_t, the detectable error and √λ̄."""
-        fit, model = self.fit, self.fit.model
+    def _harm(self) -> str:
+        worst = np.sqrt(self.lambda_bar[self.fit.controlled].max())
+        text = f"If missed, a detectable error can move a result by up to {worst:.1f} of its σ"
+        if self.fit.controlled.all():
+            text += f" ({self.global_external:.1f} on average)"
+        return f"{text}."
+
+    def _rules(self) -> str:
+        verb = "breaks" if len(self.weak) == 1 else "break"
+        return (
+            f"{len(self.weak):,} of {counted(len(self.fit.v), 'observation')} {verb} a design "
+            f"rule (rᵢ ≥ {LEAST_REDUNDANCY}, √λ̄ ≤ {LARGEST_EFFECT:g})."
+        )
+
+    def table(self) -> DataFrame:
+        """For each observation: r, u_k, u_t, the detectable error in its own unit, and √λ̄."""
+        model = self.fit.model
         columns = {
-            "r": fit.redundancy,
-            "u_k": fit.absorption_desired,
-            "u_t": fit.absorption_nuisance,
+            "r": self.fit.redundancy,
+            "u_k": self.fit.absorption_desired,
+            "u_t": self.fit.absorption_nuisance,
+            "mdb": self.mdb / model.unit_sizes,
+            "unit": model.units,
+            "sqrt_lambda_bar": np.sqrt(self.lambda_bar),
         }
-        rest = {"mdb": self.mdb / model.unit_sizes, "unit": model.units}
-        return frame(columns | rest | {"sqrt_lambda_bar": np.sqrt(self.lambda_bar)}, model.labels)
+        return frame(columns, model.labels)
 
 
 def error_ellipses(xx: Array, yy: Array, xy: Array) -> tuple[Array, Array, Array]:
@@ -120,6 +181,8 @@ def error_ellipses(xx: Array, yy: Array, xy: Array) -> tuple[Array, Array, Array
     >>> [round(float(value), 3) for value in error_ellipses(np.array(1), np.array(4), np.array(0))]
     [2.0, 1.0, 1.571]
     """
-    mean, spread = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
-    major, minor = np.sqrt(np.maximum([mean + spread, mean - spread], 0))
+    mean = (xx + yy) / 2
+    spread = np.hypot((xx - yy) / 2, xy)
+    major = np.sqrt(np.maximum(mean + spread, 0))
+    minor = np.sqrt(np.maximum(mean - spread, 0))
     return major, minor, np.arctan2(2 * xy, xx - yy) / 2

@@ -1,33 +1,50 @@
-"""Iterated data snooping: withdraw the worst observation, test everything again, and repeat."""
+"""A search for blunders, one observation at a time, and the suspects that it ends with."""
+
+from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from geoteach.arrays import Array
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import ALPHA0, check_probability, critical_tau, critical_w
 from geoteach.theory.observation_tests import no_test, uncontrolled_note
-from geoteach.theory.ranking import ranked
+from geoteach.theory.ranking import first_largest, ranked
 from geoteach.theory.withdrawal import Withdrawal
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-MAX_BLUNDERS = 500
+MAX_BLUNDERS = 500  # beyond so many, the weights or the model are wrong
 LOOK_ALIKE = 0.8  # a correlation of w from which the blame may well fall on the wrong observation
-PERFECT = 1 - 1e-6
+PERFECT = 1 - 1e-6  # a correlation that is 1 but for rounding
+
+#: Rows, each with the correlation of its w with a suspect's.
+LookAlikes = tuple[tuple[int, float], ...]
 
 
 @dataclass(frozen=True)
 class Suspect:
     """A flagged observation.
 
-    ``statistic``, ``critical`` and ``look_alikes`` (rows, with their correlation) are as they
-    stood when it was picked. ``size`` is its error, estimated with all suspects withdrawn.
+    Attributes
+    ----------
+    row : int
+        Its row, counted from 0.
+    label : str
+        Its name.
+    statistic, critical : float
+        Its w or τ, and the limit, as they stood when it was picked.
+    size, size_sigma : float
+        Its error, estimated with all suspects withdrawn, and the standard deviation of that,
+        in metres or radians. A positive error means that the observed value is too large.
+    look_alikes : tuple of (row, correlation)
+        The observations that may hold the error instead.
     """
 
     row: int
@@ -36,12 +53,32 @@ class Suspect:
     critical: float
     size: float
     size_sigma: float
-    look_alikes: tuple[tuple[int, float], ...]
+    look_alikes: LookAlikes
 
     @property
     def indistinguishable(self) -> tuple[int, ...]:
         """The rows whose w is perfectly correlated with this one's."""
         return tuple(row for row, rho in self.look_alikes if abs(rho) > PERFECT)
+
+
+class Worst(NamedTuple):
+    """The observation to look at next. Its statistic is NaN if no test is possible."""
+
+    row: int
+    statistic: float
+    limit: float
+
+    @property
+    def fails(self) -> bool:
+        return abs(self.statistic) > self.limit
+
+
+class Pick(NamedTuple):
+    """How things stood when an observation was withdrawn."""
+
+    statistic: float
+    limit: float
+    look_alikes: LookAlikes
 
 
 class Search:
@@ -61,10 +98,23 @@ class Search:
         check_probability("alpha0", alpha0)
         if max_blunders < 0:
             raise InputError(f"max_blunders is {max_blunders}. Give 0 or more.")
-        self.state, self.alpha0, self.first = Withdrawal(fit), alpha0, list(first)
-        self.sigma_known, self.symbol = sigma_known, "w" if sigma_known else "τ"
+        self.state = Withdrawal(fit)
+        self.alpha0 = alpha0
+        self.sigma_known = sigma_known
+        self.symbol = "w" if sigma_known else "τ"
         self.max_blunders = max_blunders
-        self._picks: dict[int, tuple[float, float, tuple[tuple[int, float], ...]]] = {}
+        self.first = list(first)
+        self._picks: dict[int, Pick] = {}
+
+    @property
+    def statistics(self) -> Array:
+        """The w, or the τ, of the observations that are left."""
+        return self.state.w if self.sigma_known else self.state.tau
+
+    @property
+    def full(self) -> bool:
+        """Whether the search has reached its cap."""
+        return len(self.state.rows) >= self.max_blunders
 
     def limit(self, dof: int) -> float:
         """The critical value at a given redundancy."""
@@ -72,56 +122,87 @@ class Search:
             return float(critical_w(self.alpha0))
         return float(critical_tau(self.alpha0, dof)) if dof > 1 else np.nan
 
-    def worst(self) -> tuple[int, float, bool]:
-        """The row to look at next, its statistic (NaN if no test is possible), and if it fails."""
-        statistics = self.state.w if self.sigma_known else self.state.tau
-        sizes, limit = np.nan_to_num(np.abs(statistics), nan=-1), self.limit(self.state.dof)
-        rows = np.array([row for row in self.first if sizes[row] > limit], dtype=int)
-        rows = rows if rows.size else np.flatnonzero(sizes >= sizes.max() - 1e-4 * abs(sizes.max()))
-        row = int(rows[ranked(sizes[rows])[0]])
-        return row, float(statistics[row]), bool(sizes[row] > limit)
+    def worst(self) -> Worst:
+        """The observation with the largest statistic, or else a gross one that still fails."""
+        statistics = self.statistics
+        sizes = np.nan_to_num(np.abs(statistics), nan=-1)
+        limit = self.limit(self.state.dof)
+        gross = [row for row in self.first if sizes[row] > limit]
+        row = gross[first_largest(sizes[gross])] if gross else int(first_largest(sizes))
+        return Worst(row, float(statistics[row]), limit)
 
-    @property
-    def full(self) -> bool:
-        return len(self.state.rows) >= self.max_blunders
-
-    def withdraw(self, row: int, statistic: float) -> tuple[tuple[int, float], ...]:
+    def withdraw(self, row: int, statistic: float) -> LookAlikes:
         """Withdraw a row, and return its look-alikes."""
-        limit, rho = self.limit(self.state.dof), self.state.withdraw(row)
-        alike = np.flatnonzero(np.abs(rho) >= LOOK_ALIKE)
-        others = tuple((int(k), float(rho[k])) for k in alike[ranked(rho[alike])] if k != row)
-        self._picks[row] = statistic, limit, others
-        return others
+        limit = self.limit(self.state.dof)
+        rho = self.state.withdraw(row)
+        alike = np.flatnonzero(_looks_alike(statistic, rho))
+        closest_first = alike[ranked(rho[alike])].tolist()
+        look_alikes = tuple((other, float(rho[other])) for other in closest_first if other != row)
+        self._picks[row] = Pick(statistic, limit, look_alikes)
+        return look_alikes
 
-    def result(self) -> "Snooping":
-        state, (row, statistic, fails) = self.state, self.worst()
-        suspects = tuple(
-            Suspect(
-                k, state.fit.model.labels[k], *self._picks[k][:2], size, sigma, self._picks[k][2]
-            )
-            for k, size, sigma in zip(
-                state.rows, state.sizes.tolist(), state.size_sigmas.tolist(), strict=True
-            )
-        )
-        left = (row, statistic, self.limit(state.dof))
-        return Snooping(state.fit, self.symbol, suspects, state.vtpv, state.dof, fails, left, state)
+    def readmit(self, row: int) -> None:
+        """Put a row back, and list it with the suspects that it looks like."""
+        correlations = self.state.withdrawn_correlation(row).tolist()
+        for suspect, rho in zip(self.state.rows, correlations, strict=True):
+            pick = self._picks[suspect]
+            is_new = suspect != row and row not in dict(pick.look_alikes)
+            if is_new and abs(rho) >= LOOK_ALIKE:
+                look_alikes = (*pick.look_alikes, (row, rho))
+                self._picks[suspect] = Pick(pick.statistic, pick.limit, look_alikes)
+        self.state.readmit(row)
+
+    def suspects(self) -> tuple[Suspect, ...]:
+        """The withdrawn observations, in the order they were picked."""
+        suspects = []
+        estimates = zip(self.state.sizes.tolist(), self.state.size_sigmas.tolist(), strict=True)
+        for row, (size, sigma) in zip(self.state.rows, estimates, strict=True):
+            label = self.state.fit.model.labels[row]
+            statistic, limit, look_alikes = self._picks[row]
+            suspects.append(Suspect(row, label, statistic, limit, size, sigma, look_alikes))
+        return tuple(suspects)
+
+
+def _looks_alike(statistic: float, rho: Array) -> Array:
+    return np.abs(rho) >= LOOK_ALIKE
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Snooping(Result):
-    """The suspects in the order they were picked. ``vtpv`` and ``dof`` hold without them.
+    """What a search for blunders found, as ``snoop`` returns it.
 
-    ``capped`` is true if the search stopped at ``max_blunders`` with more still flagged.
+    Attributes
+    ----------
+    suspects : tuple of Suspect
+        In the order they were picked.
+    largest_left : (row, statistic, limit)
+        The worst of the other observations.
     """
 
-    fit: LeastSquares
+    withdrawal: Withdrawal
     symbol: str
     suspects: tuple[Suspect, ...]
-    vtpv: float
-    dof: int
-    capped: bool
-    largest_left: tuple[int, float, float]
-    withdrawal: Withdrawal
+    largest_left: Worst
+
+    @property
+    def fit(self) -> LeastSquares:
+        """The adjustment that was searched."""
+        return self.withdrawal.fit
+
+    @property
+    def vtpv(self) -> float:
+        """vᵀPv without the suspects."""
+        return self.withdrawal.vtpv
+
+    @property
+    def dof(self) -> int:
+        """The redundancy without the suspects."""
+        return self.withdrawal.dof
+
+    @property
+    def capped(self) -> bool:
+        """Whether the search stopped at ``max_blunders`` with more still flagged."""
+        return self.largest_left.fails
 
     @property
     def rows(self) -> tuple[int, ...]:
@@ -135,52 +216,57 @@ class Snooping(Result):
 
     @property
     def verdict(self) -> str:
-        names, (row, statistic, limit) = self.fit.model.labels, self.largest_left
-        if np.isnan(statistic) and not self.suspects:
+        if np.isnan(self.largest_left.statistic) and not self.suspects:
             return no_test(self.symbol, self.dof)
-        found = [f"{s.label} (|{self.symbol}| = {abs(s.statistic):.2f})" for s in self.suspects]
-        parts = [f"{counted(len(found), 'suspect')}: {listing(found)}." if found else "No suspect."]
-        for suspect in self.suspects[:8]:
-            if twins := [names[twin] for twin in suspect.indistinguishable]:
-                parts.append(f"{suspect.label} is indistinguishable from {listing(twins, 4)}.")
-        if np.isnan(statistic):
-            parts.append("Nothing is left to test the rest with.")
-        else:
-            parts.append(
-                f"The largest |{self.symbol}|{' left' * bool(found)} is {abs(statistic):.2f}, "
-                f"on {names[row]}, against the limit {limit:.2f}."
-            )
+        sentences = [self._who(), *self._twins(), self._what_is_left()]
         if self.capped:
-            parts.append("The search stopped at its cap: check the weights and the model.")
-        return " ".join(parts) + uncontrolled_note(self.fit)
+            sentences.append("The search stopped at its cap: check the weights and the model.")
+        return " ".join(sentences) + uncontrolled_note(self.fit)
 
-    def table(self) -> "DataFrame":
+    def _who(self) -> str:
+        if not self.suspects:
+            return "No suspect."
+        found = [f"{s.label} (|{self.symbol}| = {abs(s.statistic):.2f})" for s in self.suspects]
+        return f"{counted(len(found), 'suspect')}: {listing(found)}."
+
+    def _twins(self) -> list[str]:
+        sentences = []
+        for suspect in self.suspects[:8]:  # those that the verdict names
+            twins = [self.fit.model.labels[row] for row in suspect.indistinguishable]
+            if twins:
+                sentences.append(f"{suspect.label} is indistinguishable from {listing(twins, 4)}.")
+        return sentences
+
+    def _what_is_left(self) -> str:
+        row, statistic, limit = self.largest_left
+        if np.isnan(statistic):
+            return "Nothing is left to test the rest with."
+        subject = f"|{self.symbol}| left" if self.suspects else f"|{self.symbol}|"
+        return (
+            f"The largest {subject} is {abs(statistic):.2f}, "
+            f"on {self.fit.model.labels[row]}, against the limit {limit:.2f}."
+        )
+
+    def table(self) -> DataFrame:
         """One row a suspect: its statistic, estimated error and look-alikes."""
-        model, rows, suspects = self.fit.model, list(self.rows), self.suspects
-        sizes = model.unit_sizes[rows]
+        model = self.fit.model
+        suspects = self.suspects
+        unit_sizes = model.unit_sizes[list(self.rows)]
         columns = {
             self.symbol: [suspect.statistic for suspect in suspects],
             "limit": [suspect.critical for suspect in suspects],
-            "error": [suspect.size for suspect in suspects] / sizes,
-            "sigma of error": [suspect.size_sigma for suspect in suspects] / sizes,
-            "unit": [model.units[row] for row in rows],
+            "error": [suspect.size for suspect in suspects] / unit_sizes,
+            "sigma of error": [suspect.size_sigma for suspect in suspects] / unit_sizes,
+            "unit": [model.units[row] for row in self.rows],
             "look-alikes": [describe_look_alikes(self.fit, s.look_alikes) for s in suspects],
         }
         return frame(columns, self.labels, "suspect")
 
 
-def describe_look_alikes(fit: LeastSquares, look_alikes: tuple[tuple[int, float], ...]) -> str:
+def describe_look_alikes(fit: LeastSquares, look_alikes: LookAlikes) -> str:
     """Look-alikes in words, each with its correlation."""
-    names = fit.model.labels
-    notes = {k: "indistinguishable" if abs(r) > PERFECT else f"ρ = {r:.2f}" for k, r in look_alikes}
-    return listing((f"{names[row]} ({note})" for row, note in notes.items()), 4)
-
-
-def snoop(search: Search) -> Snooping:
-    """Withdraw the largest statistic while it exceeds the limit, and retest all (§5.2, §5.3)."""
-    while not search.full:
-        row, statistic, fails = search.worst()
-        if not fails:
-            break
-        search.withdraw(row, statistic)
-    return search.result()
+    words = []
+    for row, rho in look_alikes:
+        how = "indistinguishable" if abs(rho) > PERFECT else f"ρ = {rho:.2f}"
+        words.append(f"{fit.model.labels[row]} ({how})")
+    return listing(words, 4)

@@ -13,6 +13,15 @@ class TauDistribution(stats.rv_continuous):
 
     Eq. 5.31 is a symmetric beta density stretched over that range, so SciPy's beta does the work.
 
+    Use it as any distribution of ``scipy.stats``: ``tau(r).pdf(x)``, ``tau.ppf(q, r)``.
+
+    Parameters
+    ----------
+    r : float or array
+        The redundancy, above 1.
+
+    Examples
+    --------
     >>> print(f"{tau.ppf(0.975, 6):.3f}  {tau(6).var():.3f}  {tau(9).support()[1]:.0f}")
     1.848  1.000  3
     """
@@ -25,7 +34,8 @@ class TauDistribution(stats.rv_continuous):
         return -bound, bound
 
     def _pdf(self, x: Array, r: Array) -> Array:
-        return stats.beta.pdf(x, (r - 1) / 2, (r - 1) / 2, -np.sqrt(r), 2 * np.sqrt(r))
+        shape = (r - 1) / 2
+        return stats.beta.pdf(x, shape, shape, loc=-np.sqrt(r), scale=2 * np.sqrt(r))
 
     def _cdf(self, x: Array, r: Array) -> Array:
         return special.betainc((r - 1) / 2, (r - 1) / 2, (1 + x / np.sqrt(r)) / 2)
@@ -40,7 +50,8 @@ class TauDistribution(stats.rv_continuous):
         return -self._ppf(q, r)
 
     def _stats(self, r: Array) -> tuple[Any, ...]:
-        return 0 * r, 1 + 0 * r, 0 * r, -6 / (r + 2)
+        zero = np.zeros_like(r)
+        return zero, zero + 1, zero, -6 / (r + 2)  # mean, variance, skewness, excess kurtosis
 
 
 tau = TauDistribution(name="tau", shapes="r")

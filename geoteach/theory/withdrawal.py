@@ -1,7 +1,7 @@
 """What an adjustment would give without some observations, with no need to adjust again.
 
-Withdrawing an observation is the same as giving it an unknown error of its own. That changes
-Pv and the diagonal of P Q_v P by one rank-one term, which costs a single solution of N.
+Withdrawing an observation is the same as giving it an unknown error of its own. With
+S = P Q_v P, withdrawing row k takes Sₖ Sₖᵀ / Sₖₖ off S, which costs a single solution of N.
 """
 
 from collections.abc import Iterable
@@ -15,7 +15,8 @@ from geoteach.theory.least_squares import LeastSquares, correlations, standardis
 class Withdrawal:
     """A working copy of an adjustment, from which observations are withdrawn and re-admitted.
 
-    All arrays keep the full length n. Withdrawn rows read as uncontrolled.
+    All arrays over observations keep the full length n, and withdrawn rows read as uncontrolled.
+    ``sizes`` holds the estimated error of each of the withdrawn ``rows``.
     """
 
     def __init__(self, fit: LeastSquares, rows: Iterable[int] = ()) -> None:
@@ -23,7 +24,7 @@ class Withdrawal:
         self.rows: list[int] = []
         self._weights = fit.model.P.diagonal()
         self._diagonal = np.array(fit.sensitivity)
-        self._columns = np.empty((8, len(fit.v)))  # of P Q_v P, one for each withdrawn row
+        self._store = np.empty((8, len(fit.v)))  # room for a column of S for each withdrawn row
         self._update()
         for row in rows:
             if self.sensitivity[row] > 0:  # the rest would leave an unknown undetermined
@@ -31,6 +32,7 @@ class Withdrawal:
 
     @property
     def dof(self) -> int:
+        """The redundancy that is left."""
         return self.fit.dof - len(self.rows)
 
     @property
@@ -44,16 +46,18 @@ class Withdrawal:
         """The redundancy numbers, 0 for withdrawn rows."""
         if not self.fit.model.correlated:
             return self.sensitivity / self._weights
-        columns = self._columns[: len(self.rows)].T
+        columns = self._columns.T
         lost = ((self.fit.model.C @ columns) * (columns @ self._cofactors)).sum(axis=1)
         return np.where(self.sensitivity > 0, self.fit.redundancy - lost, 0)
 
     @property
     def w(self) -> Array:
+        """The w of the observations that are left."""
         return standardised(self.Pv, self.sensitivity)
 
     @property
     def tau(self) -> Array:
+        """Their τ."""
         return self.w / self.fit.estimated_sigma(self.vtpv, self.dof)
 
     @property
@@ -70,42 +74,64 @@ class Withdrawal:
 
     @property
     def x(self) -> Array:
+        """The unknowns from the observations that are left."""
         return self.fit.x - self.fit.shift(self.errors)
 
     def w_correlation(self, row: int) -> Array:
         """The correlation of one row's w with every w that is left."""
-        return correlations(self._reduced(self.fit.sensitivity_column(row)), self.sensitivity, row)
+        column = self._reduced(self.fit.sensitivity_column(row))
+        return correlations(column, self.sensitivity, row)
+
+    def w_with(self, row: int) -> Array:
+        """Every w as it would be if one withdrawn row were put back."""
+        k = self.rows.index(row)
+        column = self._cofactors[k] @ self._columns / self.size_sigmas[k]
+        Pv = self.Pv - column * self.sizes[k] / self.size_sigmas[k]
+        variances = self.sensitivity + column**2
+        seen = variances > self.fit.rounding_level * self._weights
+        return standardised(Pv, np.where(seen, variances, 0))
+
+    def withdrawn_correlation(self, row: int) -> Array:
+        """The correlation of its w with that of each withdrawn row, if the two were put back."""
+        k = self.rows.index(row)
+        return -self._cofactors[k] / (self.size_sigmas * self.size_sigmas[k])
 
     def withdraw(self, row: int) -> Array:
         """Take a controlled row out. Returns the correlations that its w had with the others."""
-        original, count = self.fit.sensitivity_column(row), len(self.rows)
+        original = self.fit.sensitivity_column(row)
         column = self._reduced(original)
         rho = correlations(column, self.sensitivity, row)
-        if count == len(self._columns):
-            self._columns.resize((count * 3 // 2, len(column)), refcheck=False)
-        self._columns[count] = original
+
+        count = len(self.rows)
+        if count == len(self._store):
+            self._store.resize((count * 3 // 2, len(column)), refcheck=False)
+        self._store[count] = original
+        self.rows.append(row)
         self._diagonal -= column**2 / column[row]
         self._diagonal[row] = 0
-        self.rows.append(row)
         self._update()
         return rho
 
     def readmit(self, row: int) -> None:
         """Put a withdrawn row back."""
-        position, count = self.rows.index(row), len(self.rows)
-        original = self._columns[position].copy()
-        self._columns[position : count - 1] = self._columns[position + 1 : count]
+        k = self.rows.index(row)
+        original = self._columns[k].copy()
+        self._columns[k:-1] = self._columns[k + 1 :]
         self.rows.remove(row)
         self._update()
         column = self._reduced(original)
         self._diagonal += column**2 / column[row]
 
+    @property
+    def _columns(self) -> Array:
+        return self._store[: len(self.rows)]
+
     def _reduced(self, vector: Array) -> Array:
         """Pv, or a column of P Q_v P, less the part that the withdrawn rows account for."""
-        return vector - (self._cofactors @ vector[self.rows]) @ self._columns[: len(self.rows)]
+        return vector - (self._cofactors @ vector[self.rows]) @ self._columns
 
     def _update(self) -> None:
-        self._cofactors = np.linalg.inv(self._columns[: len(self.rows), self.rows].T)
+        self._cofactors = np.linalg.inv(self._columns[:, self.rows].T)
         self.sizes: Array = -self._cofactors @ self.fit.Pv[self.rows]
         self.Pv = self._reduced(self.fit.Pv)
         self.v: Array = self.fit.model.C @ self.Pv

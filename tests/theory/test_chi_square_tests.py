@@ -3,7 +3,6 @@ import pytest
 from scipy import stats
 
 from geoteach import InputError, LinearModel, adjust, datasets, read_network
-from geoteach.theory.chi_square_tests import pattern_form
 
 TEN = [14, 19, 20, 20, 20.5, 20, 19.5, 19, 17.5, 21]
 
@@ -104,7 +103,8 @@ def test_a_pattern_of_errors_equals_an_added_unknown():
     wider = LinearModel(np.hstack([model.A, pattern]), model.observations, covariance=model.C)
     drop = form_without(model, [])[0] - form_without(wider, [])[0]
     patterns = np.hstack([pattern, 2 * pattern, model.A[:, :1]])
-    assert pattern_form(adjust(model), patterns) == pytest.approx((drop, 1))
+    test = adjust(model).test(patterns)
+    assert (test.statistic, test.dof) == pytest.approx((drop, 1))
 
 
 def test_without_redundancy_nothing_passes():

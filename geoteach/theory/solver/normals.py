@@ -1,5 +1,7 @@
 """Solving the normal equations N = AᵀPA: dense when they are small, sparse when they are large."""
 
+from __future__ import annotations
+
 from functools import cached_property
 
 import numpy as np
@@ -8,43 +10,14 @@ from scipy import linalg, sparse
 from geoteach.arrays import Array, Matrix, dense
 from geoteach.errors import UndeterminedError, listing
 from geoteach.theory.model import LinearModel
-from geoteach.theory.solver.sparse_inverse import sparse_inverse
+from geoteach.theory.solver.factors import DenseFactor, SparseFactor
 
-DENSE_UNKNOWNS = 150
+DENSE_UNKNOWNS = 150  # up to here dense arithmetic is the quicker
+DENSE_SHARE = 0.1  # and likewise if PA has more than this share of its places filled
 #: With an eigenvalue of the scaled N below this, rounding would decide the results.
 SINGULAR = 1e-13
-
-
-class _DenseFactor:
-    def __init__(self, normal: Array, shift: float) -> None:
-        self.factor = linalg.cho_factor(normal + shift * np.eye(len(normal)), check_finite=False)
-
-    def solve(self, right: Array) -> Array:
-        return linalg.cho_solve(self.factor, right, check_finite=False)
-
-    def inverse(self) -> Matrix:
-        return self.solve(np.eye(len(self.factor[0])))
-
-
-class _SparseFactor:
-    """LDLᵀ in minimum-degree order, which keeps L sparse for grids, corridors and stars alike."""
-
-    def __init__(self, normal: Matrix, shift: float) -> None:
-        from scipy.sparse.linalg import splu
-
-        self.normal = normal.copy()
-        self.normal.setdiag(normal.diagonal() + shift)
-        options = {"SymmetricMode": True, "Equil": False}
-        self.factor = splu(self.normal, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
-        self.solve = self.factor.solve
-
-    def inverse(self) -> Matrix:
-        position, lower = self.factor.perm_c, sparse.csc_array(self.factor.L)
-        order = np.argsort(position)
-        lower.eliminate_zeros()
-        pattern = _marks(self.normal)[order][:, order]
-        inverse = sparse_inverse(lower, self.factor.U.diagonal(), pattern)
-        return inverse.tocsr()[position][:, position]
+ROWS_AT_ONCE = 2000  # keeps the products of A and N⁻¹ small
+MOVING = 1e-4  # an unknown takes part in a motion if it moves by this share of the largest
 
 
 class NormalEquations:
@@ -52,23 +25,31 @@ class NormalEquations:
 
     N is scaled to a unit diagonal. In a free model a few unknowns are held, as minimum
     constraints. That changes x and Q_x, but not the residuals nor anything made of them.
+    The unknowns are eliminated in the order of ``like``, if that has the same structure.
     """
 
-    def __init__(self, model: LinearModel) -> None:
+    def __init__(self, model: LinearModel, like: NormalEquations | None = None) -> None:
         n, u = model.A.shape
-        self.model, self.A, self.PA = model, model.A, model.P @ model.A
-        self.is_sparse = sparse.issparse(self.A) and u > DENSE_UNKNOWNS and self.PA.nnz < n * u / 10
+        self.model = model
+        self.A = model.A
+        self.PA = model.P @ model.A
+        self.is_sparse = (
+            sparse.issparse(self.A) and u > DENSE_UNKNOWNS and self.PA.nnz < DENSE_SHARE * n * u
+        )
         if not self.is_sparse:
-            self.A, self.PA = dense(self.A), dense(self.PA)
+            self.A = dense(self.A)
+            self.PA = dense(self.PA)
+
         normal = self.A.T @ self.PA
         self.scale = 1 / np.sqrt(np.where(normal.diagonal() > 0, normal.diagonal(), 1))
         self.held = self._minimum_constraints()
-        scaled, factorise = self._scaled(normal), _SparseFactor if self.is_sparse else _DenseFactor
+        scaled = self._scaled(normal)
         try:
-            self.factor: _SparseFactor | _DenseFactor = factorise(scaled, 0)
+            self.factor = self._factorise(scaled, 0, like)
         except (RuntimeError, linalg.LinAlgError):
-            self.factor = factorise(scaled, 10 * SINGULAR)
-            raise self._undetermined(self._weakest()[1]) from None
+            self.factor = self._factorise(scaled, 10 * SINGULAR, like)  # only to find the cause
+            _, motion = self._weakest()
+            raise self._undetermined(motion) from None
         self.smallest_eigenvalue, motion = self._weakest()
         if not self.smallest_eigenvalue > SINGULAR:
             raise self._undetermined(motion)
@@ -81,35 +62,69 @@ class NormalEquations:
     @cached_property
     def inverse(self) -> Matrix:
         """N⁻¹. When sparse, only for pairs of unknowns that share a stored row of PA."""
-        inverse = self.factor.inverse() * self.scale * self.scale[:, None]
-        return inverse.tocsr() if self.is_sparse else inverse
+        if not self.is_sparse:
+            return self.factor.inverse(None) * self.scale * self.scale[:, None]
+        return self._times_scales(self.factor.inverse(self._pattern))
+
+    @cached_property
+    def absorbed_weights(self) -> Array:
+        """The diagonal of PA N⁻¹ AᵀP: the part of each weight that goes into the unknowns."""
+        return self.products(self.PA, self.PA)
 
     def products(self, left: Matrix, right: Matrix) -> Array:
-        """The diagonal of left · N⁻¹ · rightᵀ, a few thousand rows at a time."""
-        chunks = (slice(row, row + 2000) for row in range(0, left.shape[0], 2000))
-        return np.concatenate([((left[c] @ self.inverse) * right[c]).sum(axis=1) for c in chunks])
+        """The diagonal of left · N⁻¹ · rightᵀ."""
+        parts = []
+        for start in range(0, left.shape[0], ROWS_AT_ONCE):
+            rows = slice(start, start + ROWS_AT_ONCE)
+            parts.append(((left[rows] @ self.inverse) * right[rows]).sum(axis=1))
+        return np.concatenate(parts)
+
+    @cached_property
+    def _pattern(self) -> Matrix:
+        """Where N has entries, with the places where it just happens to be zero."""
+        reach = _marks(self.model.P) @ _marks(self.A)
+        return sparse.csr_array(reach.T @ reach + sparse.eye_array(len(self.scale)))
+
+    def _times_scales(self, matrix: Matrix) -> Matrix:
+        matrix = sparse.csr_array(matrix)
+        matrix.data *= self.scale[matrix.indices] * self.scale.repeat(np.diff(matrix.indptr))
+        return matrix
 
     def _scaled(self, normal: Matrix) -> Matrix:
+        """N with a unit diagonal, and the minimum constraints added."""
         if not self.is_sparse:
             return normal * self.scale * self.scale[:, None] + np.diag(self.held)
-        # Keep the places where N happens to be zero: the inverse is wanted there too.
-        reach = _marks(self.model.P) @ _marks(self.A)
-        pattern, normal, every = (
-            (reach.T @ reach).tocoo(),
-            normal.tocoo(),
-            np.arange(len(self.held)),
+        return self._times_scales(normal) + sparse.diags_array(self.held)
+
+    def _factorise(
+        self, scaled: Matrix, shift: float, like: NormalEquations | None
+    ) -> DenseFactor | SparseFactor:
+        if not self.is_sparse:
+            return DenseFactor(scaled, shift)
+        if like and isinstance(like.factor, SparseFactor) and self._same_structure(like):
+            return SparseFactor(scaled, shift, like.factor.order)
+        # Order by the whole pattern, as the inverse is wanted on all of it.
+        entries = scaled.tocoo()
+        pattern = self._pattern.tocoo()
+        values = np.concatenate([entries.data, np.zeros(pattern.nnz)])
+        i = np.concatenate([entries.row, pattern.row])
+        j = np.concatenate([entries.col, pattern.col])
+        return SparseFactor(sparse.csc_array((values, (i, j))), shift)
+
+    def _same_structure(self, other: NormalEquations) -> bool:
+        return (
+            self.A.shape == other.A.shape
+            and self.model.P.nnz == other.model.P.nnz
+            and np.array_equal(self.A.indices, other.A.indices)
         )
-        values = normal.data * self.scale[normal.row] * self.scale[normal.col]
-        i = np.concatenate([normal.row, pattern.row, every])
-        j = np.concatenate([normal.col, pattern.col, every])
-        return sparse.csc_array((np.concatenate([values, 0 * pattern.data, self.held]), (i, j)))
 
     def _minimum_constraints(self) -> Array:
         """A weight of 1 for the unknowns that best stop the free motions, and 0 for the rest."""
         held = np.zeros(len(self.scale))
         if self.model.datum is not None:
             motions = self.model.datum.motions / self.scale[:, None]
-            held[linalg.qr(motions.T, mode="r", pivoting=True)[1][: motions.shape[1]]] = 1
+            _, best_first = linalg.qr(motions.T, mode="r", pivoting=True)
+            held[best_first[: motions.shape[1]]] = 1
         return held
 
     def _weakest(self) -> tuple[float, Array]:
@@ -125,20 +140,25 @@ class NormalEquations:
 
     def _undetermined(self, motion: Array) -> UndeterminedError:
         """Name the unknowns that take part in a motion that no observation sees."""
-        if self.model.datum is not None:  # take off the free motion that most unknowns share
-            free, weights = self.model.datum.motions / self.scale[:, None], np.ones(len(motion))
-            for _ in range(50):
-                motion = (
-                    motion - free @ np.linalg.lstsq(free * weights[:, None], motion * weights)[0]
-                )
-                weights = 1 / np.sqrt(np.abs(motion) + 1e-9)
-        moving = np.flatnonzero(np.abs(motion) > 1e-4 * np.abs(motion).max())
+        if self.model.datum is not None:
+            motion = _without_common_motion(motion, self.model.datum.motions / self.scale[:, None])
+        moving = np.flatnonzero(np.abs(motion) > MOVING * np.abs(motion).max())
         names = [self.model.unknowns[column] for column in moving]
         return UndeterminedError(
             f"The observations do not determine {listing(names)}, or only to within rounding. "
             "Add observations, drop unknowns, or centre columns of A that are nearly alike.",
             names,
         )
+
+
+def _without_common_motion(motion: Array, free: Array) -> Array:
+    """Take off the free motion that most unknowns share, by a least-absolute fit."""
+    weights = np.ones(len(motion))
+    for _ in range(50):
+        amounts = np.linalg.lstsq(free * weights[:, None], motion * weights)[0]
+        motion = motion - free @ amounts
+        weights = 1 / np.sqrt(np.abs(motion) + 1e-9)
+    return motion
 
 
 def _marks(matrix: Matrix) -> Matrix:
