@@ -10,6 +10,7 @@ dependencies:
   - defusedxml>=0.7.1
   - hatchling>=1.25
   - hypothesis>=6.100
+  - ipython>=8.20
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyterlab>=4.2

@@ -8,10 +8,15 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 
-from geoteach import Exercise
+import geoteach
+from geoteach.course.functions import FunctionExercise
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
-pytestmark = pytest.mark.parametrize("path", sorted(FOLDER.glob("*.ipynb")), ids=lambda p: p.stem)
+LESSONS = sorted(FOLDER.glob("*.ipynb"))
+pytestmark = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+CHECK = re.compile(r"^exercises\.(?P<name>\w+)\.check\((?P<answer>\w+)\)\Z", re.M)
+DEEPER = "## Going deeper"
 
 # Numbers that name a place in a source: §5.1, eq. 5.3, Tables 7.1 and 7.2, a formula's (5.9).
 REFERENCE = re.compile(
@@ -27,6 +32,27 @@ def cells(path):
     ]
 
 
+def number(path):
+    return path.name.split("-")[0]
+
+
+def prose(path):
+    return "\n".join(cell["source"] for cell in cells(path) if "outputs" not in cell)
+
+
+def checks(path):
+    """The last line of each exercise cell."""
+    found = [CHECK.search(cell["source"]) for cell in cells(path) if "exercise" in cell["tags"]]
+    assert all(found), "An exercise cell ends with exercises.NAME.check(...)"
+    return found
+
+
+def reading_order():
+    """The lessons as the map in the first one lists them."""
+    rows = [line for line in prose(LESSONS[0]).splitlines() if line.startswith("|")]
+    return list(dict.fromkeys(re.findall(r"\]\((\S+?\.ipynb)\)", "\n".join(rows))))
+
+
 def printed(cell):
     for output in cell.get("outputs", []):
         data = output.get("data", {})
@@ -36,7 +62,8 @@ def printed(cell):
 
 
 def test_is_saved_ready_to_read(path):
-    text, code = path.read_text(encoding="utf-8"), [c for c in cells(path) if "outputs" in c]
+    text = path.read_text(encoding="utf-8")
+    code = [c for c in cells(path) if "outputs" in c]
     outputs = [output for cell in code for output in cell["outputs"]]
     assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
     assert not [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
@@ -48,34 +75,83 @@ def test_is_saved_ready_to_read(path):
 
 
 def test_has_the_parts_of_a_lesson(path):
+    assert re.fullmatch(r"\d\d[a-z]?(-[a-z0-9]+)+", path.stem)
     text = "\n".join(cell["source"] for cell in cells(path))
-    assert text.startswith(f"# {path.name[:2]} · ")
-    for part in ("*Time:*", "Predict first", "geoteach.widgets.", "## Exercises", "## Summary"):
+    assert text.startswith(f"# {number(path)} · ")
+    for part in ("*Time:*", "Predict first", "geoteach.widgets."):
         assert part in text
+    ids = [cell["id"] for cell in cells(path)]
+    assert len(set(ids)) == len(ids)
 
 
-def test_links_lead_to_lessons(path):
-    prose = "\n".join(cell["source"] for cell in cells(path) if "outputs" not in cell)
-    links = set(re.findall(r"\]\(([^)#:]+)[)#]", prose))
-    lessons = sorted(lesson.name for lesson in FOLDER.glob("*.ipynb"))
-    assert links <= set(lessons)
-    assert links >= set(lessons[lessons.index(path.name) + 1 :][:1])
+def test_ends_with_exercises_a_summary_and_perhaps_going_deeper(path):
+    headings = re.findall(r"^## .*", prose(path), re.M)
+    if headings[-1].startswith(DEEPER):
+        headings.pop()
+    assert headings[-2:] == ["## Exercises", "## Summary"]
+    assert not any(heading.startswith(DEEPER) for heading in headings)
+    text = "\n".join(cell["source"] for cell in cells(path))
+    assert ".check(" not in text.split("## Summary")[-1]
+
+
+def test_the_main_path_needs_no_source_at_hand(path):
+    main = prose(path).split(DEEPER)[0]
+    assert len(re.findall(r"\bthesis\b", main, re.I)) <= 2
+    assert re.findall(r"\bFig(?:ures?|s?\.) ?\d[\d.]*", main) == []
+
+
+def test_links_lead_to_lessons_and_the_summary_to_the_next(path):
+    lessons = [lesson.name for lesson in LESSONS]
+    assert set(re.findall(r"\]\(([^)#:]+)[)#]", prose(path))) <= set(lessons)
+    order = reading_order()
+    assert path.name in order, "The map in lesson 00 lacks this lesson"
+    summary = prose(path).split("## Summary")[-1].split(DEEPER)[0]
+    for following in order[order.index(path.name) + 1 :][:1]:
+        assert f"]({following})" in summary
+
+
+def test_each_figure_has_an_alt_text(path):
+    lacking = []
+    for cell in cells(path):
+        for output in cell.get("outputs", []):
+            if "image/png" in output.get("data", {}):
+                alt = output["metadata"].get("image/png", {}).get("alt", "")
+                if len(alt.split()) < 5:
+                    lacking.append(cell["id"])
+    assert lacking == []
 
 
 def test_numbers_in_the_prose_come_from_the_cells(path):
     shown = [t for c in cells(path) if "outputs" in c for t in (c["source"], *printed(c))]
     known = {float(number) for number in re.findall(r"\d+(?:\.\d+)?", "\n".join(shown))}
-    prose = "\n".join(cell["source"] for cell in cells(path) if "outputs" not in cell)
-    prose = REFERENCE.sub("", prose.split("## Exercises")[0] + prose.split("## Summary")[-1])
-    quoted = re.findall(r"\d+\.\d+|\d+(?=\s?%)", prose)
+    text = prose(path)
+    text = REFERENCE.sub("", text.split("## Exercises")[0] + text.split("## Summary")[-1])
+    quoted = re.findall(r"\d+\.\d+|\d+(?=\s?%)", text)
     percent = {round(100 * number, 6) for number in known if number <= 1}
     assert [number for number in quoted if float(number) not in known | percent] == []
+
+
+def test_the_first_cell_loads_the_checks_and_no_cell_holds_them(path):
+    code = [cell for cell in cells(path) if "outputs" in cell]
+    assert f'exercises = geoteach.exercises("{number(path)}")' in code[0]["source"]
+    assert not any("Exercise(" in cell["source"] for cell in code)
+    assert not any(cell["metadata"].get("jupyter", {}).get("source_hidden") for cell in code)
+    names = [check["name"] for check in checks(path)]
+    assert len(set(names)) == len(names) >= 3
+    assert not any(re.search(r"exercise|^(ex|q|task)_?\d", name) for name in names)
+
+
+def test_the_student_writes_a_function(path):
+    exercises = geoteach.exercises(number(path))
+    used = [getattr(exercises, check["name"]) for check in checks(path)]
+    assert any(isinstance(each, FunctionExercise) for each in used) or number(path) == "00"
 
 
 @pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
 def test_solutions_pass_their_checks_and_wrong_answers_do_not(path, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # a lesson must work from any folder
-    lesson, names, solved = cells(path), {"display": lambda *shown: None}, 0
+    lesson = cells(path)
+    names = {"display": lambda *shown: None}
 
     def reply(exercise, answer):
         capsys.readouterr()
@@ -84,18 +160,26 @@ def test_solutions_pass_their_checks_and_wrong_answers_do_not(path, capsys, tmp_
 
     with matplotlib.rc_context():
         for cell, following in zip(lesson, lesson[1:], strict=False):
+            if cell["source"].startswith("## Summary"):
+                break  # nbval runs the rest
             if "outputs" in cell:
                 exec(cell["source"], names)
-            if "exercise" in cell["tags"]:
-                exercise = names[re.search(r"(\w+)\.check\(answer\)", cell["source"])[1]]
-                assert isinstance(exercise, Exercise) and names["answer"] is ...
-                assert following["tags"] == ["solution"] and "<details>" in following["source"]
-                exec(re.search(r"```python\n(.*?)```", following["source"], re.S)[1], names)
-                assert reply(exercise, names["answer"]) == "✓ Correct.\n"
-                assert exercise._hint in reply(exercise, -987.6)
-                assert exercise._mistakes
-                for wrong, hint in exercise._mistakes:
-                    assert reply(exercise, wrong) == f"✗ Not yet. {hint}\n"
-                solved += 1
+            if "exercise" not in cell["tags"]:
+                continue
+            check = CHECK.search(cell["source"])
+            exercise = getattr(names["exercises"], check["name"])
+            assert reply(exercise, names[check["answer"]]).startswith("Not answered yet")
+
+            assert following["tags"] == ["solution"] and "<details>" in following["source"]
+            exec(re.search(r"```python\n(.*?)```", following["source"], re.S)[1], names)
+            assert reply(exercise, names[check["answer"]]) == "✓ Correct.\n"
+
+            nonsense = -987.6
+            if isinstance(exercise, FunctionExercise):
+                nonsense = lambda *inputs: -987.6  # noqa: E731
+                assert len(exercise._cases) >= 3
+            assert exercise._hint in reply(exercise, nonsense)
+            assert exercise._mistakes
+            for wrong, hint in exercise._mistakes:
+                assert reply(exercise, wrong).splitlines()[0] == f"✗ Not yet. {hint}"
     plt.close("all")
-    assert solved >= 3

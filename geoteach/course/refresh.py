@@ -1,17 +1,21 @@
 """Run lessons and save them as they are shipped: ``python -m geoteach.course.refresh [FILE ...]``.
 
 Saved widget views would open as "model not found", so only their picture and verdict are kept.
+Cells keep their ids, tags and metadata. A cell that draws a figure describes it in its metadata,
+as ``{"geoteach": {"alt": "…"}}``, or with a list if it draws several.
 """
 
 import base64
 import sys
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
 from PIL import Image
 
+from geoteach.course.outputs import VIEW, is_our_widget, keep_picture
 from geoteach.datasets.stored import bundled
 from geoteach.saving import write_whole
 
@@ -28,20 +32,37 @@ def refresh(path: Path) -> None:
         store_widget_state=False,
         coalesce_streams=True,
     ).execute(cwd=path.parent)
-    lesson.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
-    for output in (output for cell in lesson.cells for output in cell.get("outputs", [])):
+    lesson.metadata.update(kernelspec=KERNEL, language_info={"name": "python"})
+    lesson.metadata.pop("widgets", None)
+    for cell in lesson.cells:
+        if cell.cell_type == "code":
+            _tidy_outputs(cell)
+    write_whole(path, nbformat.writes(lesson) + "\n")
+
+
+def _tidy_outputs(cell: Any) -> None:
+    figures = []
+    for output in cell.outputs:
         data = output.get("data", {})
-        data.pop("application/vnd.jupyter.widget-view+json", None)
+        if is_our_widget(output, cell.source):
+            keep_picture(output)
+        elif "image/png" in data:
+            figures.append(output)
+        data.pop(VIEW, None)
         if "image/png" in data:
             data["image/png"] = _smaller(data["image/png"])
-    for cell in (cell for cell in lesson.cells if "outputs" in cell):  # a progress bar is now empty
-        cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
-    write_whole(path, nbformat.writes(lesson) + "\n")
+    # A progress bar was only a view, and is empty without it.
+    cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+
+    texts = cell.metadata.get("geoteach", {}).get("alt", [])
+    for figure, text in zip(figures, [texts] if isinstance(texts, str) else texts, strict=False):
+        figure.metadata.setdefault("image/png", {})["alt"] = text
 
 
 def _smaller(encoded: str) -> str:
     """The picture with a palette of 256 colours, which takes a third of the room."""
-    picture, file = Image.open(BytesIO(base64.b64decode(encoded))).convert("RGB"), BytesIO()
+    picture = Image.open(BytesIO(base64.b64decode(encoded))).convert("RGB")
+    file = BytesIO()
     picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(file, "png", optimize=True)
     return base64.b64encode(file.getvalue()).decode()
 

@@ -1,0 +1,70 @@
+"""The checks of the exercises, one module a lesson. Reading those gives the answers away.
+
+Students' copies of the lessons call each exercise by its name, so a name stays for good, with
+its question. A changed question takes another name.
+"""
+
+from __future__ import annotations
+
+import pkgutil
+from importlib import import_module
+
+from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
+from geoteach.errors import InputError, listing
+
+
+class Exercises:
+    """The exercises of one lesson, as attributes. They are worked out when first asked for."""
+
+    def __init__(self, lesson: str) -> None:
+        self._lesson = lesson
+
+    def __repr__(self) -> str:
+        return f"<the exercises of lesson {self._lesson}: {listing(self._by_name())}>"
+
+    def __dir__(self) -> list[str]:
+        return list(self._by_name())
+
+    def __getattr__(self, name: str) -> Exercise | FunctionExercise:
+        if name.startswith("_"):  # such as IPython's questions about how to show this
+            raise AttributeError(name)
+        by_name = self._by_name()
+        if name not in by_name:
+            raise AttributeError(
+                f"Lesson {self._lesson} has no exercise {name}. It has {listing(by_name)}."
+            )
+        return by_name[name]
+
+    def _by_name(self) -> dict[str, Exercise | FunctionExercise]:
+        module = import_module(f"{__name__}.lesson_{self._lesson}")
+        return {
+            name: value
+            for name, value in vars(module).items()
+            if isinstance(value, Exercise | FunctionExercise)
+        }
+
+
+def exercises(lesson: str | int) -> Exercises:
+    """Load the checks for the exercises of a lesson.
+
+    Parameters
+    ----------
+    lesson : str or int
+        The lesson's number, such as ``"04"`` or ``"02b"``.
+
+    Returns
+    -------
+    Exercises
+        Each exercise is an attribute, whose ``check`` takes an answer or a function.
+
+    Examples
+    --------
+    >>> exercises("04")  # doctest: +ELLIPSIS
+    <the exercises of lesson 04: ...>
+    """
+    lessons = [module.name.removeprefix("lesson_") for module in pkgutil.iter_modules(__path__)]
+    for number in lessons:
+        if str(lesson).lower() in (number, number.removeprefix("0")):
+            return Exercises(number)
+    raise InputError(f"There is no lesson {lesson!r}. Use {listing(lessons, most=len(lessons))}.")
