@@ -11,7 +11,7 @@ from geoteach.design.candidates import gains, line, new_sights
 from geoteach.design.planning import Planned, errorless, unmeasured
 from geoteach.display import Result, counted
 from geoteach.errors import InputError, listing
-from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.adjustment import NetworkAdjustment, adjust
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation
 from geoteach.theory.least_squares import UNCONTROLLED
@@ -179,7 +179,7 @@ def preanalyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER
     """
     if not isinstance(network, Network):
         raise InputError("preanalyse takes a Network. Make one with plan or read_network.")
-    fit = NetworkAdjustment(errorless(network))
+    fit = adjust(errorless(network))
     unobserved = listing(np.array(network.ids)[~fit.unknowns.used.any(axis=1)])
     meant_to_be_free = any(point.datum for point in network.points)
     if fit.defect and unobserved and not meant_to_be_free:
