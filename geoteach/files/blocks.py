@@ -10,11 +10,20 @@ from geoteach.arrays import frozen
 from geoteach.files import limits
 from geoteach.survey.records import Correlation, Observation
 
+#: Two rows and their correlation.
+Pair = tuple[int, int, float]
 
-def gather_blocks(
-    observations: Sequence[Observation], pairs: Sequence[tuple[int, int, float]]
-) -> list[Correlation]:
-    """Group the observations that ``pairs`` (row, other row, correlation; each once) link."""
+
+def pairs_among(pairs: Sequence[Pair], rows: Sequence[int]) -> list[Pair]:
+    """The pairs that remain when only ``rows`` are kept, numbered anew."""
+    if not pairs:
+        return []
+    kept = {row: number for number, row in enumerate(rows)}
+    return [(kept[i], kept[j], rho) for i, j, rho in pairs if i in kept and j in kept]
+
+
+def gather_blocks(observations: Sequence[Observation], pairs: Sequence[Pair]) -> list[Correlation]:
+    """Group the observations that ``pairs`` link. Each pair is listed once."""
     if not pairs:
         return []
     from scipy.sparse.csgraph import connected_components

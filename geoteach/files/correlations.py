@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 
 from geoteach.errors import InputError
-from geoteach.files.blocks import gather_blocks
+from geoteach.files.blocks import Pair
 from geoteach.files.table import Table
-from geoteach.survey.records import Correlation, Observation
+from geoteach.survey.records import Observation
 from geoteach.units import SMALL_UNITS
 
 #: How far a variance on the diagonal may be from sigma², which people round to a digit or two.
@@ -15,7 +15,7 @@ _DIAGONAL_TOLERANCE = 0.05
 _MIRROR_TOLERANCE = 1e-6
 
 
-def read_correlations(table: Table, observations: list[Observation]) -> list[Correlation]:
+def read_correlations(table: Table, observations: list[Observation]) -> list[Pair]:
     """Correlate each row with the row of its block that carries the column's label.
 
     Without a column ``block``, the rows of one line and set form a block. Without a column
@@ -28,7 +28,8 @@ def read_correlations(table: Table, observations: list[Observation]) -> list[Cor
     labelled = defaultdict(list)  # the rows that have a block and a label
     names = zip(observations, table.names("block"), table.names("label"), strict=True)
     for row, (observation, named_block, label) in enumerate(names):
-        block = named_block or (observation.start, observation.end, observation.set)
+        line = (observation.start, observation.end, observation.set)
+        block = (named_block or line, observation.epoch)
         blocks.append(block)
         labelled[block, label.casefold() or observation.type].append(row)
     found: dict[tuple[int, int], float] = {}
@@ -37,13 +38,11 @@ def read_correlations(table: Table, observations: list[Observation]) -> list[Cor
         for row, cell in enumerate(table[column]):
             if not cell:
                 continue
-            try:
+            with table.at(row):
                 other = _only(labelled[blocks[row], label], column)
                 rho = _coefficient(table, column, row, observations[row], observations[other])
                 _record(found, row, other, rho, column)
-            except InputError as error:
-                raise InputError(f"{table.places[row]}: {error}") from None
-    return gather_blocks(observations, [(*pair, rho) for pair, rho in found.items() if rho])
+    return [(*pair, rho) for pair, rho in found.items() if rho]
 
 
 def _only(rows: list[int], column: str) -> int:

@@ -26,6 +26,10 @@ _CHILDREN = {
 #: The attributes that each tag may have. A tag that is not listed may have any.
 _ATTRIBUTES = {
     "network": "axes-xy angles epoch",
+    "parameters": (
+        "sigma-apr conf-pr tol-abs sigma-act algorithm language encoding angular angles "
+        "latitude ellipsoid cov-band update-constrained-coordinates"
+    ),
     "points-observations": (
         "distance-stdev direction-stdev angle-stdev zenith-angle-stdev azimuth-stdev"
     ),

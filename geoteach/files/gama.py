@@ -8,15 +8,17 @@ from itertools import islice, repeat
 
 from geoteach.errors import InputError
 from geoteach.files import limits
-from geoteach.files.blocks import gather_blocks
+from geoteach.files.blocks import Pair, pairs_among
+from geoteach.files.contents import Contents
 from geoteach.files.elements import Element, parse
-from geoteach.files.gama_points import PointList
+from geoteach.files.gama_points import PointList, placed_by_slopes
+from geoteach.files.options import Options
 from geoteach.files.text import clean_name
 from geoteach.files.values import finite, sexagesimal
 from geoteach.survey.checks import AXES, LARGEST
 from geoteach.survey.network import Network
 from geoteach.survey.records import ANGLES, COORDINATES, VECTOR, Observation
-from geoteach.units import GON, MM, SMALL_UNITS
+from geoteach.units import GON, SMALL_UNITS
 
 #: For each tag, our type and the attribute that holds its default standard deviation.
 _TAGS = {
@@ -28,36 +30,29 @@ _TAGS = {
     "s-distance": ("slope", "distance-stdev"),
     "dh": ("dh", "dist"),
 }
-#: Gama's defaults: the sigma of 1 km of levelling, and the largest misclosure, both in mm.
+#: Gama's default for the sigma of 1 km of levelling, in mm.
 _SIGMA_APRIORI = 10
-_TOLERANCE = 1000
 #: Real sigmas grow with a distance's power of 2 at most. Far higher powers would overflow.
 _HIGHEST_POWER = 10
 _name = lru_cache(maxsize=4096)(clean_name)
 
 
-def read_gama(name: str, text: str, axes: str, notes: list[str]) -> Network:
-    """Read the text of a Gama file. ``axes``, if given, replaces the file's axes-xy."""
+def read_gama(name: str, text: str, options: Options, notes: list[str]) -> Contents:
+    """Read the text of a Gama file. The user's axes, if given, replace the file's axes-xy."""
+    if options.angle_unit not in ("", "gon"):
+        notes.append(f"{name}: --angle-unit was not used. Gama's decimal angles are in gon.")
     networks = parse(name, text).children
     if len(networks) != 1:
         raise InputError(f"{name} has {len(networks)} <network> elements. Give exactly one.")
-    axes, clockwise = _frame(networks[0], axes, notes)
-    reader = _Reader(networks[0], notes)
+    axes, clockwise = _frame(networks[0], options.axes, notes)
+    reader = _Reader(networks[0], options, notes)
     limits.check_limit(name, len(reader.observations), limits.MOST_OBSERVATIONS, "observations")
-    tolerance = reader.parameter("tol-abs", _TOLERANCE) * MM
-    points, rows = reader.points.select(name, reader.observations, tolerance)
+    points, rows = reader.points.select(name, reader.observations)
     observations = [reader.observations[row] for row in rows]
-    kept = {row: number for number, row in enumerate(rows)}
-    pairs = [(kept[i], kept[j], rho) for i, j, rho in reader.pairs if i in kept and j in kept]
-    return Network(
-        points,
-        observations,
-        correlations=gather_blocks(observations, pairs),
-        axes=axes,
-        clockwise=clockwise,
-        name=name,
-        notes=list(dict.fromkeys(notes)),
-    )
+    if len(rows) < len(reader.observations):
+        network = Network(points, observations, axes=axes, clockwise=clockwise)
+        points = placed_by_slopes(network, reader.observations)
+    return Contents(points, observations, axes, clockwise, pairs_among(reader.pairs, rows))
 
 
 def _frame(network: Element, axes: str, notes: list[str]) -> tuple[str, bool]:
@@ -77,17 +72,16 @@ def _frame(network: Element, axes: str, notes: list[str]) -> tuple[str, bool]:
 class _Reader:
     """Gathers the points, observations and correlations of a <network>."""
 
-    def __init__(self, network: Element, notes: list[str]) -> None:
+    def __init__(self, network: Element, options: Options, notes: list[str]) -> None:
+        self.options = options
         self.notes = notes
         self.points = PointList(notes)
         self.observations: list[Observation] = []
-        self.pairs: list[tuple[int, int, float]] = []
-        self.parameters = [child for child in network.children if child.tag == "parameters"]
-        self.sigma_apriori = self.parameter("sigma-apr", _SIGMA_APRIORI)
+        self.pairs: list[Pair] = []
         self.sets = 0  # each <obs> is one
-        for element in self.parameters:
-            if {"latitude", "ellipsoid"} & element.attributes.keys():
-                notes.append(f"{element.place}: latitude and ellipsoid were not used: z is plane.")
+        self.sigma_apriori: float = _SIGMA_APRIORI
+        self.late_sigma_note = ""
+        self._read_parameters(network)
         for section in network.children:
             self.defaults = section.attributes
             for element in section.children:
@@ -96,12 +90,28 @@ class _Reader:
                 else:
                     self._cluster(element)
 
-    def parameter(self, name: str, default: float) -> float:
-        """The last value that a <parameters> gives to this attribute."""
-        for element in reversed(self.parameters):
-            if name in element.attributes:
-                return finite(element.attributes[name], f"{element.place}: {name}")
-        return default
+    def _read_parameters(self, network: Element) -> None:
+        """Take the last sigma-apr, wherever it stands, as Gama's manual says."""
+        after_observations = False
+        for element in network.children:
+            if element.tag == "points-observations":
+                after_observations = True
+            if element.tag != "parameters":
+                continue
+            place = element.place
+            if {"latitude", "ellipsoid"} & element.attributes.keys():
+                self.notes.append(
+                    f"{place}: latitude and ellipsoid were not used. --curvature gives a sphere."
+                )
+            if "sigma-apr" in element.attributes:
+                earlier = self.sigma_apriori
+                self.sigma_apriori = finite(element.attributes["sigma-apr"], f"{place}: sigma-apr")
+                if after_observations and self.sigma_apriori != earlier:
+                    self.late_sigma_note = (
+                        f"{place}: sigma-apr follows the observations, and was applied to their "
+                        f"dist, as Gama's manual says. gama-local itself would use {earlier:g}. "
+                        "Move <parameters> to the top, and both agree."
+                    )
 
     def _cluster(self, cluster: Element) -> None:
         """Read an <obs>, <height-differences>, <vectors> or <coordinates>."""
@@ -130,7 +140,7 @@ class _Reader:
         kind, _ = _TAGS[element.tag]
         start, end, back = _ends(element, cluster)
         value, unit = _value(element.attributes.get("val", ""), kind)
-        sigma = 1.0 if has_matrix else self._stdev(element, value) * SMALL_UNITS[unit]
+        sigma = 1.0 if has_matrix else self._stdev(element, value, unit) * SMALL_UNITS[unit]
         instrument_height = target_height = 0.0
         if kind in ("slope", "zenith"):
             has_own = element.attributes.get("from_dh")
@@ -147,10 +157,11 @@ class _Reader:
             instrument_height=instrument_height,
             target_height=target_height,
             unit=unit if kind in ANGLES else "″",
+            centring=self.options.centring_of(kind),
             place=element.place,
         )
 
-    def _stdev(self, element: Element, value: float) -> float:
+    def _stdev(self, element: Element, value: float, unit: str) -> float:
         """The standard deviation in mm, or in cc or ″ as the angle is written."""
         if own := element.attributes.get("stdev"):
             return finite(own, "stdev")
@@ -158,14 +169,28 @@ class _Reader:
         holder = element.attributes if source == "dist" else self.defaults
         text = holder.get(source)
         if not text:
-            raise InputError(f"<{element.tag}> has no sigma. Give stdev, {source} or a <cov-mat>.")
+            return self._default_sigma(element, value, unit) / SMALL_UNITS[unit]
         if source == "dist":
+            if self.late_sigma_note:
+                self.notes.append(self.late_sigma_note)
             return self.sigma_apriori * math.sqrt(max(finite(text, source), 0))
         if source != "distance-stdev":
             return finite(text, source)
         constant, per_km, power = _distance_model(text)
         kilometres = min(abs(value), LARGEST) / 1000  # a longer one is refused later
         return constant + per_km * kilometres**power
+
+    def _default_sigma(self, element: Element, value: float, unit: str) -> float:
+        """The user's sigma in metres or radians, for an observation that has none."""
+        kind, source = _TAGS[element.tag]
+        if kind not in self.options.sigmas.texts:
+            raise InputError(
+                f"<{element.tag}> has no sigma. Give stdev, {source}, a <cov-mat> or --sigma."
+            )
+        sigma = self.options.sigmas.sigma(kind, unit)
+        if kind == "dh" and sigma.grows:
+            raise InputError("<dh> has no dist, which --sigma dh needs. Give one in plain mm.")
+        return sigma.at(abs(value))
 
     def _components(self, element: Element) -> Iterator[Observation]:
         """Read a <vec>, or a <point> among observed coordinates."""

@@ -1,12 +1,17 @@
 """The points of a Gama file, and Gama's rules for what takes part in the adjustment."""
 
+import math
 from collections import defaultdict
+from dataclasses import replace
 
-from geoteach.errors import InputError, listing
+from geoteach.arrays import Array
+from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.files.elements import Element
 from geoteach.files.text import clean_name
 from geoteach.files.values import finite
+from geoteach.survey.network import Network
 from geoteach.survey.records import TYPES, Observation, Point
+from geoteach.survey.starting.approximate import approximate_coordinates
 
 
 class PointList:
@@ -44,23 +49,21 @@ class PointList:
         status.update({axis.lower(): "datum" if axis.isupper() else "free" for axis in adj})
         status.update(dict.fromkeys(fix.lower(), "fixed"))
 
-    def select(
-        self, name: str, observations: list[Observation], tolerance: float
-    ) -> tuple[list[Point], list[int]]:
+    def select(self, name: str, observations: list[Observation]) -> tuple[list[Point], list[int]]:
         """The points and the rows of the observations that take part. Notes name the rest."""
         usable = {kind: self._usable(kind) for kind in {one.type for one in observations}}
         rows = []
-        left = []
+        left = defaultdict(list)  # the observations that each cause leaves out
         used: set[str] = set()
         sighted: set[str] = set()  # by a zenith angle
         lone = self._lone(observations, usable)
-        gross = self._gross(observations, tolerance) if "dh" in usable else set()
         for row, one in enumerate(observations):
             if not usable[one.type].issuperset(one.points):
-                left.append(f"{one.name} ({one.place.rpartition(', ')[2]})")
+                line = one.place.rpartition(", ")[2]
+                left[self._cause(one)].append(f"{one.name} ({line})")
             elif row in lone:
                 self.notes.append(f"{one.place}: {one.name} was left out, as alone in its set.")
-            elif row not in gross:
+            else:
                 rows.append(row)
                 used.update(one.points)
                 if one.type == "zenith":
@@ -70,14 +73,20 @@ class PointList:
                 f"{name} has no observations between points that are fixed or adjusted. "
                 'Declare each point, as in <point id="A" adj="xy"/>.'
             )
-        if left:
-            cause = "a point is undefined, or neither fixed nor adjusted"
-            self.notes.append(f"{name}: left out, as {cause}: {listing(left, 100)}.")
+        for cause, names in left.items():
+            self.notes.append(f"{name}: left out, as {cause}: {listing(names, 100)}.")
         idle = [point for point in self.places if point not in used]
         if idle:
             self.notes.append(f"{name}: points left out, as unobserved: {listing(idle, 100)}.")
         points = [self._point(point, point in sighted) for point in self.places if point in used]
         return points, rows
+
+    def _cause(self, left_out: Observation) -> str:
+        """Why an observation cannot take part."""
+        in_the_plane = all(self.status[name].get("x") for name in left_out.points)
+        if in_the_plane and "z" in TYPES[left_out.type]:
+            return "a point has no z that is fixed or adjusted"
+        return "a point is undefined, or neither fixed nor adjusted"
 
     def _usable(self, kind: str) -> set[str]:
         """The points whose coordinates can serve an observation of this type."""
@@ -126,27 +135,37 @@ class PointList:
         x, y, z = map(given.get, "xyz")
         return Point(name, x, y, z, fixed=fixed, datum=datum, place=self.places[name])
 
-    def _gross(self, observations: list[Observation], tolerance: float) -> set[int]:
-        """The height differences that miss the given heights by more than tol-abs.
 
-        Gama drops every observation that does, which loses good ones when the given coordinates
-        are rough. We follow it only where another levelling of the line confirms the heights.
-        """
-        lines: dict[frozenset[str], dict[int, float]] = defaultdict(dict)
-        for row, one in enumerate(observations):
-            if one.type == "dh":
-                start, end = (self.given.get(point, {}).get("z") for point in one.points)
-                if start is not None and end is not None:
-                    lines[frozenset(one.points)][row] = abs(one.value - (end - start))
-        gross = set()
-        for misses in lines.values():
-            best = min(misses.values())
-            for row, miss in misses.items():
-                if best <= tolerance < miss - best:
-                    gross.add(row)
-                    self.notes.append(
-                        f"{observations[row].place}: {observations[row].name} is a gross error, "
-                        f"{miss:.3f} m off the given heights, and was left out as in Gama. "
-                        "To keep it, raise tol-abs (in mm) in <parameters>."
-                    )
-        return gross
+def placed_by_slopes(network: Network, all_read: list[Observation]) -> list[Point]:
+    """The points, with rough x and y from the slope distances that a plane network leaves out.
+
+    Directions alone may determine points that no classical method reaches. As in Gama, the
+    slopes then lead there, though they take no part in the adjustment.
+    """
+    points = list(network.points)
+    ids = set(network.ids)
+    in_use = set(network.observations)
+    zeniths = {one.points: one.value for one in all_read if one.type == "zenith"}
+    distances = []
+    for one in all_read:
+        if one.type == "slope" and one not in in_use and ids.issuperset(one.points):
+            zenith = zeniths.get(one.points, math.pi / 2)
+            horizontal = one.value * abs(math.sin(zenith))
+            if horizontal > 0 and one.start != one.end:
+                distances.append(replace(one, type="distance", value=horizontal))
+    if not distances or _rough_coordinates(network) is not None:
+        return points
+    rough = _rough_coordinates(replace(network, observations=[*network.observations, *distances]))
+    if rough is None:
+        return points
+    for row, (x, y, _) in enumerate(rough.tolist()):
+        if points[row].x is None and math.isfinite(x):
+            points[row] = replace(points[row], x=x, y=y)
+    return points
+
+
+def _rough_coordinates(network: Network) -> Array | None:
+    try:
+        return approximate_coordinates(network.in_face_one())
+    except UndeterminedError:
+        return None

@@ -1,239 +1,247 @@
-"""The table of observations."""
+"""The table of observations, with one value a row. It is read a column at a time."""
 
 import math
-import re
-from collections import Counter, defaultdict
-from contextlib import suppress
-from functools import cached_property
+from collections import defaultdict
+from typing import NamedTuple
 
-from geoteach.errors import InputError, listing
+from geoteach.errors import InputError
+from geoteach.files.angles import AngleReader
+from geoteach.files.marks import read_centrings, read_faces
+from geoteach.files.options import Options
+from geoteach.files.sigmas import BARE_UNIT, GON_UNITS, Sigma, read_sigma
 from geoteach.files.table import Table
-from geoteach.files.values import sexagesimal
 from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, TYPES, UNITS, word
 from geoteach.survey import records
 from geoteach.survey.records import ANGLES, COORDINATES, LENGTHS, VECTOR, Observation
-from geoteach.units import MM, SMALL_UNITS
+from geoteach.units import SMALL_UNITS
 
-#: The unit of a bare sigma, for each unit of an angle.
-_SIGMA_UNIT = {"dms": "″", "deg": "″", "gon": "mgon"}
 #: The units of a sigma that grows with the line, which a header can give to each type.
-_BY_LENGTH = {"dh": ["mm/√km", "ppm"]} | dict.fromkeys(LENGTHS + VECTOR, ["ppm"])
+BY_LENGTH = {"dh": ["mm/√km", "ppm"]} | dict.fromkeys(LENGTHS + VECTOR, ["ppm"])
 _HEIGHTS = ("instrument height", "target height")
-_GON_UNITS = ("gon", "mgon", "cc")
 
 
-def read_observations(table: Table, angle_unit: str, notes: list[str]) -> list[Observation]:
-    """One observation for each row. ``angle_unit`` is the unit of bare decimal angles, if known."""
-    reader = _Reader(table, angle_unit)
-    observations = []
-    for row, place in enumerate(table.places):
-        try:
-            observations.append(reader.observation(row))
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-    if len(reader.decimals) > 7 and all(max(d[0], d[2]) < "6" for d in reader.decimals):
-        notes.append(  # true decimals do this once in 3,500 tables, or less
-            f"{table.name}: the angles were read as decimal degrees, but look like DDD.MMSS. "
-            "If they are, write their parts apart, as in 83 26 10."
+class _Form(NamedTuple):
+    """How a row is written: all but its points and its value. Most rows share a few forms."""
+
+    kind: str
+    value_unit: str
+    sigma_unit: str
+    sigma: str  # empty if the user's default applies
+    sigma_in_gon: bool
+
+
+def read_observations(table: Table, options: Options, notes: list[str]) -> list[Observation]:
+    """One observation for each row, in use or not."""
+    reader = _Reader(table, options)
+    starts, ends, backs = reader.lines()
+    setups = table.names("setup")
+    sets = _sets(table)
+    epochs = table.names("epoch")
+    groups = table.names("group")
+    values, written_in = reader.values()
+    stated = table.convert(reader.sigma, reader.forms, written_in)
+    sigmas = reader.sizes(stated, values, list(zip(starts, ends, sets, strict=True)))
+    heights = reader.heights()
+    faces = read_faces(table, notes)
+    centrings = read_centrings(table, reader.kinds, options, notes)
+    notes.extend(f"{table.name}: {note}" for note in reader.notes)
+    return [
+        Observation(
+            kind,
+            starts[row],
+            ends[row],
+            values[row],
+            sigmas[row],
+            back=backs[row],
+            set=sets[row],
+            group=groups[row],
+            instrument_height=heights[row][0],
+            target_height=heights[row][1],
+            unit=stated[row].unit,
+            face=faces[row],
+            centring=centrings[row],
+            setup=setups[row],
+            epoch=epochs[row],
+            place=table.places[row],
         )
-    notes.extend(f"{table.name}: {note}" for note in (*reader.notes, *_doubts(observations)))
-    return observations
+        for row, kind in enumerate(reader.kinds)
+    ]
 
 
-def _doubts(observations: list[Observation]) -> list[str]:
-    """Point out sets that may be two set-ups of the instrument."""
-    lines = Counter((o.start, o.set, o.end) for o in observations if o.type == "direction")
-    if stations := dict.fromkeys(line[0] for line, count in lines.items() if count > 1):
-        return [
-            f"repeated directions at {listing(stations)} were taken to share one orientation. "
-            "If the circle was turned between them, number the sets in a column 'set'."
-        ]
-    return []
+def _sets(table: Table) -> list[str]:
+    """The set of each row. No orientation outlasts a set-up or epoch, so they join its name."""
+    columns = [table.names("setup"), table.names("set")]
+    epochs = table.names("epoch")
+    if len(set(epochs)) > 1:
+        columns.insert(0, epochs)
+    return table.convert(lambda *names: "/".join(filter(None, names)), *columns)
+
+
+def _kind(cell: str) -> str:
+    if word(cell) not in TYPES:
+        fault = f"{cell[:50]!r} is an unknown type" if cell else "the type is missing"
+        raise InputError(f"{fault}. Use one of {', '.join(records.TYPES)}, or delete the row.")
+    return TYPES[word(cell)]
+
+
+def _line(kind: str, start: str, end: str, back: str) -> tuple[str, str, str]:
+    """The points that a type needs."""
+    if kind in COORDINATES:
+        if len({start, end} - {""}) != 1:
+            raise InputError(f"an observed {kind} belongs to one point. Name it under 'from'.")
+        return start or end, "", ""
+    needed = {"from": start, "to": end}
+    if kind == "angle":
+        needed["back"] = back
+    for column, name in needed.items():
+        if not name:
+            raise InputError(f"the {kind} has no point in a column {column!r}. Fill it in.")
+    return start, end, needed.get("back", "")
+
+
+def _unit(cell: str) -> str:
+    if word(cell) and word(cell) not in UNITS:
+        raise InputError(f"{cell!r} is not a known unit. Use m, mm, gon, deg or cc.")
+    return UNITS.get(word(cell), "")
 
 
 class _Reader:
-    """Reads one row at a time, and remembers what many rows share."""
+    """Turns columns of text into columns of numbers, and gathers what there is to note."""
 
-    def __init__(self, table: Table, angle_unit: str) -> None:
-        self.table, self.notation, self.angle_unit = table, table.notation, angle_unit
-        self.notes: dict[str, None] = {}
-        self.decimals: set[str] = set()  # the first four of each angle in decimal degrees
-        self.types = [TYPES.get(word(cell), "") for cell in table["type"]]
-        self.starts, self.ends, self.backs = map(table.names, ("from", "to", "back"))
-        self.sets, self.groups = table.names("set"), table.names("group")
-        self.values, self.sigmas = table["value"], table["sigma"]
-        self.height_columns = [column for column in _HEIGHTS if any(table[column])]
-        self.unit_cells = list(
-            zip(table["unit"], table["value unit"], table["sigma unit"], strict=True)
-        )
-        self.known_units: dict[tuple[str, tuple[str, ...]], tuple[str, str]] = {}
-        self.known_terms: dict[tuple[str, str, bool], dict[str, float]] = {}
+    def __init__(self, table: Table, options: Options) -> None:
+        self.table = table
+        self.options = options
+        self.notes: list[str] = []
+        self.kinds = table.convert(_kind, table["type"])
+        columns = (table[name] for name in ("unit", "value unit", "sigma unit", "sigma", "ppm"))
+        self.forms = table.convert(self._form, self.kinds, *columns)
+        lacking = [form for form in dict.fromkeys(self.forms) if not form.sigma]
+        for form in lacking:
+            if form.kind not in options.sigmas.texts:
+                place = table.places[self.forms.index(form)]
+                kinds = [form.kind for form in lacking]
+                options.sigmas.require(kinds, place, "Fill it in, or give")
 
-    def observation(self, row: int) -> Observation:
-        """The observation in a row."""
-        kind, start, end, back = self._line(row)
-        value_unit, sigma_unit = self._units(kind, self.unit_cells[row])
-        if kind in ANGLES:
-            value, value_unit = self._angle(row, value_unit, sigma_unit)
-            sigma, unit = self._angle_sigma(row, sigma_unit or _SIGMA_UNIT.get(value_unit, ""))
-        else:
-            value = self.notation.length(self.values[row], "value", value_unit or "m")
-            sigma, unit = self._length_sigma(row, value, sigma_unit or "mm"), "″"
-        heights = self._heights(row) if self.height_columns else (0.0, 0.0)
-        return Observation(
-            kind,
-            start,
-            end,
-            value,
-            sigma,
-            back=back,
-            set=self.sets[row],
-            group=self.groups[row],
-            instrument_height=heights[0],
-            target_height=heights[1],
-            unit=unit,
-            place=self.table.places[row],
-        )
-
-    def _line(self, row: int) -> tuple[str, str, str, str]:
-        """The type, and the points it needs."""
-        kind, start, end, back = self.types[row], self.starts[row], self.ends[row], self.backs[row]
-        if not kind:
-            typed = self.table["type"][row]
-            fault = f"{typed[:50]!r} is an unknown type" if typed else "the type is missing"
-            raise InputError(f"{fault}. Use one of {', '.join(records.TYPES)}, or delete the row.")
-        if kind in COORDINATES:
-            if len({start, end} - {""}) != 1:
-                raise InputError(f"an observed {kind} belongs to one point. Name it under 'from'.")
-            return kind, start or end, "", ""
-        if not (start and end and (back or kind != "angle")):
-            column = "from" if not start else "to" if not end else "back"
-            raise InputError(f"the {kind} has no point in a column {column!r}. Fill it in.")
-        return kind, start, end, back if kind == "angle" else ""
-
-    def _units(self, kind: str, cells: tuple[str, ...]) -> tuple[str, str]:
-        """The units of value and sigma that the headers and the columns of units give."""
-        if (kind, cells) not in self.known_units:
-            either, value, sigma = units = [UNITS.get(word(cell), "") for cell in cells]
-            if unknown := [c for c, unit in zip(cells, units, strict=True) if word(c) and not unit]:
-                raise InputError(f"{unknown[0]!r} is not a known unit. Use m, mm, gon, deg or cc.")
-            if either in (*SMALL_UNITS, "cm"):
-                raise InputError(
-                    f"the unit {cells[0]!r} may belong to the value or to its sigma. "
-                    "Rename the column 'value unit' or 'sigma unit'."
-                )
-            among = [*ANGLE_UNITS] if kind in ANGLES else [*LENGTH_UNITS]
-            value = value or either or self.table.unit("value", among)
-            sigma = sigma or self.table.unit("sigma", among + _BY_LENGTH.get(kind, []))
-            self.known_units[kind, cells] = value, sigma
-        return self.known_units[kind, cells]
-
-    def _angle(self, row: int, unit: str, sigma_unit: str) -> tuple[float, str]:
-        """The angle in radians, and the unit it was written in."""
-        text = self.values[row]
-        if (value := sexagesimal(text)) is not None:
-            if unit == "gon" and "°" not in text:
-                raise InputError(f"{text!r} stands under the unit gon. Write it as one number.")
-            return value, "dms"
-        number, own = self.notation.quantity(text, "value")
-        unit = own or unit or self.angle_unit or self._implied_unit(row, number, sigma_unit)
-        if unit not in ANGLE_UNITS or (unit == "dms" and number % 1):
+    def _form(
+        self, kind: str, either: str, value_unit: str, sigma_unit: str, sigma: str, ppm: str
+    ) -> _Form:
+        """Gather the units from the row's cells, or else from the headers."""
+        if _unit(either) in (*SMALL_UNITS, "cm"):
             raise InputError(
-                f"{text!r} is no angle in {unit}. Write it as 83 26 10.4, 83.4362° or 92.7069 gon."
+                f"the unit {either!r} may belong to the value or to its sigma. "
+                "Rename the column 'value unit' or 'sigma unit'."
             )
-        if abs(number) * ANGLE_UNITS[unit] > 3 * math.tau:
-            raise InputError(f"{text!r} {unit} is many full circles. Check its digits and unit.")
-        if unit == "deg":
-            self.decimals.add(f"{abs(number):.8f}"[-8:-4])
-        if unit == "deg" and number > 360.1:
-            self.notes["some angles exceed 360°. If they are in gon, use --angle-unit gon."] = None
-        return number * ANGLE_UNITS[unit], unit
+        among = [*ANGLE_UNITS] if kind in ANGLES else [*LENGTH_UNITS]
+        value_unit = _unit(value_unit) or _unit(either) or self.table.unit("value", among)
+        sigma_unit = _unit(sigma_unit) or self.table.unit("sigma", among + BY_LENGTH.get(kind, []))
+        defaults = self.options.sigmas.texts
+        if ppm and kind not in ANGLES:
+            constant = sigma
+            if not sigma and kind in defaults:
+                constant = f"{self.options.sigmas.sigma(kind).constant!r} m"
+            sigma = f"{constant} + {ppm} ppm".removeprefix(" + ")
+        text = sigma or defaults.get(kind, "")
+        in_gon = sigma_unit in GON_UNITS or word(text).endswith(GON_UNITS)
+        return _Form(kind, value_unit, sigma_unit, sigma, in_gon)
 
-    def _implied_unit(self, row: int, number: float, sigma_unit: str) -> str:
-        """The unit of a bare angle, where its sigma or its being zero leaves no doubt."""
-        if sigma_unit in _GON_UNITS or word(self.sigmas[row]).endswith(_GON_UNITS):
-            self.notes["angles without a unit were read as gon, like their sigmas."] = None
-            return "gon"
-        if number == 0 and len(self._written_units) == 1:
-            return next(iter(self._written_units))
-        raise InputError(
-            f"the angle {self.values[row]!r} has no unit, so it is ambiguous. "
-            "Give --angle-unit gon or --angle-unit deg (decimal degrees), "
-            "or write degrees, minutes and seconds apart, as in 83 26 10."
-        )
+    def lines(self) -> tuple[list[str], list[str], list[str]]:
+        """The station, target and backsight of each row."""
+        starts, ends, backs = map(self.table.names, ("from", "to", "back"))
+        for row, kind in enumerate(self.kinds):
+            is_plain = starts[row] and ends[row] and not backs[row]
+            if not is_plain or kind == "angle" or kind in COORDINATES:
+                with self.table.at(row):
+                    line = _line(kind, starts[row], ends[row], backs[row])
+                starts[row], ends[row], backs[row] = line
+        return starts, ends, backs
 
-    @cached_property
-    def _written_units(self) -> set[str]:
-        """Whether the angles that show a unit are in gon or in degrees."""
-        angles = (v for kind, v in zip(self.types, self.values, strict=True) if kind in ANGLES)
-        shown = (angle for angle in angles if not re.fullmatch(r"[-+]?[\d.,]*", angle))
-        return {"gon" if re.search(r"(?i)\d ?g", angle) else "deg" for angle in shown}
+    def values(self) -> tuple[list[float], list[str]]:
+        """Each value in metres or radians, and the unit that each angle was written in."""
+        table = self.table
+        cells = table["value"]
+        of_angles = (cell for kind, cell in zip(self.kinds, cells, strict=True) if kind in ANGLES)
+        angles = AngleReader(table.notation, self.options.angle_unit, of_angles)
+        values = []
+        written_in = []
+        try:
+            for (kind, unit, _, _, sigma_in_gon), cell in zip(self.forms, cells, strict=True):
+                if kind in ANGLES:
+                    value, unit = angles.read(cell, unit, sigma_in_gon, kind == "azimuth")
+                else:
+                    value = table.notation.length(cell, "value", unit or "m")
+                values.append(value)
+                written_in.append(unit)
+        except InputError as error:
+            raise InputError(f"{table.places[len(values)]}: {error}") from None
+        self.notes += angles.notes()
+        return values, written_in
 
-    def _terms(self, text: str, unit: str, angular: bool) -> dict[str, float]:
-        key = (text, unit, angular)
-        if key not in self.known_terms:
-            self.known_terms[key] = self.notation.terms(*key)
-        return self.known_terms[key]
-
-    def _angle_sigma(self, row: int, unit: str) -> tuple[float, str]:
-        """The standard deviation in radians, and the small unit to report in."""
-        sigma = 0.0
-        for own, number in self._terms(self.sigmas[row], unit, True).items():
-            sigma += number * ANGLE_UNITS[own]
-        return sigma, own if own in SMALL_UNITS else "mgon" if own == "gon" else "″"
-
-    def _length_sigma(self, row: int, value: float, unit: str) -> float:
-        """The standard deviation in metres. Its parts add up, as in makers' specifications."""
-        text, sigma = self.sigmas[row], 0.0
-        if "ppm" in self.table.columns and (ppm := self.table["ppm"][row]):
-            text = f"{text} + {ppm} ppm".removeprefix(" + ")
-        terms = self._terms(text, unit, False)
-        for own, number in terms.items():
-            if own == "ppm":
-                sigma += number * 1e-6 * self._line_length(row, value)
-            elif own == "mm/√km":
-                sigma += number * MM * math.sqrt(self._line_length(row, value) / 1000)
-            else:
-                sigma += number * LENGTH_UNITS[own]
-        if "length" in self.table.columns and self.types[row] == "dh" and "mm/√km" not in terms:
-            self.notes["a line's length sets its weight only if sigma is in mm/√km."] = None
+    def sigma(self, form: _Form, written_in: str) -> Sigma:
+        """The standard deviation that a row states, or else the user's default."""
+        if not form.sigma:
+            sigma = self.options.sigmas.sigma(form.kind, written_in)
+        elif form.kind in ANGLES:
+            unit = form.sigma_unit or BARE_UNIT.get(written_in, "")
+            sigma = read_sigma(form.sigma, unit, True, self.table.notation)
+        else:
+            sigma = read_sigma(form.sigma, form.sigma_unit or "mm", False, self.table.notation)
+        if form.kind == "dh" and "length" in self.table.columns and not sigma.per_root_km:
+            self.notes.append("a line's length sets its weight only if sigma is in mm/√km.")
         return sigma
 
-    def _line_length(self, row: int, value: float) -> float:
-        """The length in metres that a sigma in ppm or mm/√km refers to."""
-        kind, text = self.types[row], self.table["length"][row]
-        if kind in LENGTHS:
-            return abs(value)
-        if kind in VECTOR and not text:
-            return math.hypot(
-                *self._vectors[self.starts[row], self.ends[row], self.sets[row]].values()
-            )
-        number, own = self.notation.quantity(text, "the line's length, which its sigma needs,")
+    def sizes(
+        self, stated: list[Sigma], values: list[float], lines: list[tuple[str, ...]]
+    ) -> list[float]:
+        """Each standard deviation for the length of its line. A vector's rows share a line."""
+        sizes = [sigma.constant for sigma in stated]
+        growing = {sigma for sigma in set(stated) if sigma.grows}
+        if not growing:
+            return sizes
+        vectors: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
+        for line, kind, value in zip(lines, self.kinds, values, strict=True):
+            if kind in VECTOR:
+                vectors[line][kind] = value
+        for row, kind in enumerate(self.kinds):
+            if stated[row] not in growing:
+                continue
+            if kind in LENGTHS:
+                length = abs(values[row])
+            elif kind in VECTOR and not self.table["length"][row]:
+                length = math.hypot(*vectors[lines[row]].values())
+            else:
+                with self.table.at(row):
+                    length = self._length(self.table["length"][row])
+            sizes[row] = stated[row].at(length)
+        return sizes
+
+    def _length(self, cell: str) -> float:
+        """A cell of the column ``length``, in metres."""
+        number, own = self.table.notation.quantity(
+            cell, "the line's length, which its sigma needs,"
+        )
         unit = own or self.table.unit("length", LENGTH_UNITS)
         if unit not in LENGTH_UNITS or number <= 0:
             raise InputError(
-                f"the length {text!r} must be above zero and have a unit. "
+                f"the length {cell!r} must be above zero and have a unit. "
                 "Name the column 'length (km)' or 'length (m)'."
             )
         return number * LENGTH_UNITS[unit]
 
-    @cached_property
-    def _vectors(self) -> dict[tuple[str, str, str], dict[str, float]]:
-        """The components of each line and set. A faulty one is refused when its row is read."""
-        vectors: dict[tuple[str, str, str], dict[str, float]] = defaultdict(dict)
-        for row, kind in enumerate(self.types):
-            if kind in VECTOR:
-                with suppress(InputError):
-                    unit = self._units(kind, self.unit_cells[row])[0] or "m"
-                    line = vectors[self.starts[row], self.ends[row], self.sets[row]]
-                    line[kind] = self.notation.length(self.values[row], "value", unit)
-        return vectors
+    def heights(self) -> list[tuple[float, float]]:
+        """The instrument and target height of each row."""
+        filled = [column for column in _HEIGHTS if any(self.table[column])]
+        if not filled:
+            return [(0.0, 0.0)] * len(self.kinds)
 
-    def _heights(self, row: int) -> tuple[float, ...]:
-        cells = {column: self.table.length(column, row) for column in self.height_columns}
-        heights = tuple(cells.get(column) or 0.0 for column in _HEIGHTS)
-        if self.types[row] in ("slope", "zenith") and None in cells.values():
-            self.notes["an empty instrument or target height was read as 0."] = None
-        if self.types[row] in ("dh", "dz") and heights[0] != heights[1]:
-            self.notes["instrument and target heights were not applied to dh or dz."] = None
-        return heights if self.types[row] in ("slope", "zenith") else (0.0, 0.0)
+        def both(kind: str, instrument: float | None, target: float | None) -> tuple[float, float]:
+            heights = (instrument or 0.0, target or 0.0)
+            if kind in ("dh", "dz") and heights[0] != heights[1]:
+                self.notes.append("instrument and target heights were not applied to dh or dz.")
+            if kind not in ("slope", "zenith"):
+                return 0.0, 0.0
+            given = dict(zip(_HEIGHTS, (instrument, target), strict=True))
+            if any(given[column] is None for column in filled):
+                self.notes.append("an empty instrument or target height was read as 0.")
+            return heights
+
+        return self.table.convert(both, self.kinds, *map(self.table.lengths, _HEIGHTS))

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import chain
 
@@ -28,14 +28,16 @@ def read_points(
     columns, axes = _frame(table, axes, notes)
     points: dict[str, Point] = {}
     weighted: dict[str, list[Observation]] = {}
+    positions = list(zip(*map(table.lengths, columns.values()), strict=True))
     for row, (name, place) in enumerate(zip(table.names("id"), table.places, strict=True)):
         try:
-            point, observed = _point(table, row, name, columns)
+            point, observed = _point(table, row, name, positions[row], columns)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        points.setdefault(name, point)
-        weighted.setdefault(name, observed)
-        if points[name] != point or weighted[name] != observed:
+        if name not in points:
+            points[name] = point
+            weighted[name] = observed
+        elif points[name] != point or weighted[name] != observed:
             raise InputError(
                 f"{place}: point {name} is defined twice, and differently at "
                 f"{points[name].place}. Keep one definition, or rename one."
@@ -71,12 +73,11 @@ def _frame(table: Table, axes: str, notes: list[str]) -> tuple[dict[str, str], s
 
 
 def _point(
-    table: Table, row: int, name: str, columns: dict[str, str]
+    table: Table, row: int, name: str, position: tuple[float | None, ...], columns: dict[str, str]
 ) -> tuple[Point, list[Observation]]:
     if not name:
         raise InputError("the point has no id. Fill it in, or delete the row.")
-    cells = {axis: table.length(column, row) for axis, column in columns.items()}
-    given = {axis: value for axis, value in cells.items() if value is not None}
+    given = {axis: value for axis, value in zip("xyz", position, strict=True) if value is not None}
     if ("x" in given) != ("y" in given):
         raise InputError(f"point {name} has only one of x and y. Give both, or neither.")
     status = _status(table["fixed"][row], "".join(given))
@@ -87,7 +88,7 @@ def _point(
     ]
     fixed = status.get("fixed", "")
     datum = status.get("datum", "")
-    return Point(name, *cells.values(), fixed=fixed, datum=datum, place=place), observed
+    return Point(name, *position, fixed=fixed, datum=datum, place=place), observed
 
 
 @lru_cache(maxsize=256)
@@ -128,18 +129,25 @@ def _sigma(table: Table, row: int, coordinate: str) -> float:
 
 
 def complete_points(
-    listed: Sequence[Point] | None, observations: Sequence[Observation], notes: list[str]
+    listed: Sequence[Point] | None,
+    observations: Sequence[Observation],
+    notes: list[str],
+    rejected: Collection[int] = (),
 ) -> list[Point]:
-    """Add the points that only the observations name, unless a name looks like a slip."""
-    named = Counter(name for observation in observations for name in observation.points)
-    for point in listed or ():
-        del named[point.id]
-    if not named:
+    """Add the points that only the observations name, unless a name looks like a slip.
+
+    A point that only the ``rejected`` rows name is not added, as nothing would determine it.
+    """
+    known = {"", *(point.id for point in listed or ())}
+    if all(one.start in known and one.end in known and one.back in known for one in observations):
         return list(listed or ())
-    places: dict[str, str] = {}  # where each name first occurs
-    for observation in observations:
+    counts = Counter(name for observation in observations for name in observation.points)
+    places: dict[str, str] = {}  # where each name that is not listed is first used
+    for row, observation in enumerate(observations):
         for name in observation.points:
-            places.setdefault(name, observation.place)
+            if name not in known and row not in rejected:
+                places.setdefault(name, observation.place)
+    named = {name: counts[name] for name in places}
     alike = {_likeness(point.id): point.id for point in listed or ()}
     for name, count in named.items():
         twin = alike.setdefault(_likeness(name), name)
@@ -148,7 +156,7 @@ def complete_points(
             _check_unlisted(name, count, listed_twin, places[name])
         if twin != name:
             notes.append(f"{places[name]}: {name!r} and {twin!r} were taken to be two points.")
-    if listed is not None:
+    if listed is not None and named:
         notes.append(f"Not in the points table, so added as new points: {listing(named)}.")
     return [*(listed or ()), *(Point(name, place=places[name]) for name in named)]
 

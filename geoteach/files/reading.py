@@ -4,23 +4,147 @@ from __future__ import annotations
 
 import gc
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
-from geoteach.errors import InputError, listing
-from geoteach.files.correlations import read_correlations
-from geoteach.files.observations import read_observations
-from geoteach.files.points import complete_points, read_points
+from geoteach.errors import InputError
+from geoteach.files import foreign
+from geoteach.files.contents import Contents
+from geoteach.files.gsi_words import is_from_a_level, is_gsi
+from geoteach.files.options import Options, as_flags, choice, read_centring, read_reductions
 from geoteach.files.sheets import Sheet, split_text, split_workbook
-from geoteach.files.table import kind_of, read_table
+from geoteach.files.sigmas import DefaultSigmas
+from geoteach.files.table import kind_of
+from geoteach.files.tabular import candidates, pick, read_listed, read_tables
 from geoteach.files.text import decode, read_bytes
 from geoteach.survey.checks import AXES
 from geoteach.survey.network import Network
-from geoteach.survey.records import Observation
 
-_DECIMAL = {"": "", "point": ".", "comma": ","}
+_DECIMAL_MARKS = {"": "", "point": ".", "comma": ","}
+
+
+class _File(NamedTuple):
+    """A file's format ("XML", "GSI" or "tables"), with its text or its sheets."""
+
+    name: str
+    format: str
+    text: str
+    sheets: list[Sheet]
+
+
+def read_network(
+    path: str | PathLike[str],
+    points: str | PathLike[str] | None = None,
+    *,
+    angle_unit: str | None = None,
+    axes: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sigma: Mapping[str, str | float] | None = None,
+    centring: str | float | None = None,
+    curvature: bool | float | None = None,
+    reference_height: str | float | None = None,
+    scale: float | None = None,
+    estimate: str | Iterable[str] | None = None,
+) -> Network:
+    """Read a network from CSV tables, an xlsx workbook, Leica GSI or GNU Gama's XML.
+
+    The format is recognised by the content. Nothing is guessed silently: what is ambiguous is
+    refused, and what is assumed or left out is listed in the network's ``notes``. The formats
+    are described in docs/input.md.
+
+    Parameters
+    ----------
+    path : str or path
+        A table with one value or one pointing a row, a workbook, a GSI file or a Gama file.
+    points : str or path, optional
+        The table of points, if it is a file of its own.
+    angle_unit : {"gon", "deg", "dms"}, optional
+        The unit of a table's angles that show none. ``"dms"`` is packed as DDD.MMSS.
+    axes : str, optional
+        Where x and y point, such as ``"ne"`` for x north and y east. Tables default to ``"en"``.
+    encoding : str, optional
+        The code page of text that is not Unicode, such as ``"cp1250"``.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, where a number such as 1,234 is ambiguous.
+    sigma : dict, optional
+        By type, the standard deviation of one reading that states none: text such as ``"1.5″"``
+        or ``"2 mm + 2 ppm"``, or a number in metres or radians.
+    centring : str or float, optional
+        The standard deviation of each instrument's and target's centring: text such as
+        ``"1 mm"``, or a number in metres. A column ``centring`` wins.
+    curvature : bool or float, optional
+        Work on a sphere, with this coefficient of refraction. True means 0.13, and 0 means a
+        sphere without refraction. By default the earth is flat.
+    reference_height : str or float, optional
+        With ``curvature``, the height in metres at which x and y are lengths. By default 0.
+    scale : float, optional
+        Grid length divided by the length at that height, such as 0.9996. By default 1.
+    estimate : str or sequence of str, optional
+        Further unknowns of the measured distances: ``"scale"``, ``"constant"`` or both.
+
+    Returns
+    -------
+    Network
+        In metres and radians, with the observations in the order they were read.
+
+    Raises
+    ------
+    InputError
+        With the place, the cause and the remedy.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     book = Path(folder, "book.csv")
+    ...     _ = book.write_text("Station,Target,Hz,HD\\nA,B,0 00 00,500.000")
+    ...     network = read_network(book, sigma={"direction": "1.5″", "distance": "2 mm + 2 ppm"})
+    >>> network.labels
+    ('direction A-B', 'distance A-B')
+    >>> network.observations[1].sigma
+    0.003
+    """
+    options = Options(
+        angle_unit=choice("--angle-unit", angle_unit, ("gon", "deg", "dms")),
+        axes=choice("--axes", axes, AXES),
+        decimal_mark=_DECIMAL_MARKS[choice("--decimal", decimal, ("point", "comma"))],
+        sigmas=DefaultSigmas(sigma),
+        centring=read_centring(centring),
+    )
+    reductions = read_reductions(curvature, reference_height, scale, estimate)
+    flags = as_flags(
+        {
+            "angle_unit": angle_unit,
+            "axes": axes,
+            "encoding": encoding,
+            "decimal": decimal,
+            "sigma": sigma,
+            "centring": centring,
+            "curvature": curvature,
+            "reference_height": reference_height,
+            "scale": scale,
+            "estimate": reductions["estimate"],
+        }
+    )
+    data = read_bytes(Path(path))
+    points_data = b"" if points is None else read_bytes(Path(points))
+    sources = tuple(Path(source).resolve() for source in (path, points) if source is not None)
+    notes: list[str] = []
+    with _without_collection():
+        file = _open(Path(path).name, data, encoding, points_data, notes)
+        points_file = None
+        if points is not None:
+            points_file = _open(Path(points).name, points_data, encoding, data, notes)
+        contents = _read(file, points_file, options, notes)
+        notes += options.sigmas.notes()
+        if options.centring and not any(one.centring for one in contents.observations):
+            notes.append("--centring was not used: no angle or distance lacks its own.")
+        return contents.network(file.name, notes, sources=sources, options=flags, **reductions)
 
 
 @contextmanager
@@ -35,114 +159,51 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collection()
-def read_network(
-    path: str | PathLike[str],
-    points: str | PathLike[str] | None = None,
-    *,
-    angle_unit: str | None = None,
-    axes: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-) -> Network:
-    """Read a network from CSV tables, an xlsx workbook or GNU Gama's XML (see docs/input.md).
-
-    Parameters
-    ----------
-    path
-        The table of observations, a workbook with a sheet for each table, or a Gama file.
-    points
-        The table of points, if it is a file of its own.
-    angle_unit
-        ``"gon"`` or ``"deg"``, for decimal angles that a table gives without a unit.
-    axes
-        Where x and y point, such as ``"ne"`` for x north and y east. Tables default to ``"en"``.
-    encoding
-        The code page of text that is not Unicode, such as ``"cp1250"``.
-    decimal
-        ``"point"`` or ``"comma"``, where a number such as 1,234 is ambiguous.
-
-    Returns
-    -------
-    Network
-        In metres and radians. Its ``notes`` tell what was left out or assumed.
-    """
-    angle_unit = _choice("--angle-unit", angle_unit, ("gon", "deg"))
-    axes = _choice("--axes", axes, AXES)
-    mark = _DECIMAL[_choice("--decimal", decimal, ("point", "comma"))]
-    name = Path(path).name
-    data = read_bytes(Path(path))
-    points_data = b"" if points is None else read_bytes(Path(points))
-    notes: list[str] = []
-    content = _content(name, data, encoding, points_data, notes)
-    if isinstance(content, str):
-        from geoteach.files.gama import read_gama
-
-        if points is not None:
-            raise InputError(f"{name} is XML, which holds its own points. Leave out --points.")
-        if angle_unit == "deg":
-            notes.append(f"{name}: --angle-unit was not used. Gama's decimal angles are in gon.")
-        return read_gama(name, content, axes, notes)
-    sheets = {"observations": _pick(name, content, "observations")}
-    if points is not None:
-        more = _content(Path(points).name, points_data, encoding, data, notes)
-        if isinstance(more, str):
-            raise InputError(f"{Path(points).name} is XML. Give --points a table of points.")
-        sheets["points"] = _pick(Path(points).name, more, "points")
-    elif len(content) > 1 and _candidates(content, "points"):
-        sheets["points"] = _pick(name, content, "points")
-    used = {sheet.name for sheet in sheets.values()}
-    notes.extend(f"{sheet.name} was not used." for sheet in content if sheet.name not in used)
-    return _from_tables(name, sheets, angle_unit, axes, mark, notes)
-
-
-def _choice(flag: str, value: str | None, choices: tuple[str, ...]) -> str:
-    if value is not None and str(value).lower() not in choices:
-        raise InputError(f"{flag} is {value!r}. Use one of {', '.join(choices)}.")
-    return (value or "").lower()
-
-
-def _content(
-    name: str, data: bytes, encoding: str | None, other: bytes, notes: list[str]
-) -> str | list[Sheet]:
-    """The text of an XML file, or the sheets of any other."""
+def _open(name: str, data: bytes, encoding: str | None, other: bytes, notes: list[str]) -> _File:
+    """Recognise a file's format. ``other`` is its companion, which may tell the encoding."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old or encrypted workbook. Save it as plain xlsx or CSV.")
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return [sheet for sheet in split_workbook(name, data) if sheet.rows]
+        sheets = [sheet for sheet in split_workbook(name, data) if sheet.rows]
+        return _File(name, "tables", "", sheets)
     text = decode(name, data, encoding, other, notes)
-    return text if re.match(r"\s*<[?!a-zA-Z]", text) else [split_text(name, text)]
+    if re.match(r"\s*<[?!a-zA-Z]", text):
+        foreign.refuse_other_xml(name, text)
+        return _File(name, "XML", text, [])
+    top = split_text(name, text, only_top=True)
+    if not kind_of(top):
+        if is_gsi(text):
+            return _File(name, "GSI", text, [])
+        foreign.refuse_known_text(name, text)
+    return _File(name, "tables", "", [split_text(name, text)])
 
 
-def _candidates(sheets: list[Sheet], kind: str) -> list[Sheet]:
-    """The sheet that is named after this kind of table, or else those that look like one."""
-    named = [sheet for sheet in sheets if sheet.name.casefold().endswith(f", sheet {kind}")]
-    return named or [sheet for sheet in sheets if kind_of(sheet) == kind]
+def _read(file: _File, points_file: _File | None, options: Options, notes: list[str]) -> Contents:
+    """Hand the files to the reader of their format, which is loaded only when it is needed."""
+    if file.format == "XML":
+        from geoteach.files.gama import read_gama
 
+        if points_file:
+            raise InputError(f"{file.name} is XML, which holds its own points. Leave out --points.")
+        return read_gama(file.name, file.text, options, notes)
 
-def _pick(name: str, sheets: list[Sheet], kind: str) -> Sheet:
-    if not sheets:
-        raise InputError(f"{name} is empty. Save or export it again.")
-    found = sheets if len(sheets) == 1 else _candidates(sheets, kind)
-    if len(found) > 1:
-        names = listing(sheet.name.removeprefix(f"{name}, sheet ") for sheet in found)
-        raise InputError(f"{name} has {kind} in the sheets {names}. Call the right one {kind!r}.")
-    return (found or sheets)[0]
+    points_sheet = None
+    if points_file and points_file.format != "tables":
+        raise foreign.points_refusal(points_file.name, points_file.format)
+    if points_file:
+        points_sheet = pick(points_file.name, points_file.sheets, "points")
 
+    if file.format == "GSI":
+        from geoteach.files.gsi import read_gsi
 
-def _from_tables(
-    name: str, sheets: dict[str, Sheet], angle_unit: str, axes: str, mark: str, notes: list[str]
-) -> Network:
-    table = read_table(sheets["observations"], "observations", mark, notes)
-    observations = read_observations(table, angle_unit, notes)
-    listed = None
-    weighted: list[Observation] = []
-    if "points" in sheets:
-        points_table = read_table(sheets["points"], "points", mark, notes)
-        listed, weighted, axes = read_points(points_table, axes, notes)
-    points = complete_points(listed, observations + weighted, notes)
-    blocks = read_correlations(table, observations)
-    observations += weighted
-    return Network(
-        points, observations, correlations=blocks, axes=axes or "en", name=name, notes=notes
-    )
+        if is_from_a_level(file.text):
+            raise foreign.level_refusal(file.name)
+        listed = read_listed(points_sheet, True, options, notes) if points_sheet else None
+        return read_gsi(file.name, file.text, listed, options, notes)
+
+    sheet = pick(file.name, file.sheets, "observations")
+    if not points_file and len(file.sheets) > 1 and candidates(file.sheets, "points"):
+        points_sheet = pick(file.name, file.sheets, "points")
+    used = {one.name for one in (sheet, points_sheet) if one}
+    notes.extend(f"{one.name} was not used." for one in file.sheets if one.name not in used)
+    return read_tables(sheet, points_sheet, options, notes)

@@ -10,17 +10,23 @@ from typing import Any, NamedTuple
 
 from geoteach.errors import InputError
 from geoteach.files import limits
-from geoteach.files.vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, head_word
+from geoteach.files.vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, READINGS, head_word
 
 #: Opens the text of a cell that a spreadsheet holds as a date.
 DATE = "\ufffcdate "
+#: The text of a cell whose formula has only a stand-in for its result.
+UNCALCULATED = "\ufffcformula"
 #: The header must be among this many first rows.
 TOP = 100
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
-_UNCALCULATED = re.compile(
-    rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+_NO_RESULT = re.compile(rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_FORMULA = re.compile(
+    rb'<c r="(?P<column>[A-Z]+)(?P<row>\d+)"[^<>]*><f\b(?:[^<>]*/>|[^<>]*>[^<]*</f>)'
+    rb"<v>(?P<result>[^<]*)</v></c>"
 )
+#: How a program that does not calculate asks the spreadsheet to do so.
+_CALCULATE_LATER = re.compile(rb'fullCalcOnLoad="(?:1|true)"|calcMode="manual"')
 
 
 class Sheet(NamedTuple):
@@ -31,14 +37,19 @@ class Sheet(NamedTuple):
     separator: str = ""
 
 
-def split_text(name: str, text: str) -> Sheet:
-    """Split CSV text at the separator that reveals the most column names."""
+def split_text(name: str, text: str, only_top: bool = False) -> Sheet:
+    """Split CSV text at the separator that reveals the most column names.
+
+    ``only_top`` is for a first look, at the rows that may hold the header.
+    """
+    top = text[:50_000]
+    separator = max(",;\t", key=lambda mark: _column_names(top, mark))
+    if only_top:
+        return Sheet(name, list(islice(_rows(top, separator), TOP)), separator)
     lines = max(text.count("\n"), text.count("\r"))
     limits.check_limit(
         name, lines - TOP, limits.MOST_OBSERVATIONS, "rows of observations or points"
     )
-    top = text[:50_000]
-    separator = max(",;\t", key=lambda mark: _column_names(top, mark))
     limits.check_limit(name, text.count(separator), limits.MOST_CELLS, "cells")
     rows: list[list[str]] = []
     try:
@@ -63,7 +74,7 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
 
 def _column_names(top: str, separator: str) -> int:
     """The most column names that a row shows when it is split at this separator."""
-    known = OBSERVATION_COLUMNS.keys() | POINT_COLUMNS.keys()
+    known = OBSERVATION_COLUMNS.keys() | POINT_COLUMNS.keys() | READINGS.keys()
     most = 0
     for row in islice(_rows(top, separator), TOP):
         most = max(most, sum(head_word(cell) in known for cell in row))
@@ -102,15 +113,43 @@ def _repacked(name: str, data: bytes) -> io.BytesIO:
         source.getinfo("xl/workbook.xml")
         size = sum(part.file_size for part in source.infolist())
         limits.check_limit(name, size, limits.MOST_UNPACKED_BYTES, "bytes once unpacked")
+        awaits_calculation = _CALCULATE_LATER.search(source.read("xl/workbook.xml"))
         for part in source.infolist():
             with source.open(part) as file:
                 content = file.read(part.file_size)
             if b"sheetData" in content:
                 _check_cells(name, content)
                 content = content.replace(b' t="e"', b' t="str"')
+                if awaits_calculation:
+                    content = _with_stand_ins_marked(content)
             target.writestr(part.filename, content)
     copy.seek(0)
     return copy
+
+
+def _with_stand_ins_marked(xml: bytes) -> bytes:
+    """Mark the formulas of each column in which all are stored as 0.
+
+    A program that writes formulas without calculating them stores 0 for each. The mark does
+    harm only in a cell that is read, so a workbook may still have such a row of totals.
+    """
+    calculated = {cell["column"] for cell in _FORMULA.finditer(xml) if cell["result"] != b"0"}
+
+    def marked(cell: re.Match[bytes]) -> bytes:
+        if cell["column"] in calculated:
+            return cell[0]
+        address = cell["column"] + cell["row"]
+        return b'<c r="%b" t="str"><v>%b %b</v></c>' % (address, UNCALCULATED.encode(), address)
+
+    return _FORMULA.sub(marked, xml)
+
+
+def uncalculated(name: str, address: str) -> InputError:
+    """The error for a formula that has no result."""
+    return InputError(
+        f"{name}, cell {address}: its formula was never calculated. "
+        "Open the workbook in a spreadsheet, recalculate all of it, and save it."
+    )
 
 
 def _check_cells(name: str, xml: bytes) -> None:
@@ -121,11 +160,8 @@ def _check_cells(name: str, xml: bytes) -> None:
         width = max(map(_column_number, {letters for letters, _ in cells}))
     limits.check_limit(name, height - TOP, limits.MOST_OBSERVATIONS, "rows in a sheet")
     limits.check_limit(name, width * height, limits.MOST_CELLS, "cells up to a sheet's last one")
-    if b"<f>" in xml and (formula := _UNCALCULATED.search(xml)):
-        raise InputError(
-            f"{name}, cell {formula[1].decode()}: its formula was never calculated. "
-            "Open the workbook in a spreadsheet and save it."
-        )
+    if b"<f>" in xml and (formula := _NO_RESULT.search(xml)):
+        raise uncalculated(name, formula[1].decode())
 
 
 def _column_number(letters: bytes) -> int:

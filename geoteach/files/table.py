@@ -1,28 +1,47 @@
 """From a sheet to a table: find the header, name the columns, keep the rows that hold data."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import zip_longest
+from typing import TypeVar
 
 from geoteach.errors import InputError, listing
 from geoteach.files import limits
-from geoteach.files.sheets import DATE, TOP, Sheet
+from geoteach.files.sheets import DATE, TOP, UNCALCULATED, Sheet, uncalculated
 from geoteach.files.text import clean_name
 from geoteach.files.values import Notation, proven_marks
 from geoteach.files.vocabulary import (
     OBSERVATION_COLUMNS,
     POINT_COLUMNS,
+    POINTING_COLUMNS,
+    READING_COLUMNS,
     TYPES,
     UNITS,
     head_word,
     word,
 )
 
-_VOCABULARY = {"observations": OBSERVATION_COLUMNS, "points": POINT_COLUMNS}
-_EXAMPLE = {"observations": "type,from,to,value,sigma", "points": "id,x,y,z,fixed"}
-_NUMERIC = re.compile(r"[xyz]|east|north|value|ppm|length|.* height|(sigma|corr|cov)(?! unit).*")
+Meaning = TypeVar("Meaning")
+
+#: What people write in a cell that has no value.
+EMPTY = frozenset(["", "-", "–", "—", "--", "---", "n/a", "N/A", "NA"])
+
+_VOCABULARY = {
+    "observations": OBSERVATION_COLUMNS,
+    "pointings": POINTING_COLUMNS,
+    "points": POINT_COLUMNS,
+}
+_EXAMPLE = {
+    "observations": "type,from,to,value,sigma or Station,Target,Hz,V,SD",
+    "points": "id,x,y,z,fixed",
+}
+_NUMERIC = re.compile(
+    r"[xyz]|east|north|value|ppm|length|centring|.* height|(sigma|corr|cov)(?! unit).*|"
+    + "|".join(sorted(READING_COLUMNS))
+)
 _MATRIX = re.compile(r"(?i)(corr(?:elation)?|rho|cov(?:ariance)?)[\s_:.-]+(\S.*)")
 _COMMENT = re.compile(r"#+(\s|$)")  # "#7" may be an id
 _COMPASS = re.compile("(east|north|west|south)(?:ing)?")
@@ -60,12 +79,34 @@ class Table:
             raise InputError(f"the header {self.headers[column]!r} gives two units. Keep one.")
         return units[0] if units else ""
 
-    def length(self, column: str, row: int) -> float | None:
-        """A cell as a length in metres, or None if it is empty."""
-        cell = self[column][row]
-        if cell in ("", "-", "–"):
-            return None
-        return self.notation.length(cell, column, self.unit(column, UNITS.values()) or "m")
+    @contextmanager
+    def at(self, row: int) -> Iterator[None]:
+        """Add the place of a row to an error."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.places[row]}: {error}") from None
+
+    def convert(self, read: Callable[..., Meaning], *columns: Sequence[Hashable]) -> list[Meaning]:
+        """Apply ``read`` to each row's cells in these columns. Equal rows take one call."""
+        rows = list(zip(*columns, strict=True))
+        meanings = {}
+        for cells in dict.fromkeys(rows):
+            try:
+                meanings[cells] = read(*cells)
+            except InputError as error:
+                raise InputError(f"{self.places[rows.index(cells)]}: {error}") from None
+        return [meanings[cells] for cells in rows]
+
+    def lengths(self, column: str) -> list[float | None]:
+        """A column of lengths in metres, with None for an empty cell."""
+
+        def length(cell: str) -> float | None:
+            return None if cell in EMPTY else self.notation.length(cell, column, unit)
+
+        with self.at(0):
+            unit = self.unit(column, UNITS.values()) or "m"
+        return self.convert(length, self[column])
 
     def compass(self, column: str) -> str:
         """The letter of the direction that a header such as ``x (north)`` names, if any."""
@@ -74,18 +115,36 @@ class Table:
 
 
 def kind_of(sheet: Sheet) -> str:
-    """Whether a sheet holds "observations", "points" or neither ("")."""
-    for kind, needed in (("observations", {"type", "value"}), ("points", {"id"})):
-        columns = set(_find_header(sheet, kind)[1]) - {""}
-        if needed <= columns and columns & {"from", "x", "y", "z", "east", "north"}:
-            return kind
+    """Whether a sheet holds "observations", "pointings", "points" or none of them ("")."""
+    top, names = find_header(sheet, "observations")
+    if {"type", "value", "from"} <= set(names):
+        return "observations"
+    if not _lists_types(sheet, top, names):
+        columns = set(find_header(sheet, "pointings")[1])
+        if {"from", "to"} <= columns and columns & READING_COLUMNS and "value" not in names:
+            return "pointings"
+    columns = set(find_header(sheet, "points")[1])
+    if "id" in columns and columns & {"x", "y", "z", "east", "north"}:
+        return "points"
     return ""
 
 
+def _lists_types(sheet: Sheet, top: int, names: list[str]) -> bool:
+    """Whether a column "type" holds types of observation, and not of prism or point."""
+    if "type" not in names:
+        return False
+    column = names.index("type")
+    rows = sheet.rows[top + 1 : top + TOP]
+    return any(word(row[column]) in TYPES for row in rows if len(row) > column)
+
+
 def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table:
-    """Read a sheet of "observations" or "points". ``decimal`` is the user's mark, if given."""
-    top, names = _find_header(sheet, kind)
-    _check_header(sheet, kind, top, names)
+    """Read a sheet of one of the three kinds. ``decimal`` is the user's mark, if given."""
+    top, names = find_header(sheet, kind)
+    if kind == "pointings":
+        names = _with_sigmas_owned(names)
+    else:
+        _check_header(sheet, kind, top, names)
     header = [cell.strip() for cell in sheet.rows[top]]
     rows = _data_rows(sheet, top, names, notes)
     first = min(rows, default=0)
@@ -109,6 +168,17 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
     return table
 
 
+def _with_sigmas_owned(names: list[str]) -> list[str]:
+    """Where several columns are called sigma, each belongs to the reading on its left."""
+    if names.count("sigma") < 2:
+        return names
+    owned = list(names)
+    for column in range(1, len(names)):
+        if names[column] == "sigma" and names[column - 1] in READING_COLUMNS:
+            owned[column] = f"sigma {names[column - 1]}"
+    return owned
+
+
 def _with_units(header: list[str], units: list[str]) -> list[str]:
     """Join a header and the row of units below it."""
     joined = list(header)
@@ -118,8 +188,10 @@ def _with_units(header: list[str], units: list[str]) -> list[str]:
     return joined
 
 
-def _split_header(cell: str, vocabulary: dict[str, str]) -> tuple[str, str]:
+@lru_cache(maxsize=4096)
+def _split_header(cell: str, kind: str) -> tuple[str, str]:
     """The standard name of a column ("" if unknown), and the text that gives its unit."""
+    vocabulary = _VOCABULARY[kind]
     cell = cell[:200].strip()
     if word(cell) in vocabulary:
         return vocabulary[word(cell)], ""
@@ -143,10 +215,9 @@ def _split_header(cell: str, vocabulary: dict[str, str]) -> tuple[str, str]:
     return "", ""
 
 
-def _find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
+def find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
     """The row that names the most columns, and their standard names."""
-    vocabulary = _VOCABULARY[kind]
-    rows = [[_split_header(cell, vocabulary)[0] for cell in row[:5000]] for row in sheet.rows[:TOP]]
+    rows = [[_split_header(cell, kind)[0] for cell in row[:5000]] for row in sheet.rows[:TOP]]
     if not rows:
         return 0, []
     top = max(range(len(rows)), key=lambda row: len(set(rows[row]) - {""}))
@@ -155,7 +226,8 @@ def _find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
     taken = set(heads)
     for column, head in enumerate(heads):
         standard = word(names[column])
-        if head != standard and standard in taken:  # beside "id", its synonym "name" is a remark
+        is_remark = head != standard and standard in taken  # as "name" is beside "id"
+        if is_remark and names[column] not in READING_COLUMNS:
             names[column] = ""
     return top, names
 
@@ -207,11 +279,10 @@ def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> di
 
 
 def _is_totals(row: list[str], names: list[str]) -> bool:
-    """Whether a row says "total" in place of its type or id."""
-    for name, cell in zip(names, row, strict=False):
-        if name in ("type", "id"):
-            return word(cell) in ("total", "totals", "sum")
-    return False
+    """Whether a row says "total" in place of its type, id or station."""
+    cells = dict(zip(names, row, strict=False))
+    key = next((name for name in ("type", "id", "from") if name in names), "")
+    return word(cells.get(key, "")) in ("total", "totals", "sum")
 
 
 def _overflows(row: list[str], names: list[str], separator: str) -> bool:
@@ -246,15 +317,19 @@ def _add_column(table: Table, name: str, typed: str, cells: list[str]) -> None:
         raise InputError(f"{table.name}: the columns {both} both give {name}. Rename one.")
     table.columns[name], table.headers[name] = cells, typed
     if _NUMERIC.fullmatch(name):
-        table.units[name] = _units(_split_header(typed, _VOCABULARY[table.kind])[1])
+        table.units[name] = _units(_split_header(typed, table.kind)[1])
         if not all(table.units[name]):
             raise InputError(
                 f"{table.name}: the header {typed!r} has a unit that is not known. "
                 "Use one such as m, mm, gon, deg, mgon, cc or arcsec, or remove it."
             )
-    if name in ("set", "group", "block"):  # a day may well name these
+    text = "".join(cells)
+    if UNCALCULATED in text:
+        cell = next(cell for cell in cells if UNCALCULATED in cell)
+        raise uncalculated(table.name, cell.split()[-1])
+    if name in ("set", "setup", "epoch", "group", "block"):  # a day may well name these
         table.columns[name] = [cell.removeprefix(DATE).removesuffix(" 00:00:00") for cell in cells]
-    elif DATE in "".join(cells):
+    elif DATE in text:
         row = next(row for row, cell in enumerate(cells) if DATE in cell)
         raise InputError(
             f"{table.places[row]}: the spreadsheet has turned {typed!r} into the "

@@ -66,7 +66,7 @@ def decode(name: str, data: bytes, encoding: str | None, other: bytes, notes: li
     if proven := _wide_encoding(data):
         return _decode_as(name, data, proven)
     if _is_binary(data):
-        raise InputError(f"{name} is not text. Give a CSV table, an xlsx workbook or Gama XML.")
+        raise InputError(f"{name} is not text. Give CSV, an xlsx workbook, GSI or Gama XML.")
     data = data.removeprefix(codecs.BOM_UTF8)
     with suppress(UnicodeDecodeError):
         return data.decode()

@@ -9,7 +9,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from geoteach.errors import InputError
-from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, UNITS, word
+from geoteach.files.vocabulary import LENGTH_UNITS, UNITS, word
 from geoteach.units import DEGREE
 
 _SIGNS = str.maketrans(
@@ -58,11 +58,29 @@ def sexagesimal(text: str) -> float | None:
         return None
     minutes = float(minutes.replace(",", "."))
     seconds = float((seconds or "0").replace(",", "."))
+    angle = _from_parts(int(degrees), minutes, seconds, text)
+    return -angle if sign == "-" else angle
+
+
+def packed(number: float, text: str) -> float:
+    """Read DDD.MMSS as radians. ``text`` is the number as it was written, for messages.
+
+    A spreadsheet drops the last zeros, so 83.3 is 83° 30′.
+
+    >>> round(packed(83.3, "83.3") / DEGREE, 9), round(packed(-0.0036, "-0.0036") / DEGREE, 9)
+    (83.5, -0.01)
+    """
+    degrees, decimals = f"{abs(number):.10f}".split(".")  # rounds 83.2999999999999 up
+    minutes = int(decimals[:2])
+    seconds = float(f"{decimals[2:4]}.{decimals[4:]}")
+    return math.copysign(_from_parts(int(degrees), minutes, seconds, text), number)
+
+
+def _from_parts(degrees: int, minutes: float, seconds: float, text: str) -> float:
     if minutes >= 60 or seconds > 60:
         fault = f"{minutes:g} minutes" if minutes >= 60 else f"{seconds:g} seconds"
         raise InputError(f"the angle {text!r} has {fault}. Minutes and seconds stay below 60.")
-    angle = (int(degrees) + minutes / 60 + seconds / 3600) * DEGREE
-    return -angle if sign == "-" else angle
+    return (degrees + minutes / 60 + seconds / 3600) * DEGREE
 
 
 def _plain(text: str) -> str:
@@ -111,21 +129,6 @@ class Notation:
             raise InputError(f"{what} is {text!r}, but must be a length. Check the type and unit.")
         return number * LENGTH_UNITS[own or unit]
 
-    def terms(self, text: str, unit: str, angular: bool) -> dict[str, float]:
-        """Read a standard deviation, such as ``2 mm + 2 ppm``, as {unit: number}."""
-        terms: dict[str, float] = {}
-        allowed = [*ANGLE_UNITS] if angular else [*LENGTH_UNITS, "ppm", "mm/√km"]
-        for part in re.split(r"(?<=[^eE])\+", text):
-            number, own = self.quantity(part.strip(), "sigma")
-            part_unit = own or unit
-            if part_unit not in allowed or part_unit in terms:
-                example = "1 arcsec or 3 cc" if angular else "2 mm + 2 ppm"
-                raise InputError(f"sigma {text!r} needs a unit that fits, as in {example}.")
-            terms[part_unit] = number
-        if min(terms.values()) < 0 or not any(terms.values()):
-            raise InputError(f"sigma is {text!r}. A standard deviation must be above zero.")
-        return terms
-
     def _digits(self, text: str, what: str) -> str:
         """Rewrite a number with a decimal point and without thousands marks."""
         if unclear := _THREE_DIGITS.fullmatch(text):
@@ -141,6 +144,10 @@ class Notation:
             whole, mark, decimals = grouped.groups("")
             return f"{whole.replace(mark, '')}.{decimals}"
         return text.replace(",", ".")
+
+
+#: The notation of options, where no one writes thousands marks.
+TYPED = Notation(".,")
 
 
 def proven_marks(cells: str) -> str:

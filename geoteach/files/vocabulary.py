@@ -52,7 +52,13 @@ OBSERVATION_COLUMNS = _lookup(
         "unit": "units",
         "value unit": "",
         "sigma unit": "",
-        "set": "round, setup, series, session, set id, set no",
+        "set": "round, series, session, set id, set no",
+        "setup": "",
+        "epoch": "",
+        "face": "",
+        "use": "",
+        "reject": "rejected, exclude, excluded",
+        "centring": "centering, sigma centring, centring sigma, centring error, centering error",
         "group": "",
         "instrument height": "hi, ih, from dh, from height, inst height, height of instrument",
         "target height": "ht, th, hr, to dh, to height, reflector height, prism height",
@@ -98,6 +104,69 @@ TYPES = _lookup(
     }
 )
 
+FACES = _lookup(
+    {
+        "1": "I, L, F1, FI, FL, CL, D, left, direct, face 1, face I, face left, Lage 1, Lage I",
+        "2": "II, R, F2, FII, FR, CR, right, reverse, face 2, face II, face right, Lage 2, Lage II",
+    }
+)
+
+YES_OR_NO = _lookup(
+    {"yes": "y, true, 1, ja, oui, si, wahr, ✓", "no": "n, false, 0, nein, non, falsch, ✗"}
+)
+
+#: The headers of readings in a table of pointings: the types, and what instruments call them.
+READINGS = {keyword: kind for keyword, kind in TYPES.items() if kind not in ("x", "y", "z")}
+READINGS |= _lookup(
+    {
+        "direction": "HA, HCR, HAR, Hz angle, H angle, horizontal, horizontal angle, horiz angle, "
+        "horizontal circle, horizontal reading, Hz reading, Horizontalrichtung",
+        "zenith": "V, VA, Vz, ZE, ZD, VCR, V angle, vertical, vertical angle, vert angle, "
+        "vertical circle, vertical reading, V reading, Zenitwinkel, Zenitdistanz",
+        "slope": "slant, slope length, Schrägdistanz, Schrägstrecke",
+        "distance": "Hz dist, Hz distance, hor dist, horiz dist, horizontal dist",
+    }
+)
+del READINGS["level"]  # beside a sight, this is more often the height of a point
+
+
+def _pointing_columns() -> dict[str, str]:
+    """The readings, each also with a face, a sigma and a use: ``Hz II``, ``σ Hz``, ``use Hz``."""
+    columns = {}
+    sigma_words = [word(text) for text in f"sigma, s, {_SIGMA}".split(",")]
+    for keyword, kind in READINGS.items():
+        for face_word, face in FACES.items():
+            columns[keyword + face_word] = columns[face_word + keyword] = f"{kind} {face}"
+        for sigma in sigma_words:
+            columns[sigma + keyword] = columns[keyword + sigma] = f"sigma {kind}"
+        columns[f"use{keyword}"] = columns[f"{keyword}use"] = f"use {kind}"
+    of_a_value = ("type", "value", "unit", "value unit", "sigma unit", "ppm", "block", "label")
+    for keyword in OBSERVATION_COLUMNS:
+        columns.pop(keyword, None)
+    columns |= {key: name for key, name in OBSERVATION_COLUMNS.items() if name not in of_a_value}
+    columns |= _lookup(
+        {
+            "from": "stn, station id, station name, station no, occupied, Standpunkt",
+            "to": "tgt, target id, target name, target no, target point, point, point id, "
+            "point no, pt, pt id, Ziel, Zielpunkt",
+            "set": "round no, arc, Satz",
+            "setup": "setup id, setup no, occupation",
+            "face": "Lage",
+            "instrument height": "inst ht, instr height, inst h, h inst, station height",
+            "target height": "target ht, tgt ht, rod height, pole height, height of target, rh",
+            "sigma ppm": "",  # a plain "ppm" is the instrument's correction for the air
+            "sigma dx": "sx, σx, sigma x",
+            "sigma dy": "sy, σy, sigma y",
+            "sigma dz": "sz, σz, sigma z",
+        }
+    )
+    return columns | READINGS
+
+
+POINTING_COLUMNS = _pointing_columns()
+#: The standard names of the columns of readings: a type, and perhaps a face.
+READING_COLUMNS = {kind + face for kind in READINGS.values() for face in ("", " 1", " 2")}
+
 STATUS = _lookup(
     {
         "fixed": "yes, y, true, 1, fix, held, hold, known, control, ja, oui, si, wahr, ✓",
@@ -128,7 +197,7 @@ UNITS = _lookup(
         "mm": "millimetre, millimetres, millimeter, millimeters",
         "ft": "foot, feet",
         "deg": "°, degree, degrees",
-        "dms": "°′″",
+        "dms": "°′″, DDD.MMSS, DD.MMSS, D.MMSS, DDD.MMSSs, DD.MMSSs, D.MS, packed",
         "′": "arcmin",
         "″": "arcsec, arcsecs, arcsecond, arcseconds, sec, seconds, s",
         "gon": "g, gons, grads",

@@ -44,7 +44,7 @@ def test_every_kind_of_observation(gama):
         </obs><obs from="A"><direction to="B" val="0"/><dh to="B" val="2" dist="4"/></obs>""",
         defaults='direction-stdev="2" angle-stdev="5" azimuth-stdev="6" zenith-angle-stdev="7" '
         'distance-stdev="1 2 0.5"',
-        parameters='sigma-apr=" 3 "',
+        parameters='sigma-apr=" 3 " conf-pr="0.95" tol-abs="1"',
     )
     expected = [
         ("direction A-B", 50 * GON, 2 * CC),
@@ -64,7 +64,7 @@ def test_every_kind_of_observation(gama):
     assert [(o.instrument_height, o.target_height) for o in found[6:8]] == [(1.5, 0.2), (0, 0)]
     assert (found[0].unit, found[1].unit, found[0].place) == ("cc", "″", "net.gkf, line 3")
     assert list(network.sets().values()) == [[0, 1], [8]]
-    assert (network.axes, network.clockwise, network.notes) == ("ne", True, ())
+    assert (network.axes, network.clockwise, len(network.notes)) == ("ne", True, 1)
     assert network.points[::2] == (
         Point("A", 0, 0, 0, fixed="xyz"),
         Point("007", 3, 4, 5, datum="xy"),
@@ -112,17 +112,57 @@ def test_what_takes_part_follows_gama(gama):
     assert all(part in note for part, note in zip(parts, network.notes, strict=True))
 
 
-@pytest.mark.parametrize(
-    ("values", "parameters", "kept"),
-    [((5, 8), "", [5]), ((5, 8), 'tol-abs="4000"', [5, 8]), ((8,), "", [8]), ((7, 9), "", [7, 9])],
-)
-def test_only_a_height_difference_that_its_repeat_disproves_is_dropped(
-    gama, values, parameters, kept
-):
-    lines = "".join(f'<dh from="A" to="007" val="{value}" stdev="1"/>' for value in values)
-    network = gama(f"<height-differences>{lines}</height-differences>", parameters=parameters)
-    assert list(network.values) == kept
-    assert any("gross error" in note for note in network.notes) == (len(kept) < len(values))
+@pytest.mark.parametrize("given", [5, 25])
+def test_a_gross_height_difference_is_kept_and_named_whatever_the_given_height(gama, given):
+    lines = "".join(f'<dh from="A" to="C" val="{v}" stdev="1"/>' for v in (5, 5.001, 25, 4.999))
+    network = gama(
+        f"<height-differences>{lines}</height-differences>",
+        f'{POINTS}<point id="C" z="{given}" adj="z"/>',
+    )
+    assert list(network.values) == [5, 5.001, 25, 4.999]
+    assert np.abs(geoteach.adjust(network).w).argmax() == 2
+
+
+def test_a_misspelt_parameter_is_refused(gama):
+    with pytest.raises(InputError, match="<parameters> has no attribute sigma_apr.*sigma-apr"):
+        gama(DH, parameters='sigma_apr="1"')
+
+
+def test_parameters_after_the_observations_are_noted_only_where_they_matter(gama, read):
+    by_length = DH.replace('stdev="1"', 'dist="4"')
+    late = gama(by_length, parameters='sigma-apr="3"')
+    assert late.sigmas[0] == pytest.approx(0.006)
+    assert "gama-local itself would use 10" in late.notes[0]
+    early = read(document(by_length).replace("<points-", '<parameters sigma-apr="3"/><points-'))
+    assert early.sigmas[0] == pytest.approx(0.006)
+    for network in (early, gama(DH, parameters='sigma-apr="3"')):
+        assert not any("sigma-apr" in note for note in network.notes)
+
+
+def test_slopes_that_a_plane_network_leaves_out_still_lead_to_its_points(gama):
+    """No station sees three known points, so no resection starts the directions off."""
+    true = {"A": (0, 0), "B": (200, 20), "C": (90, 210), "S": (95, -50), "T": (190, 140)}
+    true |= {"U": (-10, 120), "P": (80, 70), "Q": (120, 60), "R": (105, 110), "V": (60, 100)}
+    points = "".join(
+        f'<point id="{name}" x="{x}" y="{y}" fix="xy"/>'
+        if name in "ABC"
+        else f'<point id="{name}" adj="xy"/>'
+        for name, (x, y) in true.items()
+    )
+    body = ""
+    for station, targets in {"S": "ABPQRV", "T": "BCPQRV", "U": "CAPQRV"}.items():
+        body += f'<obs from="{station}">'
+        for target in targets:
+            north, east = np.subtract(true[target], true[station])
+            flat = math.hypot(north, east)
+            body += f'<direction to="{target}" val="{math.atan2(east, north) / GON}" stdev="3"/>'
+            body += f'<s-distance to="{target}" val="{math.hypot(flat, 30) + 0.05}" stdev="2"/>'
+            body += f'<z-angle to="{target}" val="{math.atan2(flat, 30) / GON}" stdev="3"/>'
+        body += "</obs>"
+    network = gama(body, points)
+    assert set(network.types) == {"direction"} and "has no z" in network.notes[0]
+    found = geoteach.adjust(network).coordinates[:, :2]
+    np.testing.assert_allclose(found, list(true.values()), atol=1e-6)
 
 
 @pytest.mark.parametrize(("axes", "angles"), list(itertools.product(AXES, ("left", "right"))))

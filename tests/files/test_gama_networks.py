@@ -58,7 +58,12 @@ def test_all_the_networks_are_here():
 
 @pytest.mark.parametrize("path", [f for f in FILES if f != GNSS], ids=lambda path: path.stem)
 def test_agrees_with_gama(path):
-    assert_agrees(geoteach.read_network(path), path)
+    network = geoteach.read_network(path)
+    if path.stem in ("tst-tetrahedron-1", "tst-tetrahedron-2"):  # Gama drops a dh of 1500 m
+        gross = int(np.abs(geoteach.adjust(network).w).argmax())
+        assert network.values[gross] == 1500.025
+        network = network.without(gross)
+    assert_agrees(network, path)
 
 
 def test_gama_mirrors_the_gnss_vectors_but_not_their_covariances():

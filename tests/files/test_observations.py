@@ -134,7 +134,7 @@ def test_a_faulty_row_is_named(read, row, message):
         ("type,from,to,value (yd),sigma\ndh,A,B,1,1", "unit that is not known"),
         ("type,from,to,value,value,sigma\ndh,A,B,1,2,1", "both give value"),
         ("type,from,to,value (gon),sigma\nhz,A,B,83 26 10,1", "under the unit gon"),
-        ("type,from,to,value (dms),sigma\nhz,A,B,83.2610,1", "no angle in dms"),
+        ("type,from,to,value (dms),sigma\nhz,A,B,83.2610 m,1", "no angle in m"),
         ("type,from,to,value,sigma,unit\ndh,A,B,1,1,mm", "'value unit' or 'sigma unit'"),
         ("type,from,to,value,sigma,length\ndh,A,B,1,1 mm/√km,2", r"length \(km\)"),
     ],

@@ -89,7 +89,7 @@ def test_a_slip_in_a_name_is_an_unknown_point(read, rows, message):
         ("id,x,y,fixed\nA,,,yes", None, "row 2: .*lacks coordinates"),
         ("id,x,y,fixed\nA,1,2,xyz", None, "row 2: .*lacks coordinates"),
         ("id,x,y,fixed\nA,1,2,weighted", None, "row 2: sigma is missing"),
-        ("id,lat,lon\nA,1,2", None, "no column was found for coordinates"),
+        ("id,u,v\nA,1,2", None, "no column was found for coordinates"),
         ("id,x,north\nA,1,2", None, "x and y, or east and north"),
         ("id,east,north\nA,1,2", "sw", "contradict"),
         ("id,x (north),y (east)\nA,1,2", "en", "contradict"),

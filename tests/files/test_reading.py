@@ -104,7 +104,7 @@ def test_an_encoding_that_cannot_be_told_is_asked_for(read, site):
         (b"Dear reader,\nno table here.", "header such as type,from,to,value,sigma"),
         (b"type,from,to,value,sigma\n", "no observations"),
         (b"id,x,y\nA,1,2", "holds points, not observations"),
-        (b"<html><body/></html>", "no <html> at the top"),
+        (b"<html><body/></html>", "is a web page"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,0 +1,101 @@
+"""The columns that qualify a reading: whether it is in use, its face, and its centring."""
+
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from geoteach.errors import InputError
+from geoteach.files.options import Options
+from geoteach.files.table import EMPTY, Table
+from geoteach.files.vocabulary import FACES, LENGTH_UNITS, YES_OR_NO, word
+from geoteach.survey.records import SIGHTS
+
+Meaning = TypeVar("Meaning")
+
+
+def read_rejected(table: Table, notes: list[str]) -> set[int]:
+    """The rows that are marked ``no`` under ``use``, or ``yes`` under ``reject``."""
+    marks = zip(
+        _read(table, "use", _use, notes), _read(table, "reject", _reject, notes), strict=True
+    )
+    return {row for row, (use, reject) in enumerate(marks) if use is False or reject}
+
+
+def read_faces(table: Table, notes: list[str]) -> list[int]:
+    """The face of each row: 1, 2, or 0 where none is stated."""
+    return [face or 0 for face in _read(table, "face", _face, notes)]
+
+
+def read_centrings(
+    table: Table, kinds: list[str], options: Options, notes: list[str]
+) -> list[float]:
+    """The centring error of each row in metres. The column wins over the user's default."""
+
+    def centring(cell: str) -> float:
+        unit = table.unit("centring", LENGTH_UNITS) or "mm"
+        metres = table.notation.length(cell, "centring", unit)
+        if metres < 0:
+            raise InputError(f"centring is {cell!r}. Give a standard deviation, or 0.")
+        return metres
+
+    centrings = []
+    for kind, own in zip(kinds, _read(table, "centring", centring, notes), strict=True):
+        stated = options.centring if own is None else own
+        centrings.append(stated if kind in SIGHTS else 0.0)
+    return centrings
+
+
+def _read(
+    table: Table, column: str, read: Callable[[str], Meaning], notes: list[str]
+) -> list[Meaning | None]:
+    """What the cells of a column mean, with None for empty ones.
+
+    If the cells are all other words, as under a ``use`` that holds "traverse" and "detail", the
+    column is a remark that happens to have this name.
+    """
+    filled = set(table[column]) - EMPTY
+    if filled and all(_is_remark(cell, read) for cell in filled):
+        notes.append(f"{table.name}: the column {table.headers[column]!r} was not used.")
+        filled = set()
+    if not filled:
+        return [None] * len(table.places)
+    return table.convert(lambda cell: None if cell in EMPTY else read(cell), table[column])
+
+
+def _is_remark(cell: str, read: Callable[[str], object]) -> bool:
+    try:
+        read(cell)
+    except InputError:
+        return len(cell) > 1 and cell[0].isalpha()
+    return False
+
+
+def _keyword(cell: str) -> str:
+    return word(re.sub(r"[.,]0+$", "", cell))  # a spreadsheet writes 1 as 1.0
+
+
+def _use(cell: str) -> bool:
+    keyword = _keyword(cell)
+    if keyword in ("use", "used", "on", "ok", "keep"):
+        return True
+    if keyword in ("reject", "rejected", "exclude", "excluded", "off", "unused", "skip"):
+        return False
+    return _yes("use", cell)
+
+
+def _reject(cell: str) -> bool:
+    if _keyword(cell) in ("x", "reject", "rejected", "exclude", "excluded"):
+        return True
+    return _yes("reject", cell)
+
+
+def _yes(column: str, cell: str) -> bool:
+    if _keyword(cell) not in YES_OR_NO:
+        raise InputError(f"{column} is {cell!r}, which is unclear. Write yes or no.")
+    return YES_OR_NO[_keyword(cell)] == "yes"
+
+
+def _face(cell: str) -> int:
+    if _keyword(cell) not in FACES:
+        raise InputError(f"face is {cell!r}. Write 1 or 2, I or II, or L or R.")
+    return int(FACES[_keyword(cell)])

@@ -1,0 +1,99 @@
+"""Networks in tables: which sheet holds what, and how the two tables join."""
+
+from geoteach.errors import InputError, listing
+from geoteach.files.contents import Contents
+from geoteach.files.correlations import read_correlations
+from geoteach.files.geographic import refuse_degrees, refuse_geographic
+from geoteach.files.marks import read_rejected
+from geoteach.files.observations import read_observations
+from geoteach.files.options import Options
+from geoteach.files.pointings import one_value_a_row
+from geoteach.files.points import complete_points, read_points
+from geoteach.files.setups import (
+    count_from_horizon,
+    note_repeats,
+    with_faces,
+    with_occupations,
+    with_turned_circles,
+)
+from geoteach.files.sheets import Sheet
+from geoteach.files.table import Table, kind_of, read_table
+from geoteach.files.vocabulary import word
+from geoteach.survey.records import TYPES, Observation
+
+
+def candidates(sheets: list[Sheet], kind: str) -> list[Sheet]:
+    """The sheet that is named after this kind of table, or else those that look like one."""
+    named = [sheet for sheet in sheets if sheet.name.casefold().endswith(f", sheet {kind}")]
+    if named:
+        return named
+    found = [sheet for sheet in sheets if kind_of(sheet) == kind]
+    if not found and kind == "observations":
+        return [sheet for sheet in sheets if kind_of(sheet) == "pointings"]
+    return found
+
+
+def pick(name: str, sheets: list[Sheet], kind: str) -> Sheet:
+    """The one sheet of a file that holds the "observations" or the "points"."""
+    if not sheets:
+        raise InputError(f"{name} is empty. Save or export it again.")
+    found = sheets if len(sheets) == 1 else candidates(sheets, kind)
+    if len(found) > 1:
+        names = listing(sheet.name.removeprefix(f"{name}, sheet ") for sheet in found)
+        raise InputError(f"{name} has {kind} in the sheets {names}. Call the right one {kind!r}.")
+    return (found or sheets)[0]
+
+
+def read_listed(sheet: Sheet, needs_plane: bool, options: Options, notes: list[str]) -> Contents:
+    """What a table of points holds: the points, and the coordinates that are observations."""
+    refuse_geographic(sheet, needs_plane)
+    table = read_table(sheet, "points", options.decimal_mark, notes)
+    return Contents(*read_points(table, options.axes, notes))
+
+
+def read_tables(
+    sheet: Sheet, points_sheet: Sheet | None, options: Options, notes: list[str]
+) -> Contents:
+    """Read a table of observations or of pointings, with its table of points if it has one."""
+    if kind_of(sheet) == "pointings":
+        wide = read_table(sheet, "pointings", options.decimal_mark, notes)
+        table = one_value_a_row(wide, notes)
+        observations = _as_a_field_book(wide, read_observations(table, options, notes), notes)
+    else:
+        table = read_table(sheet, "observations", options.decimal_mark, notes)
+        observations = read_observations(table, options, notes)
+        note_repeats(table.name, observations, notes)
+    pairs = read_correlations(table, observations)
+    rejected = read_rejected(table, notes)
+
+    listed = None
+    axes = options.axes or "en"
+    if points_sheet:
+        needs_plane = any(TYPES[one.type] != "z" for one in observations)
+        contents = read_listed(points_sheet, needs_plane, options, notes)
+        refuse_degrees(points_sheet.name, contents.points, observations)
+        listed = contents.points
+        axes = contents.axes
+        observations += contents.observations
+    points = complete_points(listed, observations, notes, rejected)
+    return Contents(points, observations, axes, pairs=pairs, rejected=rejected)
+
+
+def _as_a_field_book(
+    table: Table, observations: list[Observation], notes: list[str]
+) -> list[Observation]:
+    """Add to pointings the faces, set-ups and rounds that their columns do not state."""
+    headers = [header for name, header in table.headers.items() if name.startswith("zenith")]
+    says_zenith = all(word(header).startswith("z") for header in headers)
+    zeniths = (one.value for one in observations if one.type == "zenith")
+    if not says_zenith and count_from_horizon(zeniths):
+        raise InputError(
+            f"{table.name}: {headers[0]!r} looks like angles above the horizon. Give zenith "
+            "angles, which count from straight up. If they are, call the column 'zenith'."
+        )
+    observations = with_faces(observations)
+    if "setup" not in table.columns:
+        observations = with_occupations(table.name, observations, notes)
+    if "set" not in table.columns:
+        observations = with_turned_circles(table.name, observations, notes)
+    return observations
