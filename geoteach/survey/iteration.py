@@ -9,8 +9,9 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError, UndeterminedError, listing
-from geoteach.survey.equations import evaluate, wrap
+from geoteach.survey.equations import BACK, END, START, evaluate, wrap
 from geoteach.survey.linearisation import Unknowns
+from geoteach.survey.records import SIGHTS
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.snooping import Snooping
 from geoteach.theory.withdrawal import Withdrawal
@@ -19,6 +20,8 @@ SETTLED = 1e-6  # metres: a step that no survey could notice
 DIVERGED = 1e9  # metres: a step beyond the Moon
 MAX_ITERATIONS = 40  # a sound network needs under 10
 LINEAR = 0.01  # of σ: an error of the linear model that changes no test
+LARGE = 1000  # unknown coordinates, from which a pass is worth saving
+SAME_DESIGN = 1e-5  # a relative change of the sights that leaves A the same to five digits
 MAX_SEARCHES = 5  # a second search nearly always confirms the first
 
 Found = TypeVar("Found", bound=Snooping)
@@ -60,6 +63,7 @@ def iterate(
 
     ``screen`` may withdraw observations from each linear adjustment before its step is taken.
     """
+    previous = 0.0
     for count in range(1, MAX_ITERATIONS + 1):
         try:
             fit = solve_at(unknowns, coordinates)
@@ -70,13 +74,29 @@ def iterate(
         screened = screen(fit) if screen else None
         step = unknowns.by_point(screened.x if screened else fit.x)
         largest = np.abs(step).max()
-        if largest < SETTLED:
+        if largest < SETTLED or _is_last_step(unknowns, coordinates, step, previous):
             left_out = tuple(screened.rows) if screened else ()
             return Solution(unknowns, coordinates, fit, left_out, count)
         if not largest < DIVERGED:
             return None
         coordinates = coordinates + step
+        previous = largest
     return None
+
+
+def _is_last_step(unknowns: Unknowns, coordinates: Array, step: Array, previous: float) -> bool:
+    """Whether, in a large network, one more pass would only confirm this one."""
+    largest = np.abs(step).max()
+    # The next step shrinks at least as this one did, to largest · (largest / previous).
+    if unknowns.count < LARGE or largest**2 >= SETTLED * previous:
+        return False
+    network = unknowns.network
+    sights = network.ends[network.of_type(*SIGHTS)]
+    start = sights[:, [START]]
+    targets = sights[:, [END, BACK]]
+    lengths = np.linalg.norm((coordinates[targets] - coordinates[start])[..., :2], axis=-1)
+    changes = np.linalg.norm(step[targets] - step[start], axis=-1)
+    return bool(np.all(changes < SAME_DESIGN * lengths))
 
 
 def solve_at(unknowns: Unknowns, coordinates: Array) -> LeastSquares:

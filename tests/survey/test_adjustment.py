@@ -15,7 +15,9 @@ from geoteach import (
     Point,
     UndeterminedError,
     adjust,
+    datasets,
 )
+from geoteach.survey import iteration
 from geoteach.units import ARCSEC, MM
 
 seeds = st.integers(0, 10**6)
@@ -183,3 +185,24 @@ def test_swapped_targets_are_the_suspects(coordinates):
     values = np.array(network.values)
     values[rows] = values[[rows[1], rows[0], rows[3], rows[2]]]
     assert sorted(adjust(network.with_values(values)).snoop().rows) == rows
+
+
+def test_a_restart_takes_the_free_points_from_before_and_the_fixed_ones_as_given():
+    network = survey()
+    earlier = adjust(network)
+    assert adjust(network, like=earlier).iterations == 1
+    first, *rest = network.points
+    moved = replace(network, points=[replace(first, x=0.05), *rest])
+    assert np.allclose(adjust(moved, like=earlier).v, adjust(moved).v, rtol=0, atol=1e-8)
+    with pytest.raises(InputError, match="other points"):
+        adjust(replace(network, points=network.points[::-1]), like=earlier)
+
+
+def test_the_pass_that_a_large_network_saves_would_change_nothing(monkeypatch):
+    network = datasets.grid(24)
+    quick = adjust(network)
+    monkeypatch.setattr(iteration, "LARGE", np.inf)
+    thorough = adjust(network)
+    assert quick.iterations == thorough.iterations - 1
+    assert np.nanmax(np.abs(quick.coordinates - thorough.coordinates)) < 1e-8
+    assert np.abs(quick.w - thorough.w).max() < 1e-5

@@ -76,12 +76,6 @@ def rescue(unknowns: Unknowns, start: Array, plain: Solution | None) -> Rescue:
     return Rescue(best, best, (note,))
 
 
-def settle(network):  # type: ignore  # noqa  # TRANSITIONAL
-    from geoteach.survey.adjustment import adjust
-
-    return None, adjust(network).searchable
-
-
 def _best_screened(unknowns: Unknowns, starts: list[Array]) -> Solution | None:
     """The solution that leaves out the fewest observations, and then fits the rest best."""
     found: list[Solution] = []

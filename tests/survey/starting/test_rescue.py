@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from surveys import SPACE, changed, reading, survey
 
-from geoteach import InputError, Network, Observation, Point, adjust
+from geoteach import InputError, Network, Observation, Point, adjust, datasets
 from geoteach.survey.records import ANGLES
 
 
@@ -63,3 +63,16 @@ def test_a_direction_that_went_into_the_start_does_not_frame_its_neighbour():
     for row in range(0, len(rows), 2):
         (suspect,) = adjust(network.with_blunder(row, mgon=1000)).snoop().suspects
         assert row in (suspect.row, *suspect.indistinguishable)
+
+
+def test_the_cap_on_gross_errors_is_stated_when_it_is_hit():
+    network = datasets.grid(9)
+    rows = np.flatnonzero(network.types == "distance")[::5]
+
+    def spoilt(count):
+        values = np.array(network.values)
+        values[rows[:count]] += 8
+        return adjust(network.with_values(values))
+
+    assert spoilt(20).notes == ()
+    assert "at most 30 gross errors" in spoilt(40).notes[0]
