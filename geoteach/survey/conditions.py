@@ -7,11 +7,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from geoteach.survey.network import Network
+from geoteach.survey.parameters import instrument_effects
 from geoteach.survey.records import COORDINATES, TYPES
 from geoteach.survey.routes import Graph, Node, Term, join, outward_ranks, shortest_way
 
 ORIGIN = ()  # the node that fixed and observed coordinates count from
 HELD = -1  # the row of a fixed coordinate, which is an edge but no observation
+CANCELLED = 1e-3  # of the collimation error: so little of it is harmless in a misclosure
 LONGEST_NAME = 9  # points; of a longer loop, the name gives both ends
 
 
@@ -38,11 +40,13 @@ def find_conditions(network: Network) -> list[Condition]:
 
     The loops and lines are independent and complete. Every triangle is listed, so some may
     follow from others. Traverses and the side conditions of a triangulation are not sought.
+    Of repeated readings the first is used, and all count as reduced to face I.
     """
     found: list[Condition] = []
     for axis in "xyz":
         found.extend(_loops(network, axis))
-    found.extend(_triangles(network))
+    triangles = list(_triangles(network.in_face_one()))
+    found.extend(_free_of_collimation(network, triangles))
 
     seen: Counter[str] = Counter()
     for place, condition in enumerate(found):
@@ -163,3 +167,43 @@ def _triangles(network: Network) -> Iterator[Condition]:
         terms = tuple(Term(row, inward * factor) for corner in corners for row, factor in corner)
         turns = round((inward * sum(angles) - math.pi) / math.tau)  # across the 0/360° seam
         yield Condition(f"triangle {a}-{b}-{c}", (a, b, c, a), terms, math.pi + turns * math.tau)
+
+
+def _face_pairs(network: Network) -> dict[int, tuple[int, int]]:
+    """For each direction of a sight that is read in both faces, the first row in either face."""
+    pairs = {}
+    for rows in network.sets().values():
+        first: dict[tuple[str, int], int] = {}
+        for row in rows:
+            first.setdefault((network.observations[row].end, int(network.faces[row])), row)
+        for row in rows:
+            target = network.observations[row].end
+            if (target, 1) in first and (target, 2) in first:
+                pairs[row] = first[target, 1], first[target, 2]
+    return pairs
+
+
+def _free_of_collimation(network: Network, triangles: list[Condition]) -> list[Condition]:
+    """Cancel what a collimation error leaves in each triangle, by the two faces of one sight.
+
+    It leaves something where the sights differ in their slope, or in the face that came first.
+    """
+    pairs = _face_pairs(network) if (network.faces == 2).any() else {}
+    if not pairs:
+        return triangles
+    effects = instrument_effects(network)["collimation"]
+    values = network.in_face_one().values
+    freed = []
+    for triangle in triangles:
+        left = sum(factor * effects[row] for row, factor in triangle.terms)
+        if abs(left) < CANCELLED:
+            freed.append(triangle)
+            continue
+        own_pairs = [pairs[term.row] for term in triangle.terms if term.row in pairs]
+        one, two = own_pairs[0] if own_pairs else next(iter(pairs.values()))
+        share = float(left / (effects[one] - effects[two]))
+        turns = round((values[two] - values[one]) / math.tau)  # across the 0/360° seam
+        terms = (*triangle.terms, Term(one, -share), Term(two, share))
+        target = triangle.target + share * turns * math.tau
+        freed.append(triangle._replace(terms=terms, target=target))
+    return freed

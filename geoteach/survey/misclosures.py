@@ -13,8 +13,10 @@ from scipy import linalg, sparse, special
 from geoteach.arrays import Matrix, frozen
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
+from geoteach.survey.centring import covariance_at
 from geoteach.survey.conditions import Condition, find_conditions
 from geoteach.survey.network import Network
+from geoteach.survey.starting.approximate import approximate_coordinates
 from geoteach.theory.levels import ALPHA0, critical_tau, critical_w
 from geoteach.units import SMALL_UNITS
 
@@ -36,7 +38,7 @@ class Misclosures(Result):
     B : sparse array
         A row for each condition, and a column for each observation.
     f : array
-        The misclosures Bℓ − c, in metres or radians.
+        The misclosures Bℓ − c, in metres or radians, with ℓ reduced to face I.
     sigmas : array
         Their standard deviations, from the diagonal of σ₀²BCBᵀ.
     statistics : array
@@ -59,7 +61,8 @@ class Misclosures(Result):
         self.names = tuple(condition.name for condition in self.conditions)
         self.B = _condition_matrix(self.conditions, len(network.observations))
         targets = [condition.target for condition in self.conditions]
-        self.f = frozen(self.B @ network.values - targets)
+        self.f = frozen(self.B @ network.in_face_one().values - targets)
+        self._covariance = _covariance(network, self.conditions)
 
         if estimate is not None:
             variance_factor, redundancy = estimate
@@ -73,7 +76,7 @@ class Misclosures(Result):
         else:  # τ would always be 1, or a ratio of rounding errors
             variance_factor = self.critical = np.nan
 
-        cofactors = (self.B @ network.covariance * self.B).sum(axis=1)
+        cofactors = (self.B @ self._covariance * self.B).sum(axis=1)
         self.sigmas = frozen(np.sqrt(variance_factor * cofactors))
         self.statistics = frozen(self.f / self.sigmas)
         self._fails = np.abs(self.statistics) > self.critical
@@ -89,7 +92,7 @@ class Misclosures(Result):
                 f"{self.network.name} has {len(self.f):,} conditions, and at most "
                 f"{MOST_TOGETHER:,} can be taken together. Use adjust(network).tau_test()."
             )
-        covariance = (self.B @ self.network.covariance @ self.B.T).toarray()
+        covariance = (self.B @ self._covariance @ self.B.T).toarray()
         sigmas = np.sqrt(covariance.diagonal())
         correlations = covariance / np.outer(sigmas, sigmas)
         inverse, rank = linalg.pinvh(correlations, DEPENDENT, return_rank=True)
@@ -162,6 +165,13 @@ def _condition_matrix(conditions: Sequence[Condition], observations: int) -> Mat
     return sparse.csr_array((factors, places), (len(conditions), observations))
 
 
+def _covariance(network: Network, conditions: Sequence[Condition]) -> Matrix:
+    """C. What a centring error does to an angle depends on the lengths of the sights."""
+    if any(network.centrings[term.row] for condition in conditions for term in condition.terms):
+        return covariance_at(network, approximate_coordinates(network.in_face_one()))
+    return network.covariance
+
+
 def _usable(estimate: tuple[float, float]) -> bool:
     try:
         variance_factor, redundancy = estimate
@@ -191,7 +201,7 @@ def misclosures(
     Parameters
     ----------
     network : Network
-        It needs no approximate coordinates.
+        It needs no approximate coordinates. Centring errors count as part of C.
     alpha0 : float
         The level of each two-sided test.
     sigma_known : bool

@@ -185,3 +185,31 @@ def test_vectors_from_crowded_bases_close_the_shortest_loops():
     assert [len(condition.terms) for condition in found.conditions] == [4] * 299
     differences = np.diff(found.network.values.reshape(2, 300), axis=0) / MM
     assert found.vtpv == pytest.approx(300 * differences.var() / 2)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_collimation_leaves_no_misclosure_in_rounds_of_both_faces(seed):
+    """Error-free, with steep sights, either face first, and some sights in one face only."""
+    random, rows = np.random.default_rng(seed), []
+    plain = quadrilateral((0, 1, 2, 3))
+    for sight in plain.observations:
+        zenith = random.uniform(1.0, 2.0)
+        error = 40 * ARCSEC / np.sin(zenith)
+        readings = {1: sight.value + error, 2: sight.value + np.pi - error}
+        for face in [(1, 2), (2, 1), (1, 2), (2,)][random.integers(4)]:
+            rows.append(replace(sight, value=readings[face] % (2 * np.pi), face=face))
+        rows.append(replace(sight, type="zenith", value=zenith))
+    network = replace(plain, observations=rows)
+    assert misclosures(network).f / ARCSEC == pytest.approx([0] * 4, abs=0.05)
+    on_the_line = [row.name == "direction A-B" for row in rows]
+    mispointed = network.with_values(network.values + 30 * ARCSEC * np.array(on_the_line))
+    assert misclosures(mispointed).f / ARCSEC == pytest.approx([-30, -30, 0, 0], abs=0.05)
+
+
+def test_centring_errors_widen_the_sigma_of_a_triangle():
+    """Each angle of an equilateral triangle takes (σ/s)² from each of its three marks."""
+    plain = triangle(("BAC", 60), ("CBA", 60), ("ACB", 60))
+    points = [Point("A", 0.0, 0.0), Point("B", 0.0, 50.0), Point("C", 25 * np.sqrt(3), 25.0)]
+    rows = [replace(row, centring=MM) for row in plain.observations]
+    variance = 3 * ((2 * ARCSEC) ** 2 + 3 * (MM / 50) ** 2)
+    assert misclosures(Network(points, rows)).sigmas == pytest.approx([np.sqrt(variance)])
