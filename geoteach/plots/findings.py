@@ -1,17 +1,25 @@
 """The map of an analysis: suspects, weak observations and error ellipses."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from geoteach.arrays import Array
 from geoteach.plots.maps import NetworkMap
+from geoteach.plots.marks import empty_line
 from geoteach.plots.style import BLUE, INK, ORANGE, RED
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
 from geoteach.units import MM
+
+NAME_ROOM = 0.12  # of the map's extent, at either side, for long names
+LARGEST_ELLIPSE = 0.05  # of the map's extent
+ELLIPSE_ROOM = 0.4  # of the distance between neighbours, if the points were spread evenly
+TYPICAL = 90  # the percentile of the ellipses that gets this room, so that one cannot shrink all
+VERTICES = 5  # of a suspect's line: its end, middle, start, back sight, and a gap
 
 
 class FindingsMap(NetworkMap):
@@ -19,34 +27,52 @@ class FindingsMap(NetworkMap):
 
     def __init__(self, axes: Axes, network: Network, sound: NetworkAdjustment) -> None:
         super().__init__(axes, network, sound.coordinates)
-        major, (left, right) = sound.ellipses[0], axes.get_xlim()
-        axes.set_xlim(left - 0.12 * self.extent, right + 0.12 * self.extent)  # room for long names
-        self.weak = self.layer(
-            colors=ORANGE, linewidths=2.5, linestyles=":", label="weakly checked"
-        )
+        left, right = axes.get_xlim()
+        axes.set_xlim(left - NAME_ROOM * self.extent, right + NAME_ROOM * self.extent)
+        self.weak = self.layer(colors=ORANGE, linewidths=2.5, linestyles=":")
+        self.weak.set_label("weakly checked")
         self.ellipses = self.layer(colors=BLUE, linewidths=1.5, zorder=4)
-        (self.suspects,) = axes.plot([], [], "-X", color=RED, lw=4, ms=12, mec=INK, label="suspect")
-        self.suspects.set(markevery=slice(1, None, 5), zorder=4)
+        self.suspects = empty_line(axes, "-X", color=RED, lw=4, ms=12, mec=INK, label="suspect")
+        self.suspects.set(markevery=slice(1, None, VERTICES), zorder=4)  # a cross on each middle
         if not self.names:  # in a crowded map the points would hide the findings
             self.weak.set_zorder(6)
             self.suspects.set_zorder(7)
         self.artists: list[Artist] = [self.weak, self.ellipses, self.suspects]
         self.magnification = 0.0
+        major, _, _ = sound.ellipses
         if major.max() > 0 and not self.schematic:
-            room = self.extent * min(0.05, 0.4 / np.sqrt(len(major)))
-            typical = np.percentile(major[major > 0], 90)
-            self.magnification = room / typical
-            size = MaxNLocator(2, steps=[1, 2, 5, 10]).tick_values(0, 2 * typical)[1]
-            self.scale_bar(size * self.magnification, f"{size / MM:g} mm", color=BLUE)
-            self.ellipses.set_label("standard ellipse")
-            self.spread_names(1.25)
+            self._scale_ellipses(major)
+
+    def _scale_ellipses(self, major: Array) -> None:
+        room = self.extent * min(LARGEST_ELLIPSE, ELLIPSE_ROOM / np.sqrt(len(major)))
+        typical = np.percentile(major[major > 0], TYPICAL)
+        self.magnification = room / typical
+        round_size = MaxNLocator(2, steps=[1, 2, 5, 10]).tick_values(0, 2 * typical)[1]
+        self.scale_bar(round_size * self.magnification, f"{round_size / MM:g} mm", color=BLUE)
+        self.ellipses.set_label("standard ellipse")
+        self.spread_names(1.25)
 
     def show(self, fit: NetworkAdjustment, suspects: Iterable[int], weak: Iterable[int]) -> None:
         """Mark rows of the map's network, and draw the ellipses of an adjustment of it."""
         self.weak.set_segments(self.segments(weak))
         self.ellipses.set_segments(self.outlines(fit.ellipses, self.magnification))
-        lines = [  # five vertices a suspect, so that its cross sits on the second: the middle
-            [line[-1], (line[-1] + line[-2]) / 2, line[-2], line[0], (np.nan, np.nan)]
-            for line in self.segments(suspects)
-        ]
-        self.suspects.set_data(*np.reshape(lines, (-1, 2)).T)
+        vertices = []
+        for corners in self.segments(suspects):
+            start, end = corners[-2:]
+            vertices += [end, (start + end) / 2, start, corners[0], (np.nan, np.nan)]
+        self.suspects.set_data(*np.reshape(vertices, (-1, 2)).T)
+
+    def ring(self, ids: Iterable[str]) -> None:
+        """Draw a ring round each point that a finding is about."""
+        places = self.positions[[self.network.ids.index(name) for name in ids]]
+        if places.size:
+            rings = empty_line(self.axes, "o", ms=24, mfc="none", mec=RED, mew=3, zorder=7)
+            rings.set(data=places.T, label="point to check")
+
+    def number(self, places: Mapping[str, Array]) -> None:
+        """Write a boxed tag, such as the number of a finding, beside each place."""
+        box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": RED}
+        for tag, place in places.items():
+            self.axes.annotate(
+                tag, tuple(place), (13, 11), textcoords="offset points", size=11, bbox=box, zorder=8
+            )
