@@ -269,3 +269,17 @@ class NetworkMap:
         self.axes.annotate(
             text, (x + length, y), (5, 0), textcoords="offset points", va="center", size=11
         )
+
+
+def trade_axes_for_bar(plan: NetworkMap) -> None:
+    """Give a small map the room of its axes. A bar at its foot shows a length on the ground."""
+    axes = plan.axes
+    axes.set_axis_off()
+    if plan.schematic:
+        return
+    length = float(f"{plan.extent / 5:.1g}")
+    x = axes.get_xlim()[1] - 0.03 * plan.extent
+    y = axes.get_ylim()[0] + 0.045 * plan.extent  # level with the scale bar
+    axes.plot([x - length, x], [y, y], color=GREY, solid_capstyle="butt")
+    look: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "va": "center"}
+    axes.annotate(f"{length:g} m", (x - length, y), (-5, 0), size=11, **look)

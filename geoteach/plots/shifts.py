@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError
-from geoteach.plots.maps import NetworkMap
+from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
 from geoteach.plots.marks import empty_line
 from geoteach.plots.style import GREEN, GREY, INK, ORANGE, PURPLE, RED
 from geoteach.survey.adjustment import NetworkAdjustment
@@ -43,6 +43,7 @@ class ShiftMap(NetworkMap):
         axes.set(xlim=axes.get_xlim() + room, ylim=axes.get_ylim() + room)
         size = float(f"{2 * largest:.1g}")
         self.scale_bar(size * self.magnification, f"{size / MM:g} mm", color=PURPLE, linewidth=3)
+        trade_axes_for_bar(self)
 
         start, end = self.positions[fit.network.ends[:, :2].T]
         self.knobs = start + KNOB * (end - start)

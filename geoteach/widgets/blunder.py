@@ -36,7 +36,8 @@ class BlunderExplorer(Explorer):
     'The blunder goes unnoticed'
     """
 
-    _size = (10.0, 4.2)
+    _size = (10.0, 3.8)
+    _help = "Click a grey dot on the map to pick its direction."
 
     def __init__(self) -> None:
         self._clean = adjust(lohmuehle())

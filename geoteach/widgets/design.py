@@ -51,7 +51,9 @@ class DesignExplorer(Explorer):
     'This layout cannot be solved.'
     """
 
-    _size = (9.6, 5.2)
+    _size = (11.0, 3.8)
+    _help = "Drag a point to move it. Click a square to switch its line on or off."
+    picker = ("point", ("east", "north"))
 
     def __init__(self, network: Network | None = None) -> None:
         network = network or planned_layout()
@@ -65,7 +67,6 @@ class DesignExplorer(Explorer):
                 "For this network, call design.preanalyse."
             )
         self._step = 10.0 ** float(np.floor(np.log10(extent / LEAST_STEPS)))
-        self._clicked = np.nan
 
         low = self._snap(self._places.min(axis=0) - ROOM * extent)
         high = self._snap(self._places.max(axis=0) + ROOM * extent)
@@ -94,11 +95,11 @@ class DesignExplorer(Explorer):
         self.set(east=east, north=north)
 
     def _draw(self, figure: Figure) -> None:
-        plan, upper, lower = figure.subplot_mosaic("mr;ms", width_ratios=[3, 2]).values()
+        plan, upper, lower = figure.subplot_mosaic("mr;ms", width_ratios=[5, 4]).values()
         self._map = PlanMap(plan, self._all, self._start)
         self._charts = ReliabilityCharts(upper, lower, self._all)
         self._live(*self._charts.artists, *self._map.artists)
-        figure.legend(loc="outside lower center", ncols=5)
+        figure.legend(loc="outside right center", handlelength=1.5)
 
     def _handles(self) -> tuple[Axes, Array]:
         """The points, and then the square of each line."""
@@ -106,9 +107,12 @@ class DesignExplorer(Explorer):
 
     def _drag(self, handle: int, x: float, y: float) -> None:
         if handle < len(self._places):
-            self.set(point=self._all.ids[handle], east=self._snap(x), north=self._snap(y))
-        elif self._clicked != self._grip[0]:  # once for each press, however the hand trembles
-            self._clicked = self._grip[0]
+            point = self._all.ids[handle]
+            if np.hypot(*(self._places[handle] - [x, y])) < self._step / 2:
+                self.set(point=point)  # a click must not round the place to the sliders' steps
+            else:
+                self.set(point=point, east=self._snap(x), north=self._snap(y))
+        elif self._new_press:  # once for each press, however the hand trembles
             label = self._all.labels[handle - len(self._places)]
             self.set(lines=sorted({*self.controls["lines"].value} ^ {label}))
 

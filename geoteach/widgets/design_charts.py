@@ -46,7 +46,7 @@ class PlanMap(NetworkMap):
         size = float(f"{start.ellipses[0].max() or MM:.1g}")
         bar = 0.06 * self.extent
         self.magnification = bar / size
-        self.scale_bar(bar, f"{size / MM:g} mm in the standard ellipses", color=PURPLE)
+        self.scale_bar(bar, f"{size / MM:g} mm in the ellipses", color=PURPLE)
 
     @property
     def squares(self) -> Array:
@@ -57,6 +57,7 @@ class PlanMap(NetworkMap):
     def show_layout(self, coordinates: Array, on: Array, chosen: int) -> None:
         """Draw the points and the lines that are on, and clear all results."""
         self.move(coordinates)
+        self.spread_names(1.3)
         self.on.set_data(*self.squares[on].T)
         self.off.set_data(*self.squares[~on].T)
         self.chosen.set_data(*self.positions[[chosen]].T)
@@ -103,8 +104,8 @@ class ReliabilityCharts:
         self.redundancy = StatisticBars(upper, network.labels, reach=1, signed=False)
         self.errors = StatisticBars(lower, network.labels, reach=1, signed=False)
         upper.set(title="Redundancy number", ylabel="rᵢ", xticks=[], yticks=[0, 0.35, 1])
-        lower.set(title="Detectable error, and √λ̄", ylabel="multiples of σ", ylim=(0, REACH))
-        lower.tick_params("x", labelsize=min(12, 240 / len(lower.get_xticks())))
+        lower.set(title="Detectable error, and √λ̄", ylabel="× σ", ylim=(0, REACH))
+        lower.tick_params("x", labelsize=11)
         self.artists: list[Artist] = [
             upper.axhline(LEAST_REDUNDANCY, color=INK, ls="--", lw=1.5),
             lower.axhline(LARGEST_EFFECT, color=INK, ls="--", lw=1.5),

@@ -12,7 +12,7 @@ from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import InputError
 from geoteach.plots.bars import bar_outlines
-from geoteach.plots.maps import NetworkMap
+from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
 from geoteach.plots.marks import empty_areas, empty_line
 from geoteach.plots.style import BLUE, INK, ORANGE, SKY
 from geoteach.survey.adjustment import adjust
@@ -62,7 +62,7 @@ class ErrorSplitExplorer(Explorer):
     'Of an error of +7.10″ in 5-6, its residual shows 2.02″ (28%).'
     """
 
-    _size = (9.0, 4.4)
+    _size = (10.0, 3.8)
 
     def __init__(self, network: Network | None = None) -> None:
         self._network = lohmuehle() if network is None else network
@@ -101,6 +101,7 @@ class ErrorSplitExplorer(Explorer):
         self._magnification = bar / typical_shift
         if not self._map.schematic:
             self._map.scale_bar(bar, f"{typical_shift / MM:g} mm", color=ORANGE)
+        trade_axes_for_bar(self._map)
 
     def _draw_shares(self, axes: Axes) -> None:
         labels = self._network.labels

@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 
 from geoteach.plots.style import INK, SKY
 
-WIDTH, HEIGHT = 0.76, 0.56  # of a box
+WIDTH, HEIGHT = 0.76, 0.62  # of a box
 HALF = np.array([WIDTH, HEIGHT]) / 2
 BOXES = {  # the kind of step: its column, its row and its words
     "datum": (0, 1, "minimum\nconstraints"),
@@ -35,7 +35,7 @@ class FlowChart:
     """The boxes and arrows of the strategy. ``show`` moves the frame ``here`` to one box."""
 
     def __init__(self, axes: Axes) -> None:
-        axes.set(xlim=(-0.42, 5.42), ylim=(-0.34, 1.72))
+        axes.set(xlim=(-0.42, 5.42), ylim=(-0.34, 1.8))
         axes.set_axis_off()
         for x, y, words in BOXES.values():
             axes.add_patch(Rectangle((x, y) - HALF, WIDTH, HEIGHT, fill=False, ec=INK))
@@ -47,9 +47,9 @@ class FlowChart:
                 axes.annotate("", end - to_edge, start + to_edge, arrowprops=ARROW)
 
         top = 1 + HEIGHT / 2  # the way past the group tests leads over the top
-        axes.plot([1, 1, 3], [top, 1.55, 1.55], color=INK, lw=1)
-        axes.annotate("", (3, top), (3, 1.55), arrowprops=ARROW)
-        axes.text(2, 1.59, "passes, or groups already tested", ha="center", size=11)
+        axes.plot([1, 1, 3], [top, 1.56, 1.56], color=INK, lw=1)
+        axes.annotate("", (3, top), (3, 1.56), arrowprops=ARROW)
+        axes.text(2, 1.62, "passes, or groups already tested", ha="center", size=11)
         axes.text(2.95, 0.5, "fails", ha="right", va="center", size=11)
         axes.text(3.5, 1.38, "passes", ha="center", size=11)
 

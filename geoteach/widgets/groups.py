@@ -43,20 +43,21 @@ class GroupExplorer(Explorer):
     True
     """
 
+    _size = (11.0, 2.7)
+    _help = "Drag a value up or down."
+
     def __init__(self) -> None:
-        sliders = {}
-        for number, value in zip(NUMBERS, VALUES, strict=True):
-            control = slider(f"ℓ{number}", value, LOW, HIGH, 0.1)
-            control.layout.width = "292px"  # three to a row, to keep the picture in view
-            control.style.description_width = "35px"
-            sliders[f"value{number}"] = control
-        group = several("group (Ctrl-click)", ["ℓ1"], LABELS)
+        sliders = {
+            f"value{number}": slider(f"ℓ{number}", value, LOW, HIGH, 0.1)
+            for number, value in zip(NUMBERS, VALUES, strict=True)
+        }
+        group = several("group", ["ℓ1"], LABELS)
         super().__init__(group=group, alpha=level_slider("α", ALPHA), **sliders)
 
     def _draw(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2, width_ratios=(3, 2))
         self._axes = left
-        left.set(title="Drag a value", xlabel="measurement", ylabel="value", xticks=NUMBERS)
+        left.set(title="The ten values", xlabel="measurement", ylabel="value", xticks=NUMBERS)
         left.set(xlim=(0.4, 10.6), ylim=(LOW - 0.6, HIGH + 0.6), yticks=range(12, 28, 3))
         self._residuals = empty_segments(left, colors=GREY, zorder=1)
         self._group = empty_line(left, "D", color=ORANGE, mec=INK, ms=11, label="the group")
@@ -65,11 +66,11 @@ class GroupExplorer(Explorer):
         self._mean_of_rest = empty_line(left, ":", color=INK, lw=1.5, label="mean of the rest")
         self._live(self._residuals, self._mean, self._mean_of_rest, self._group, self._rest)
 
-        names = ["q²\nall", "d\ngroup", "q̇²\nrest"]
+        names = ["q², all", "d, group", "q̇², rest"]
         self._bars = StatisticBars(right, names, reach=5, signed=False)
         right.set(title="The three tests", ylabel="form ÷ its limit")
         self._live(*self._bars.artists)
-        figure.legend(loc="outside lower center", ncols=4)
+        figure.legend(loc="outside right center")
 
     def _update(self, group: tuple[str, ...], alpha: float, **sliders: float) -> str:
         values = np.array(list(sliders.values()))

@@ -43,6 +43,9 @@ class LineFitExplorer(Explorer):
     'Point 4, at 40.0 m, has an error of +6.0 mm and a residual of -0.58 mm.'
     """
 
+    _help = "Drag any point along the rail, or to the side of it."
+    picker = ("point", ("x", "y"))
+
     def __init__(self) -> None:
         self._points = np.column_stack([2.0 * NUMBERS, np.zeros(len(NUMBERS))])
         point = slider("point", 4, 1, len(NUMBERS), 1)
@@ -72,7 +75,11 @@ class LineFitExplorer(Explorer):
     def _draw(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2, width_ratios=[2.2, 1])
         self._axes = left
-        left.set(title="Drag a point", xlabel="place along the rail (m)", ylabel="offset (mm)")
+        left.set(
+            title="The line fit",
+            xlabel="place along the rail (m)",
+            ylabel="offset (mm)",
+        )
         left.set(xlim=(-1, LENGTH + 1), ylim=(-REACH - 1, REACH + 1))
         left.axhline(0, color=GREY, ls=":", label="true line")
         self._line = empty_line(left, color=BLUE, label="fitted line")

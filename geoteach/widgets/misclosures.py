@@ -43,7 +43,7 @@ class MisclosureExplorer(Explorer):
     True
     """
 
-    _size = (9.0, 4.4)
+    _size = (10.0, 3.8)
 
     def __init__(self, network: Network | None = None) -> None:
         if network is None:
@@ -65,7 +65,7 @@ class MisclosureExplorer(Explorer):
         )
 
     def _draw(self, figure: Figure) -> None:
-        left, right = figure.subplots(1, 2, width_ratios=[1.1, 1])
+        left, right = figure.subplots(1, 2, width_ratios=[1, 1.1])
         self._map = NetworkMap(left, self._network)
         self._areas = empty_areas(left, facecolor=RED, alpha=0.2, zorder=0)
         self._failed = self._map.layer(linewidths=3.5, label="fails")
@@ -76,7 +76,7 @@ class MisclosureExplorer(Explorer):
         self._bars = StatisticBars(right, routes, reach=10, symbol="misclosure / its σ")
         self._bars.limits.set_label("limit")
         right.set_yticks(range(-10, 11, 5))
-        right.tick_params("x", rotation=90, labelsize=12)
+        right.tick_params("x", labelsize=11)
         self._live(*self._bars.artists)
         figure.legend(loc="outside lower center", ncols=3)
 

@@ -62,7 +62,7 @@ class NomogramExplorer(Explorer):
     'The w-test at α₀ = 0.001 has the limit 3.29, and finds λ₀ = 17.07 with a power of 80%.'
     """
 
-    _size = (9.0, 5.0)
+    _size = (10.0, 3.8)
 
     def __init__(self) -> None:
         super().__init__(

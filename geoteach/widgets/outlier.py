@@ -27,6 +27,7 @@ from geoteach.widgets.controls import choice, several, slider
 from geoteach.widgets.scenes import weakest_row
 from geoteach.widgets.three_tests import ThreeTests
 
+NOTHING = ""  # the entry that clears the list of removals
 FIRST_ERROR = 6.3  # σ: on the dam this is the thesis's 4.5″, which no test finds
 LARGEST_ERROR = 14  # σ: enough to be found where the redundancy number is only 0.1
 LARGEST_OFFSET = 5  # of an instrument, in half-axes of the largest standard ellipse
@@ -58,19 +59,17 @@ class OutlierExplorer(Explorer):
     'The w-test flags 6-5'
     """
 
-    _size = (10.0, 5.5)
+    _size = (10.5, 3.7)
+    _help = "Click a grey dot to move the error there, or drag it. Drag a station off centre."
 
     def __init__(self, network: Network | None = None) -> None:
         self._clean = adjust(lohmuehle() if network is None else network)
         self._stations = stations(self._clean.network)
-        self._press = np.nan
         labels = self._clean.model.labels
-        options = [("nothing", ""), *zip(labels, labels, strict=True)]
-        super().__init__(
-            **self._blunder_controls(),
-            **self._centring_controls(),
-            removed=several("remove", [""], options),
-        )
+        options = [("nothing", NOTHING), *zip(labels, labels, strict=True)]
+        removed = several("remove", [NOTHING], options)
+        removed.observe(_nothing_stands_alone, "value")
+        super().__init__(**self._blunder_controls(), **self._centring_controls(), removed=removed)
 
     def _blunder_controls(self) -> dict[str, Any]:
         model = self._clean.model
@@ -90,22 +89,21 @@ class OutlierExplorer(Explorer):
             return {}
         reach = ceil(LARGEST_OFFSET * self._clean.ellipses[0].max() / MM)
         return {
+            "station": choice("at station", self._stations[0], self._stations),
             "east": slider("off centre, east (mm)", 0.0, -reach, reach, 0.1),
             "north": slider("off centre, north (mm)", 0.0, -reach, reach, 0.1),
-            "station": choice("at station", self._stations[0], self._stations),
         }
 
     def _draw(self, figure: Figure) -> None:
-        left, right = np.ravel(figure.subfigures(1, 2, width_ratios=[1.1, 1]))  # type: ignore
-        plan, gauge = left.subplots(2, height_ratios=[14, 1])
-        upper, lower = right.subplots(2)
+        panels = figure.subplot_mosaic("mwg;mtg", width_ratios=[15, 17, 1.2])
+        plan, upper, gauge, lower = panels.values()
 
         self._map = ShiftMap(plan, self._clean)
         self._map.chosen.set_label("your error")
         self._map.flags.set_label("flagged by w")
         self._setup = empty_line(plan, "-D", color=ORANGE, mec=INK, ms=7, markevery=[1])
         self._setup.set(label="instrument", zorder=9)
-        plan.set_title("What the error does to the points")
+        plan.set_title("What it does to the points")
 
         self._tests = ThreeTests(upper, lower, gauge, self._clean.model.labels, self._clean.dof)
         self._here = [highlight(upper), highlight(lower)]
@@ -137,7 +135,7 @@ class OutlierExplorer(Explorer):
             if offset.any():
                 causes.append(f"station {station} off centre by {np.hypot(east, north):.1f} mm")
 
-        removed_rows = [network.index(label) for label in removed if label]
+        removed_rows = [network.index(label) for label in removed if label != NOTHING]
         state = Withdrawal(clean.with_errors(errors), removed_rows)
         shifts = clean.by_point(state.x - clean.x)
         flagged = np.flatnonzero(np.abs(state.w) > critical_w())
@@ -182,24 +180,34 @@ class OutlierExplorer(Explorer):
         return self._map.axes, np.vstack([knobs, *instruments])
 
     def _drag(self, handle: int, x: float, y: float) -> None:
+        """A click picks an observation or a station, and carries its error over. A drag adds."""
+        if self._new_press:
+            self._pressed_at = self._handles()[1][handle]
+            self._before = {name: control.value for name, control in self.controls.items()}
+        way = np.array([x, y]) - self._pressed_at
         count = len(self._map.knobs)
         if handle < count:
-            self._drag_knob(handle, np.array([x, y]))
+            pull = self._pull(handle)
+            error = self._added("error", way @ pull / (pull @ pull))
+            self.set(observation=self._clean.model.labels[handle], error=error)
         else:
-            self._drag_instrument(self._stations[handle - count], np.array([x, y]))
+            east, north = way / self._map.magnification / MM
+            station = self._stations[handle - count]
+            self.set(
+                station=station, east=self._added("east", east), north=self._added("north", north)
+            )
 
-    def _drag_knob(self, row: int, place: Array) -> None:
-        error = self.controls["error"]
-        pull = self._pull(row)
-        if self._press != self._grip[0]:  # a click carries the error over, and a drag adds to it
-            self._press = self._grip[0]
-            self._place_of_no_error = self._handles()[1][row] - error.value * pull
-        size = float((place - self._place_of_no_error) @ pull / (pull @ pull))
-        on_a_step = round(round(size / error.step) * error.step, 9)
-        centred = {"east": 0, "north": 0} if self._stations else {}
-        self.set(observation=self._clean.model.labels[row], error=on_a_step, **centred)
+    def _added(self, name: str, change: float) -> float:
+        """A slider's value at the time of the press, and a change in whole steps."""
+        step = self.controls[name].step
+        return round(self._before[name] + step * round(change / step), 9)
 
-    def _drag_instrument(self, station: str, place: Array) -> None:
-        offset = (place - self._mark(station)) / self._map.magnification
-        east, north = (offset / MM).round(1).tolist()
-        self.set(station=station, east=east, north=north, error=0)
+
+def _nothing_stands_alone(change: Any) -> None:
+    """Ticking "nothing" clears the list of removals, and ticking anything else unticks it."""
+    ticked = change["new"]
+    if NOTHING in ticked and len(ticked) > 1:
+        if set(ticked) - set(change["old"]) == {NOTHING}:
+            change["owner"].value = (NOTHING,)
+        else:
+            change["owner"].value = tuple(label for label in ticked if label != NOTHING)

@@ -45,7 +45,8 @@ class ReliabilityExplorer(Explorer):
     '5-6 has r = 0.28. Its detectable error is 5.50″, or 7.7σ (λ₀ = 17.07).'
     """
 
-    _size = (10.0, 5.2)
+    _size = (10.0, 3.8)
+    _help = "Click a grey dot on the map to pick its observation."
 
     def __init__(self, network: Network | None = None) -> None:
         self._fit = fit = adjust(lohmuehle() if network is None else network)
@@ -58,7 +59,7 @@ class ReliabilityExplorer(Explorer):
         )
 
     def _draw(self, figure: Figure) -> None:
-        plan, upper, lower = figure.subplot_mosaic("ab;ac", width_ratios=[1.1, 1]).values()
+        plan, upper, lower = figure.subplot_mosaic("ab;ac", width_ratios=[1, 1.15]).values()
         model = self._fit.model
         self._map = ShiftMap(plan, self._fit)
         plan.set_title("If the detectable error is missed")
@@ -71,7 +72,7 @@ class ReliabilityExplorer(Explorer):
         names = [name.replace(" of ", "", 1) for name in model.unknowns[: self._count]]
         self._shifts = StatisticBars(lower, short(names), reach=9)
         self._shifts.limits.set_label("bound ±√λ̄")
-        lower.set(title="External: each coordinate's shift", ylabel="shift / its σ")
+        lower.set(title="External: each coordinate's shift", ylabel="shift / σ")
 
         self._live(self._here, self._average, *self._map.artists)
         self._live(*self._errors.artists, *self._shifts.artists)

@@ -43,7 +43,7 @@ class RobustExplorer(Explorer):
     'The true rate is 0.50 mm a month. Least squares gives 0.82, and Hampel gives 0.42.'
     """
 
-    _size = (9.0, 4.2)
+    _size = (10.0, 3.8)
 
     def __init__(self) -> None:
         super().__init__(

@@ -15,7 +15,7 @@ from geoteach.monitoring.planning import redundancy_classes
 from geoteach.monitoring.power import round_power
 from geoteach.monitoring.rounds import round_tests
 from geoteach.plots.bars import StatisticBars
-from geoteach.plots.maps import NetworkMap
+from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
 from geoteach.plots.marks import empty_line
 from geoteach.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE
 from geoteach.survey.records import ANGLES
@@ -25,6 +25,7 @@ from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider, steps
 
 SAMPLES = 2000  # simulated campaigns for each move of a slider
+REACH = 3  # limits: a longer scale would flatten the bars of all good rounds
 MOST_NAMES = 12  # of stations that the map has room for
 
 
@@ -53,7 +54,7 @@ class RoundsExplorer(Explorer):
     True
     """
 
-    _size = (9.6, 5.2)
+    _size = (10.0, 3.8)
 
     def __init__(self, epochs: Comparison | None = None) -> None:
         self._epochs = epochs or compare(arch_dam(0), arch_dam(1), 0.1 * MM)
@@ -83,10 +84,10 @@ class RoundsExplorer(Explorer):
         left, top, bottom = figure.subplot_mosaic("ab;ac", width_ratios=(1, 1.15)).values()
         self._draw_map(left)
 
-        self._bars = StatisticBars(top, list(self._epochs.rounds), reach=6, signed=False)
-        top.set(title="This campaign", ylabel="q² ÷ its limit")
+        self._bars = StatisticBars(top, list(self._epochs.rounds), reach=REACH, signed=False)
+        top.set(title="This campaign: q² ÷ its limit", ylabel="", yticks=range(REACH + 1))
         bottom.sharex(top)
-        bottom.set(title="In the long run", ylabel="rejected (%)", ylim=(-5, 108))
+        bottom.set(title="In the long run: rejected (%)", ylim=(-8, 110), yticks=[0, 50, 100])
         bottom.tick_params("x", labelrotation=90, labelsize=11)
         top.tick_params(labelbottom=False)
         self._formula = empty_line(bottom, "_", color=ORANGE, ms=15, mew=4, label="their formula")
@@ -97,13 +98,14 @@ class RoundsExplorer(Explorer):
     def _draw_map(self, axes: Axes) -> None:
         network = self._epochs.before
         self._map = NetworkMap(axes, network, names=False)
-        self._map.lines.set(color="0.88", linewidth=0.7)
+        self._map.lines.set(alpha=0.3, linewidth=0.7)
         self._map.free.set_markersize(5)
         look: Any = {"textcoords": "offset points", "ha": "center", "size": 11, "parse_math": False}
         for station in np.unique(network.ends[:, 0])[:MOST_NAMES]:
             axes.annotate(network.ids[station], self._map.positions[station], (0, -15), **look)
         self._magnification = 0.03 * self._map.extent / MM
         self._map.scale_bar(self._magnification * 3 * MM, "3 mm", color=PURPLE)
+        trade_axes_for_bar(self._map)
         self._sights = self._map.layer(colors=GREEN, linewidths=1.2, label="the round")
         self._sight = self._map.layer(colors=INK, linewidths=2.5, label="the sight")
         self._arrows = self._map.layer(colors=PURPLE, linewidths=2.5, label="damage")

@@ -50,7 +50,7 @@ class StrategyExplorer(Explorer):
     True
     """
 
-    _size = (9.0, 5.6)
+    _size = (11.0, 3.8)
 
     def __init__(self, network: Network | None = None) -> None:
         if network is None:
@@ -66,19 +66,19 @@ class StrategyExplorer(Explorer):
             second_size=slider("its size (σ)", -11, -20, 20, 1),
             step=slider("step", 1, 1, LAST, 1),
             cap=slider("cap on blunders", 4, 1, 5, 1),
-            sigma_known=switch("σ₀ is known (else τ stands in for w)", True),
+            sigma_known=switch("σ₀ is known (else use τ)", True),
         )
 
     def _draw(self, figure: Figure) -> None:
-        above, below = figure.subplots(2, 1, height_ratios=[1, 1.05])
+        above, below = figure.subplots(2, 1, height_ratios=[1.15, 1])
         self._chart = FlowChart(above)
         self._bars = StatisticBars(below, self._network.labels, REACH, signed=False)
-        self._bars.untested.set_label("withdrawn or unchecked")
+        self._bars.untested.set_label("withdrawn or\nunchecked")
         self._bars.limits.set_label("limit")
         self._true = empty_line(below, "*", color=ORANGE, mec=INK, ms=15, label="true blunder")
         below.set(ylabel="|w| or |τ|", ylim=(0, 1.2 * REACH))
         self._live(self._chart.here, *self._bars.artists, self._true)
-        figure.legend(loc="outside lower center", ncols=3)
+        below.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.2)
 
     def _update(
         self,

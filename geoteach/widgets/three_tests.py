@@ -31,13 +31,16 @@ class ThreeTests:
         largest_tau = np.sqrt(max(dof, 1))
         self.w = StatisticBars(upper, short(labels), REACH, signed=False)
         self.tau = StatisticBars(lower, short(labels), min(largest_tau, REACH), "τ", signed=False)
+        upper.set_yticks(range(0, REACH, 2))
+        upper.tick_params(labelbottom=False)
         upper.set_title("Baarda's test and its limit")
         lower.set_title("Pope's test and its limit")
 
-        gauge.set(xlim=(0, GAUGE), ylim=(-1, 1), yticks=[], xlabel="global test: σ̂₀² and its limit")
+        gauge.set(xlim=(-1, 1), ylim=(0, GAUGE), xticks=[], yticks=range(GAUGE + 1))
+        gauge.set_ylabel("global test: σ̂₀² and its limit")
         self.needle = empty_line(gauge, lw=8, solid_capstyle="butt", clip_on=False)
-        self.needle.set(markevery=[1], markersize=15, markeredgecolor=INK)
-        self.limit = gauge.axvline(0, color=INK, ls="--", lw=1.5, zorder=3)
+        self.needle.set(markevery=[1], markersize=12, markeredgecolor=INK)
+        self.limit = gauge.axhline(0, color=INK, ls="--", lw=1.5, zorder=3)
         self.artists = [self.needle, self.limit, *self.w.artists, *self.tau.artists]
 
     def names(self, rows: Iterable[int]) -> str:
@@ -63,12 +66,12 @@ class ThreeTests:
         dof = max(state.dof, 1)
         variance_factor = np.minimum(test.statistic / dof, GAUGE)
         limit = np.minimum(test.critical / dof, GAUGE)
-        self.needle.set(data=([0, variance_factor], [0, 0]), visible=state.dof > 0)
+        self.needle.set(data=([0, 0], [0, variance_factor]), visible=state.dof > 0)
         if test.passed:
             self.needle.set(color=BLUE, marker="o")
         else:
             self.needle.set(color=RED, marker="X")
-        self.limit.set_xdata([limit, limit])
+        self.limit.set_ydata([limit, limit])
         return test.verdict
 
     def _show_local(
