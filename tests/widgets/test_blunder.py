@@ -2,6 +2,12 @@
 
 import numpy as np
 import pytest
+from by_hand import (
+    ARCSEC,
+    W_LIMIT,
+    ByHand,
+)
+from pictures import along, arrows, assert_picture, bars, drawn, ellipses, scale, upright
 
 import geoteach
 from geoteach.widgets import BlunderExplorer
@@ -38,3 +44,27 @@ def test_a_click_with_no_blunder(explorer):
     explorer._picture.pointer = [1, *to_page.transform(one + 0.35 * (two - one)).tolist() * 2]
     assert explorer.controls["direction"].value == "1-2"
     assert "There is no blunder" in explorer.verdict and "No point moves" in explorer.verdict
+
+
+def test_the_picture(explorer):
+    clean = ByHand(DAM)
+    knobs = np.array([along(clean.at, sight, 0.35)[1] for sight in DAM.observations])
+    for direction, blunder in [("5-6", 8.0), ("6-3", 2.5), ("4-1", 10.0)]:
+        explorer.set(direction=direction, blunder=blunder)
+        row = DAM.labels.index(direction)
+        fit = ByHand(DAM, blunder * ARCSEC * np.eye(27)[row])
+        plan = explorer._map
+        expected = {
+            explorer._here: upright(row),
+            plan.chosen: [along(clean.at, DAM.observations[row], 0.35)],
+            plan.moves: arrows(clean.xy, scale(plan.axes) * (fit.xy - clean.xy)),
+            plan.flags: [knobs[np.argsort(-abs(fit.w))[: np.sum(abs(fit.w) > W_LIMIT)]]],
+        }
+        assert_picture(explorer, expected | bars(explorer._bars, abs(fit.w), W_LIMIT))
+
+
+def test_the_standard_ellipses_are_to_the_scale_of_the_arrows(explorer):
+    clean, axes = ByHand(DAM), explorer._map.axes
+    (rings,) = (each for each in axes.collections if each.get_label() == "standard ellipse")
+    squares = [scale(axes) ** 2 * square for square in clean.covariances().values()]
+    ellipses(clean.xy[:4], squares)(drawn(rings))

@@ -2,6 +2,24 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from by_hand import (
+    ByHand,
+    computed,
+    detectable_shift,
+    places,
+)
+from pictures import (
+    along,
+    assert_picture,
+    boxes,
+    drag,
+    drawn,
+    ellipses,
+    level,
+    points,
+    scale,
+    settings,
+)
 
 from geoteach import InputError, Point, datasets, design
 from geoteach.widgets import DesignExplorer
@@ -107,3 +125,57 @@ def test_other_networks_and_axes():
     assert one.verdict == other.verdict and "r = 0.284" not in one.verdict
     with pytest.raises(InputError, match="needs x and y"):
         DesignExplorer(design.plan([Point("A", z=0, fixed="z"), Point("B")], [("dh", *"AB", 1)]))
+
+
+def test_the_picture():
+    explorer, start = DesignExplorer(), datasets.planned_layout()
+    plan, charts, labels = explorer._map, explorer._charts, explorer.controls["lines"].options
+    sights = [replace(start.observations[0], start=name[0], end=name[2]) for name in labels]
+    for lines, place in [(LINES, (280, 280)), (LINES[1:] + ("D-Q",), (250, 200))]:
+        explorer.set(lines=lines, point="R", east=place[0], north=place[1])
+        moved = [*start.points[:6], replace(start.points[6], x=place[0], y=place[1])]
+        at = places(replace(start, points=moved))
+        exact = [replace(sight, value=computed(sight, at)) for sight in sights]
+        on = np.isin(labels, lines)
+        fit = ByHand(replace(start, points=moved, observations=exact), without=np.flatnonzero(~on))
+        errors = detectable_shift() / np.sqrt(fit.r)
+        effects = errors * np.sqrt(1 - fit.r)
+        weak = (fit.r < 0.35) | (effects > 10)
+        gains = [redundancy([*lines, new], R=place)[fit.r.argmin()] for new in labels]
+        best = np.argmax(np.where(on, 0, gains))
+        segments = np.array([along(at, sight) for sight in sights])
+        squares = np.array([along(at, s, 0.5 if k < 10 else 0.6)[1] for k, s in enumerate(sights)])
+        covariances = [scale(plan.axes) ** 2 * each for each in fit.covariances().values()]
+        assert [name.xy for name in plan.names] == pytest.approx(fit.xy)
+        assert {frozenset(map(tuple, ends)) for ends in drawn(plan.lines)} == {
+            frozenset(map(tuple, ends)) for ends in segments
+        }
+        expected = {
+            plan.fixed: [fit.xy[:4]],
+            plan.free: [fit.xy[4:]],
+            plan.chosen: [[place]],
+            plan.loose: [],
+            plan.on: [squares[on]],
+            plan.off: [squares[~on]],
+            plan.used: segments[on],
+            plan.weak: segments[on][weak],
+            plan.suggested: [segments[best]],
+            plan.ellipses: ellipses(fit.xy[4:], covariances),
+            charts.effects: points(fit.rows, effects.clip(0, 20)),
+            charts.artists[0]: level(0.35),
+            charts.artists[1]: level(10),
+        }
+        for chart, heights in [(charts.redundancy, fit.r), (charts.errors, errors.clip(0, 20))]:
+            expected |= dict.fromkeys(chart.artists, [])
+            expected[chart.passed] = boxes(fit.rows[~weak], heights[~weak])
+            expected[chart.flagged] = boxes(fit.rows[weak], heights[weak])
+        assert_picture(explorer, expected, checked=[plan.lines, *plan.names])
+
+
+def test_a_click_on_a_point_between_the_steps_of_the_sliders_leaves_it_there():
+    dam = datasets.lohmuehle()
+    explorer = DesignExplorer(dam)
+    before = explorer.verdict
+    drag(explorer, dam.coordinates[3, :2])
+    assert settings(explorer)["point"] == "4" and explorer.verdict == before
+    assert settings(explorer)["east"] == pytest.approx(dam.coordinates[3, 0], abs=0.01)

@@ -2,6 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from by_hand import (
+    ByHand,
+)
+from pictures import along, arrows, assert_picture, drawn, scale
 
 from geoteach import Correlation, InputError, Network, Observation, Point, adjust, datasets
 from geoteach.widgets import ErrorSplitExplorer
@@ -36,3 +40,22 @@ def test_correlated_observations_are_refused():
     block = Correlation((0, 1), np.array([[1, 0.5], [0.5, 1]]))
     with pytest.raises(InputError, match="correlated"):
         ErrorSplitExplorer(replace(LOOP, correlations=[block]))
+
+
+def test_the_picture():
+    explorer, dam = ErrorSplitExplorer(), datasets.lohmuehle()
+    fit = ByHand(dam)
+    stacks = explorer._frame.axes.collections
+    tops = [[shape[1, 1] for shape in drawn(stack)] for stack in stacks]
+    assert tops == pytest.approx(np.cumsum([fit.r, fit.u_k, fit.u_t], axis=0), abs=1e-6)
+    for label, error in [("5-6", -10.0), ("2-1", 6.5)]:
+        explorer.set(observation=label, error=error)
+        row = dam.labels.index(label)
+        steps = scale(explorer._map.axes) * fit.by_point(fit.shift(row, error))
+        (frame,) = drawn(explorer._frame)
+        assert frame[-1, 0] == row and abs(frame[:, 0] - row).max() < 0.5
+        expected = {
+            explorer._chosen: [along(fit.at, dam.observations[row], 0.45)],
+            explorer._arrows: arrows(fit.xy, steps),
+        }
+        assert_picture(explorer, expected, checked=[explorer._frame])

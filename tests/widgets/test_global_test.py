@@ -1,3 +1,8 @@
+import numpy as np
+from pictures import (
+    assert_picture,
+    points,
+)
 from scipy import stats
 
 from geoteach.widgets import GlobalTestExplorer
@@ -19,3 +24,24 @@ def test_with_no_outlier_the_chances_are_the_significance_levels():
     explorer.set(outlier=0.0)
     assert "rejects 5% of such samples, and the w-test 0.1%" in explorer.verdict
     assert "outlier" not in explorer.verdict
+
+
+def test_the_picture():
+    explorer, r = GlobalTestExplorer(), np.arange(2, 61)
+    for outlier, here, alpha, alpha0 in [(5.0, 5, 0.05, 0.001), (3.1, 47, 0.01, 0.02)]:
+        explorer.set(outlier=outlier, redundancy=here, alpha=alpha, alpha0=alpha0)
+        shift = outlier**2 * r / (r + 1)
+        vtpv, limit = r - 1 + shift, stats.chi2.isf(alpha, r)
+        overall = 100 * stats.ncx2.sf(limit, r, shift)
+        local = 100 * stats.ncx2.sf(stats.chi2.isf(alpha0, 1), 1, shift)
+        passes, fails = (r == here) & (vtpv <= limit), (r == here) & (vtpv > limit)
+        expected = {
+            explorer._limit: points(r, limit - r),
+            explorer._forms: points(r, vtpv - r),
+            explorer._outcome.dot: points(r[passes], (vtpv - r)[passes]),
+            explorer._outcome.cross: points(r[fails], (vtpv - r)[fails]),
+            explorer._global: points(r, overall),
+            explorer._local: points(r, local),
+            explorer._here: points(here, [overall[here - 2], local[here - 2]]),
+        }
+        assert_picture(explorer, expected)

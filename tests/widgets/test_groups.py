@@ -1,4 +1,9 @@
 import numpy as np
+from pictures import (
+    assert_picture,
+    bars,
+    points,
+)
 from scipy import stats
 
 from geoteach.widgets import GroupExplorer
@@ -39,3 +44,22 @@ def test_no_group_and_all_in_the_group():
     assert "empty" in explorer.verdict
     explorer.set(group=explorer.controls["group"].options)
     assert "(the rest): no test is possible" in explorer.verdict
+
+
+def test_the_picture():
+    explorer, numbers = GroupExplorer(), np.arange(1, 11)
+    for ninth, group, alpha in [(17.5, [1], 0.05), (26.0, [2, 9], 0.01)]:
+        explorer.set(value9=ninth, group=[f"ℓ{number}" for number in group], alpha=alpha)
+        values = np.array([14, 19, 20, 20, 20.5, 20, 19.5, 19, ninth, 21])
+        inside = np.isin(numbers, group)
+        total, rest = squares(values), squares(values[~inside])
+        limits = stats.chi2.isf(alpha, [9, len(group), 9 - len(group)])
+        expected = {
+            explorer._group: points(group, values[inside]),
+            explorer._rest: points(numbers[~inside], values[~inside]),
+            explorer._residuals: [[(x, values[x - 1]), (x, values.mean())] for x in numbers],
+            explorer._mean: points([0, 11], values.mean()),
+            explorer._mean_of_rest: points([0, 11], values[~inside].mean()),
+            **bars(explorer._bars, [total, total - rest, rest] / limits, 1),
+        }
+        assert_picture(explorer, expected)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from pictures import assert_picture, curve, points, upright
 from scipy import optimize, stats
 
 from geoteach.widgets import HypothesisExplorer
@@ -31,3 +32,34 @@ def test_no_blunder_cannot_be_missed():
     explorer.set(shift=0.0)
     assert "nothing to miss" in explorer.verdict and "Type II" not in explorer.verdict
     assert area(explorer._misses) == 0
+
+
+def under(density, *spans):
+    """A check that shapes fill the space under a density, each across its span."""
+
+    def check(shapes):
+        for shape, (low, high) in zip(shapes, spans, strict=True):
+            assert shape[[0, -1]] == pytest.approx(np.array([(low, 0), (high, 0)]))
+            curve(density, low, high)([shape[1:-1]])
+
+    return check
+
+
+def test_the_picture():
+    explorer = HypothesisExplorer()
+    for alpha, shift in [(0.05, 3.0), (0.001, 4.4)]:
+        explorer.set(alpha=alpha, shift=shift)
+        c = stats.norm.isf(alpha / 2)
+
+        def power(delta, c=c):
+            return 100 * (stats.norm.sf(c - delta) + stats.norm.cdf(-c - delta))
+
+        expected = {
+            explorer._shifted: curve(stats.norm(shift).pdf, -4.5, 9.5),
+            explorer._alarms: under(stats.norm.pdf, (-4.5, -c), (c, 9.5)),
+            explorer._misses: under(stats.norm(shift).pdf, (-c, c)),
+            explorer._limits: upright(-c) + upright(c),
+            explorer._curve: curve(power, 0, 6),
+            explorer._here: points(shift, power(shift)),
+        }
+        assert_picture(explorer, expected)

@@ -1,4 +1,5 @@
 import numpy as np
+from pictures import assert_picture, boxes, points
 
 from geoteach.widgets import LineFitExplorer
 
@@ -40,3 +41,22 @@ def test_points_at_one_place_fix_no_line_and_the_widget_lives_on():
     assert "fix no slope" in explorer.verdict
     explorer.set(x=8.1)
     assert "redundancy number is 0.00" in explorer.verdict
+
+
+def test_the_picture():
+    explorer = LineFitExplorer()
+    x, y = np.arange(2.0, 15, 2), np.zeros(7)
+    for point, place, error in [(4, 40.0, 6.0), (1, 21.0, -3.5)]:
+        explorer.set(point=point, x=place, y=error)
+        x[point - 1], y[point - 1] = place, error
+        line = np.poly1d(np.polyfit(x, y, 1))
+        r = 1 - 1 / 7 - (x - x.mean()) ** 2 / (7 * x.var())
+        expected = {
+            explorer._dots: points(x, y),
+            explorer._held: points(place, error),
+            explorer._line: points([0, 40], line([0, 40])),
+            explorer._sticks: [[(a, b), (a, line(a))] for a, b in zip(x, y, strict=True)],
+            explorer._bars: boxes(range(1, 8), r),
+            explorer._top: points(point, r[point - 1]),
+        }
+        assert_picture(explorer, expected)

@@ -2,6 +2,28 @@
 
 import numpy as np
 import pytest
+from by_hand import (
+    ARCSEC,
+    W_LIMIT,
+    ByHand,
+    computed,
+    detectable_shift,
+    limit_for_power,
+    places,
+    tau_limit,
+)
+from pictures import (
+    along,
+    arrows,
+    assert_picture,
+    bars,
+    drag,
+    level,
+    points,
+    scale,
+    settings,
+    upright,
+)
 from surveys import SPACE, levelling, survey, vector_survey
 
 import geoteach
@@ -39,14 +61,6 @@ def assert_shows(explorer, clean, spoilt):
         assert test.verdict in explorer.verdict
 
 
-def drag(explorer, start, step=(0, 0)):
-    """Press on the map and move, both in metres."""
-    to_page = explorer._map.axes.transData - explorer._figure.transFigure
-    press = (explorer._picture.pointer or [0])[0] + 1
-    for end in (start, np.add(start, step)):
-        explorer._picture.pointer = [press, *to_page.transform([start, end]).ravel().tolist()]
-
-
 def test_opens_on_the_blunder_that_hides():
     explorer = OutlierExplorer()
     assert "flags nothing: the largest |w| is 3.20, on 6-5" in explorer.verdict
@@ -79,13 +93,15 @@ def test_a_click_picks_a_direction_and_a_drag_turns_it(explorer):
     drag(explorer, knob + [0, -1])
     assert "+4.50″ on 1-2" in explorer.verdict
     explorer.set(error=0)
-    drag(explorer, knob, (0, -13))  # 1-2 looks east, so south is clockwise
+    drag(explorer, knob, knob + [0, -13])  # 1-2 looks east, so south is clockwise
     assert_shows(explorer, DAM, DAM.with_blunder("1-2", arcsec=6))
 
 
 def test_dragging_a_station_shifts_its_instrument_to_the_scale_of_the_map(explorer):
-    drag(explorer, DAM.coordinates[2, :2], explorer._map.magnification * np.array([0.002, -0.001]))
-    assert_shows(explorer, DAM, off_centre(DAM, "3", east=2, north=-1))
+    mark = DAM.coordinates[2, :2]
+    drag(explorer, mark, mark + scale(explorer._map.axes) * np.array([0.002, -0.001]))
+    spoilt = off_centre(DAM, "3", east=2, north=-1).with_blunder("5-6", arcsec=4.5)
+    assert_shows(explorer, DAM, spoilt)
 
 
 @pytest.mark.parametrize("network", [survey().freed(), survey(SPACE), vector_survey()])
@@ -98,3 +114,68 @@ def test_other_networks(network):
 def test_a_network_without_a_map_is_refused():
     with pytest.raises(geoteach.InputError, match="no map"):
         OutlierExplorer(levelling([("A", "B", 1), ("B", "A", -1)]))
+
+
+@pytest.mark.parametrize(
+    ("label", "error", "station", "offset", "removed"),
+    [
+        ("5-6", 4.5, "1", (0, 0), ()),
+        ("5-6", 10, "1", (0, 0), ("5-6",)),
+        ("2-1", -9, "3", (2, -1), ("3-1", "4-5")),
+    ],
+)
+def test_the_picture(explorer, label, error, station, offset, removed):
+    east, north = offset
+    explorer.set(observation=label, error=error, removed=removed)
+    explorer.set(station=station, east=east, north=north)
+    clean, row = ByHand(DAM), DAM.labels.index(label)
+    errors = error * ARCSEC * np.eye(27)[row]
+    moved = clean.at | {station: clean.at[station] + [east / 1000, north / 1000, 0]}
+    for k, sight in enumerate(DAM.observations):
+        if sight.start == station:
+            errors[k] += computed(sight, moved) - computed(sight, clean.at)
+    fit = ByHand(DAM, errors, [DAM.labels.index(name) for name in removed])
+    w, tau = np.full((2, 27), np.nan)
+    w[fit.rows], tau[fit.rows] = abs(fit.w), abs(fit.tau)
+    limit = limit_for_power(fit.dof, detectable_shift() ** 2)
+
+    plan, tests, mark = explorer._map, explorer._tests, clean.at[station][:2]
+    knobs = np.array([along(clean.at, sight, 0.35)[1] for sight in DAM.observations])
+    dx, dy = np.diff(along(clean.at, DAM.observations[row]), axis=0)[0]
+    knobs[row] += np.array([dy, -dx]) / np.hypot(dx, dy) * error / 100 * np.ptp(clean.xy[:, 0])
+    expected = {
+        plan.chosen: [[clean.at[label[0]][:2], knobs[row]]],
+        plan.moves: arrows(clean.xy, scale(plan.axes) * (fit.xy - clean.xy)),
+        plan.flags: [knobs[w > W_LIMIT]],
+        explorer._setup: [[mark, mark + scale(plan.axes) * np.array(offset) / 1000]],
+        tests.needle: points(0, [0, min(fit.vtpv / fit.dof, 4)]),
+        tests.limit: level(limit / fit.dof),
+        **dict.fromkeys(explorer._here, upright(row)),
+        **bars(tests.w, w, W_LIMIT),
+        **bars(tests.tau, tau, tau_limit(0.001, fit.dof)),
+    }
+    assert_picture(explorer, expected)
+    assert tests.needle.get_marker() == ("X" if fit.vtpv > limit else "o")
+    assert [chart.passed.axes.get_ylabel() for chart in (tests.w, tests.tau)] == ["|w|", "|τ|"]
+
+
+def test_a_click_changes_only_what_is_picked(explorer):
+    explorer.set(error=4.53, east=1.5, north=-0.7, removed=("3-1",))
+    before = settings(explorer)
+    drag(explorer, DAM.coordinates[3, :2])
+    assert settings(explorer) == before | {"station": "4"}
+    drag(explorer, along(places(DAM), DAM.observations[DAM.index("6-5")], 0.35)[1])
+    assert settings(explorer) == before | {"station": "4", "observation": "6-5"}
+
+
+def test_the_entry_nothing_clears_the_list_and_gives_way_to_any_other(explorer):
+    for ticked, kept in [
+        (("",), ("",)),
+        (("", "5-6"), ("5-6",)),
+        (("5-6", "6-5"), ("5-6", "6-5")),
+        (("", "5-6", "6-5"), ("",)),
+        (("", "1-2", "2-1"), ("1-2", "2-1")),
+    ]:
+        explorer.controls["removed"].value = ticked
+        assert explorer.controls["removed"].value == kept
+        assert ("without" in explorer.verdict) == (kept != ("",))

@@ -1,6 +1,8 @@
 """The reliability widget against closed forms and a fresh adjustment."""
 
 import numpy as np
+from by_hand import ByHand, detectable_shift
+from pictures import along, arrows, assert_picture, bars, level, scale, upright
 from scipy import stats
 
 import geoteach
@@ -30,3 +32,24 @@ def test_a_click_on_an_uncontrolled_direction():
     to_page = explorer._map.axes.transData - explorer._figure.transFigure
     explorer._picture.pointer = [1, *to_page.transform(six + 0.35 * (five - six)).tolist() * 2]
     assert explorer.verdict.startswith("6-5 is uncontrolled")
+
+
+def test_the_picture():
+    explorer, fit = ReliabilityExplorer(), ByHand(DAM)
+    plan = explorer._map
+    for label, alpha0, power in [("5-6", 0.001, 0.8), ("3-5", 0.0001, 0.99)]:
+        explorer.set(observation=label, alpha0=alpha0, power=power)
+        row, root = DAM.labels.index(label), detectable_shift(alpha0, power)
+        errors = root / np.sqrt(fit.r)
+        shift = fit.shift(row, errors[row])
+        bound = np.sqrt(shift @ np.linalg.solve(fit.Q, shift))
+        expected = {
+            explorer._here: upright(row),
+            explorer._average: level(root / np.sqrt(13 / 27)),
+            plan.chosen: [along(fit.at, DAM.observations[row], 0.35)],
+            plan.moves: arrows(fit.xy, scale(plan.axes) * fit.by_point(shift)),
+            plan.flags: [],
+            **bars(explorer._errors, errors, np.nan),
+            **bars(explorer._shifts, shift / np.sqrt(np.diag(fit.Q)), bound),
+        }
+        assert_picture(explorer, expected)

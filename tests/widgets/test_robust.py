@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from pictures import assert_picture, curve, points
 from scipy import optimize
 
 from geoteach.widgets import RobustExplorer
@@ -24,3 +25,38 @@ def test_hampel_ignores_a_large_outlier():
     explorer.set(estimator="Hampel", size=-15.0)
     rate = 0.5 + np.polyfit(range(11), np.random.default_rng(0).normal(size=11), 1)[0]
     assert f"Hampel gives {rate:.2f}" in explorer.verdict
+
+
+def hampel(z, c=1.5):
+    return np.sign(z) * np.interp(abs(z), [0, c, 2 * c, 4 * c], [0, c, c, 0])
+
+
+@pytest.mark.parametrize(
+    ("estimator", "influence", "size", "wrong", "last"),
+    [
+        ("Huber", lambda z: np.clip(z, -1.5, 1.5), 10.0, [11], 12),
+        ("Hampel", hampel, -14.0, [11, 3, 7], 13),
+    ],
+    ids=["Huber", "Hampel"],
+)
+def test_the_picture(estimator, influence, size, wrong, last):
+    explorer = RobustExplorer()
+    explorer.set(estimator=estimator, size=size, outliers=len(wrong), last=last)
+    months, bad = np.array([*range(1, 12), last]), np.isin(range(12), wrong)
+    values = 0.5 * months + np.random.default_rng(0).normal(size=12) + size * bad
+
+    def normal_equations(line):
+        return np.vander(months, 2).T @ influence(np.polyval(line, months) - values)
+
+    line = optimize.fsolve(normal_equations, np.polyfit(months[~bad], values[~bad], 1))
+    v = np.polyval(line, months) - values
+    expected = {
+        explorer._plain: points([0, 31], np.polyval(np.polyfit(months, values, 1), [0, 31])),
+        explorer._robust: points([0, 31], np.polyval(line, [0, 31])),
+        explorer._curve: curve(influence, -16, 16),
+        explorer._readings.kept: points(months[~bad], values[~bad]),
+        explorer._readings.flagged: points(months[bad], values[bad]),
+        explorer._pulls.kept: points(v[~bad], influence(v[~bad])),
+        explorer._pulls.flagged: points(v[bad].clip(-16, 16), influence(v[bad])),
+    }
+    assert_picture(explorer, expected)

@@ -1,4 +1,10 @@
 import numpy as np
+from by_hand import (
+    W_LIMIT,
+    ByHand,
+    tau_limit,
+)
+from pictures import assert_picture, bars, points
 
 from geoteach import adjust
 from geoteach.datasets import levelling_loops, lohmuehle
@@ -40,3 +46,27 @@ def test_takes_another_network():
     explorer = StrategyExplorer(levelling_loops())
     explorer.set(step=25)
     assert "fixed points passes" in explorer.verdict and "missed: F-G." in explorer.verdict
+
+
+def test_the_picture():
+    explorer, dam = StrategyExplorer(), lohmuehle()
+    for first, size, step, known, words, withdrawn in [
+        ("1-3", -11, 1, True, "minimum constraints", []),
+        ("1-3", -11, 25, True, "report suspects", ["1-3", "4-1"]),
+        ("2-5", 0, 25, False, "report suspects", ["4-1"]),
+        ("6-3", 20, 2, False, "global test", []),
+    ]:
+        explorer.set(first=first, first_size=size, step=step, sigma_known=known)
+        sizes = np.zeros(27)
+        sizes[[dam.labels.index(first), dam.labels.index("4-1")]] = size, -11
+        fit = ByHand(dam, sizes * dam.sigmas, [dam.labels.index(label) for label in withdrawn])
+        values = np.full(27, np.nan)
+        values[fit.rows] = abs(fit.w if known else fit.tau)
+        texts = explorer._chart.here.axes.texts
+        (box,) = (text for text in texts if text.get_text().replace("\n", " ") == words)
+        expected = {
+            explorer._chart.here: [[box.get_position()]],
+            explorer._true: points(np.flatnonzero(sizes), 11.3),
+            **bars(explorer._bars, values, W_LIMIT if known else tau_limit(0.001, fit.dof)),
+        }
+        assert_picture(explorer, expected)

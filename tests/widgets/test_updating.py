@@ -1,4 +1,9 @@
+import numpy as np
 import pytest
+from pictures import (
+    assert_picture,
+    points,
+)
 
 from geoteach.widgets import UpdatingExplorer
 
@@ -20,3 +25,22 @@ def test_the_counts_shown(unknowns, share, matrix, outcome, changes, bandwidth):
     assert f"takes {changes * unknowns * bandwidth:,} operations" in explorer.verdict
     assert f"against {unknowns * bandwidth**2:,} for" in explorer.verdict
     assert f"as {bandwidth:,} updates" in explorer.verdict
+
+
+def test_the_picture():
+    explorer = UpdatingExplorer()
+    u = np.array([100, 225, 400, 625, 900, 1296, 2500, 4900, 10_000, 22_500, 40_000])
+    for here, share, matrix, h in [
+        (2, 1, "wide band, h = 3√u", 3 * u**0.5),
+        (8, 20, "full, h = u", u),
+    ]:
+        explorer.set(unknowns=u[here], share=share, matrix=matrix)
+        again, updating = u * h**2, np.round(2 * u * share / 100) * u * h
+        expected = {
+            explorer._again: points(u, again),
+            explorer._updating: points(u, updating),
+            explorer._balance: points(u, 100 * h / (2 * u)),
+            explorer._work: points(u[here], [again[here], updating[here]]),
+            explorer._job: points(u[here], share),
+        }
+        assert_picture(explorer, expected)
