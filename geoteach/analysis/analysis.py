@@ -13,7 +13,6 @@ from geoteach.analysis.check import Check
 from geoteach.display import Result
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_rows
-from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, POWER, check_probability, noncentrality
 
@@ -58,7 +57,7 @@ def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -
         raise InputError("analyse takes a Network. For a file, call read_network first.")
     check_probability("alpha0", alpha0)
     noncentrality(alpha0, power)  # refuses an impossible power before the work starts
-    return Analysis(adjust(network), alpha0, power)
+    return Analysis(network, alpha0, power)
 
 
 class Analysis(Check, Result):
@@ -113,8 +112,7 @@ class Analysis(Check, Result):
         if names:
             note = f"Switched off: {listing(names, len(names))}."
             fewer = replace(fewer, notes=[note, *fewer.notes])
-        adjustment = adjust(fewer, like=self.adjustment)
-        return Analysis(adjustment, self.reliability.alpha0, self.reliability.power)
+        return Analysis(fewer, self.reliability.alpha0, self.reliability.power, self.adjustment)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``geoteach analyse --json`` prints.

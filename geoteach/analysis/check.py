@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
+from geoteach.analysis.diagnosis.diagnose import Diagnosis, diagnose
+from geoteach.analysis.diagnosis.gross import gross_fault
+from geoteach.analysis.diagnosis.wording import looks_computed
 from geoteach.analysis.finding import Finding
+from geoteach.analysis.warnings import Caution, find_warnings
+from geoteach.errors import ConvergenceError
 from geoteach.survey.adjustment import NetworkAdjustment, adjust
 from geoteach.survey.fixed_points import FixedPointTest
+from geoteach.survey.network import Network
 from geoteach.theory.adjustment import Adjustment
 from geoteach.theory.levels import ALPHA
 from geoteach.theory.snooping import MAX_BLUNDERS
@@ -17,12 +24,48 @@ from geoteach.theory.variance import VarianceFactors
 class Check:
     """A network, adjusted and tested. Each costly part is computed when it is first asked for."""
 
-    def __init__(self, adjustment: NetworkAdjustment, alpha0: float, power: float) -> None:
-        self.network = adjustment.network
-        self.adjustment = adjustment
-        self.reliability = adjustment.reliability(alpha0, power)
-        self.findings: tuple[Finding, ...] = ()
-        self.corrected = adjustment
+    def __init__(
+        self, network: Network, alpha0: float, power: float, like: NetworkAdjustment | None = None
+    ) -> None:
+        self.network = network
+        try:
+            self.adjustment = adjust(network, like=like)
+            self._seed = gross_fault(network, self.adjustment)
+        except ConvergenceError:
+            self._seed = gross_fault(network, None)
+            if self._seed is None:
+                raise
+            self.adjustment = _in_place_of_all(self._seed.adjustment)
+        self.reliability = self.adjustment.reliability(alpha0, power)
+
+    @cached_property
+    def diagnosis(self) -> Diagnosis:
+        """The weighing of rival explanations."""
+        return diagnose(self.network, self.adjustment, self.reliability.alpha0, self._seed)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What to check, the most important first."""
+        return self.diagnosis.findings
+
+    @property
+    def corrected(self) -> NetworkAdjustment:
+        """The adjustment with every finding allowed for. It lacks the rows of single blunders."""
+        return self.diagnosis.corrected if self.findings else self.adjustment
+
+    @cached_property
+    def warnings(self) -> tuple[Caution, ...]:
+        """What the tests cannot see."""
+        causes = [finding.cause for finding in self.findings]
+        levels = {"alpha0": self.reliability.alpha0, "power": self.reliability.power}
+        warnings = find_warnings(self.diagnosis.undone, causes, **levels)
+        if looks_computed(self.diagnosis.explanation):
+            text = (
+                "The residuals are under a tenth of what the sigmas allow. Either the values were "
+                "computed or adjusted before, and so test nothing, or the sigmas are far too large."
+            )
+            warnings += (Caution("weights", text),)
+        return warnings
 
     @cached_property
     def search(self) -> Strategy:
@@ -58,3 +101,12 @@ class Check:
         if not self.suspects:
             return self.adjustment
         return adjust(self.network.without(*self.suspects), like=self.adjustment)
+
+
+def _in_place_of_all(undone: NetworkAdjustment) -> NetworkAdjustment:
+    """The adjustment with a gross fault undone, and a note that there is no other."""
+    note = (
+        "As it stands, the survey cannot be adjusted at all. Every figure here is for the survey "
+        "with the first finding undone."
+    )
+    return adjust(replace(undone.network, notes=[note, *undone.network.notes]), like=undone)

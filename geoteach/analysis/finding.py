@@ -33,8 +33,8 @@ class Finding:
     --------
     >>> from geoteach import analyse, datasets
     >>> found = analyse(datasets.lohmuehle().with_blunder("3-4", arcsec=20)).findings[0]
-    >>> found.cause, round(found.size), found.unit
-    ('blunder', 20, '″')
+    >>> found.cause, found.observations, found.unit
+    ('blunder', (10,), '″')
     """
 
     cause: str

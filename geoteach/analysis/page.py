@@ -41,7 +41,7 @@ def save_page(analysis: "Check", path: Path, *, title: str | None, author: str |
     page = pages.get_template("page.html").render(
         analysis=analysis,
         summary=text.summary(analysis),
-        finding=text.finding(analysis),
+        finding=text.headline(analysis),
         evidence=text.evidence(analysis),
         tables=tables,
         misclosures=misclosures,

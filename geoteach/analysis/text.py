@@ -1,44 +1,56 @@
 """The verdict in plain words, in the input's own units."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
+from scipy import special
 
+from geoteach.analysis.check import Check
+from geoteach.analysis.diagnosis.fault import amount
+from geoteach.analysis.diagnosis.search import MOST_FAULTS
+from geoteach.analysis.finding import Finding
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.theory.chi_square_tests import ChiSquareTest
+from geoteach.theory.levels import ALPHA
 from geoteach.theory.observation_tests import no_test
-from geoteach.theory.snooping import Suspect, describe_look_alikes
-from geoteach.units import DEGREE, GON, SMALL_UNITS, quantity
 
-if TYPE_CHECKING:
-    from geoteach.analysis.check import Check
-
-MOST_SUSPECTS, MOST_NOTES = 10, 10
+MOST_LINES = 10  # findings, or notes; the report holds them all
+MOST_RIVALS = 3
+MOST_NAMED = 5  # suspects, vectors or rejected readings in one sentence
+UNLIKELY = 0.01  # a number of suspects that chance gives less often is not put down to chance
 
 
-def verdict(analysis: "Check") -> str:
-    """A few short paragraphs: the network, the finding, the evidence, and the notes."""
-    suspects, notes = analysis.strategy.suspects, analysis.adjustment.notes
-    lines = [f"{k}. {_suspect(analysis, s)}" for k, s in enumerate(suspects[:MOST_SUSPECTS], 1)]
-    lines += [_more(len(suspects) - MOST_SUSPECTS)]
-    remarks = [*(f"Note: {note}" for note in notes[:MOST_NOTES]), _more(len(notes) - MOST_NOTES)]
-    points = [f"- {line}" for line in evidence(analysis)]
-    parts = [[summary(analysis)], [finding(analysis), *lines], points, remarks]
-    return "\n\n".join(filter(None, ("\n".join(filter(None, part)) for part in parts)))
+def verdict(check: Check) -> str:
+    """A few short paragraphs: the network, the findings, the warnings, the evidence, the notes."""
+    findings = [f"{k}. {describe(finding)}" for k, finding in enumerate(check.findings, 1)]
+    paragraphs = [
+        [summary(check)],
+        [headline(check), *_first_few(findings)],
+        [f"Warning: {warning.text}" for warning in check.warnings],
+        [f"- {line}" for line in evidence(check)],
+        _first_few([f"Note: {note}" for note in check.adjustment.notes]),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
-def _more(count: int) -> str:
-    return f"… and {count:,} more: see the report." if count > 0 else ""
+def _first_few(lines: Sequence[str]) -> list[str]:
+    if len(lines) <= MOST_LINES:
+        return list(lines)
+    return [*lines[:MOST_LINES], f"… and {len(lines) - MOST_LINES:,} more: see the report."]
 
 
-def summary(analysis: "Check") -> str:
+def summary(check: Check) -> str:
     """The size and the datum of the network."""
-    network, fit = analysis.network, analysis.adjustment
+    network = check.network
+    fit = check.adjustment
     fixed = [point.id for point in network.points if point.fixed]
-    weighted = dict.fromkeys(row.start for row in network.observations if len(row.points) == 1)
-    datum = [f"fixed on {listing(fixed, 4)}"] * bool(fixed)
-    datum += [f"weighted on {listing(weighted, 4)}"] * bool(weighted)
+    weighted = np.unique(network.ends[network.of_type("x", "y", "z")])
+    datum = []
+    if fixed:
+        datum.append(f"fixed on {listing(fixed, 4)}")
+    if weighted.size:
+        datum.append(f"weighted on {listing((network.ids[row] for row in weighted), 4)}")
     if fit.defect:
         datum.append(f"free (defect {fit.defect}), resting on {fit.unknowns.datum_points}")
     return (
@@ -48,75 +60,142 @@ def summary(analysis: "Check") -> str:
     )
 
 
-def finding(analysis: "Check") -> str:
+def headline(check: Check) -> str:
     """The answer in a sentence or two."""
-    found, fit = analysis.strategy, analysis.adjustment
-    if not fit.controlled.any():
+    if not check.adjustment.controlled.any():
         return no_test("w", 0)
-    control = any(step.kind == "control" and step.passed is False for step in found.steps)
-    first = "The fixed points disagree with the observations: check them first. " * control
-    last = " The sigmas do not match the residuals, which may change this finding."
-    return first + _suspects_found(analysis) + last * bool(analysis.variance_factors.doubtful)
+    if not check.findings:
+        if check.adjustment.global_test().passed:
+            return "No finding: the residuals give no reason to doubt the survey."
+        return (
+            "No finding, but the global test fails. One sound survey in 20 does that, "
+            "and so do sigmas that are a little too small, or several small errors."
+        )
+    left = check.diagnosis.explanation.state
+    text = f"{counted(len(check.findings), 'finding')} to check. Nothing has been removed."
+    if len(left.faults) >= MOST_FAULTS:
+        text += f" The search stopped at its cap of {MOST_FAULTS}: check units and sigmas first."
+    elif len(left.faults) > max(3, left.dof):
+        text += " So many faults would fit almost any data: look for one cause that they share."
+    return text
 
 
-def _suspects_found(analysis: "Check") -> str:
-    found, fit = analysis.strategy, analysis.adjustment
+def describe(finding: Finding) -> str:
+    """A finding, its rivals and its advice, on as few lines as they need."""
+    if not finding.rivals:
+        return f"{finding.text} {finding.advice}"
+    lines = [f"{finding.text} The data cannot tell this from:"]
+    lines += [f"   - {rival.text}" for rival in finding.rivals[:MOST_RIVALS]]
+    if len(finding.rivals) > MOST_RIVALS:
+        lines.append(f"   - {len(finding.rivals) - MOST_RIVALS} more, which the report lists.")
+    return "\n".join([*lines, f"   {finding.advice}"])
+
+
+def evidence(check: Check) -> list[str]:
+    """One line each on the global test, the suspects, the instrument, and the reliability."""
+    if not check.adjustment.dof:
+        lines = [_parameters(check), _rejected(check)]
+    else:
+        lines = [
+            _global_tests(check),
+            suspects_line(check),
+            _vectors(check),
+            _parameters(check),
+            _rejected(check),
+            check.reliability.verdict,
+        ]
+    return [line for line in lines if line]
+
+
+def _global_tests(check: Check) -> str:
+    text = check.adjustment.global_test().verdict
+    explanation = check.diagnosis.explanation
+    left = explanation.state
+    if left.faults and not left.dof:
+        return f"{text} With the findings allowed for, no check is left."
+    if left.faults and not explanation.weighting.factors:  # else it would pass by construction
+        again = ChiSquareTest("With the findings allowed for, it", left.vtpv, left.dof, ALPHA)
+        return f"{text} {again.verdict}"
+    return text
+
+
+def suspects_line(check: Check) -> str:
+    """What the search for single blunders flags, and whether that says more than the findings."""
+    found = check.search
+    labels = check.network.labels
     if not found.suspects:
         row, largest, limit = found.largest_left
-        start = (
-            "No suspect." if fit.global_test().passed else "No suspect, but the global test fails."
-        )
         return (
-            f"{start} The largest |w| is {abs(largest):.2f}, on "
-            f"{analysis.network.observations[row].name}, against the limit {limit:.2f}."
+            f"No suspect. The largest |w| in data snooping is {abs(largest):.2f}, "
+            f"on {labels[row]}, against the limit {limit:.2f}."
         )
-    text = f"{counted(len(found.suspects), 'suspect')} to check. Nothing has been removed."
-    if (chance := analysis.reliability.alpha0 * fit.controlled.sum()) >= 0.5:
-        text += f" Among so many observations, chance alone flags about {chance:.0f}."
+    named = [f"{one.label} (|w| = {abs(one.statistic):.2f})" for one in found.suspects]
+    count = counted(len(named), "suspect")
     if found.capped:
-        text += " The search stopped at its cap: check the weights and the units first."
-    elif len(found.suspects) > max(4, fit.dof / 2):
-        text += " That is too many to be blunders: check the weights and the units first."
-    return text
+        count += ", which is its cap"
+    return f"Data snooping flags {count}: {listing(named, MOST_NAMED)}.{_meaning(check)}"
 
 
-def _suspect(analysis: "Check", suspect: Suspect) -> str:
-    fit, row = analysis.strategy.fit, suspect.row
-    observation = analysis.network.observations[row]
-    text = observation.name + f" ({observation.place})" * bool(observation.place)
-    text += f": error about {_size(suspect.size, observation.error_unit)}"
-    text += (
-        f" ± {fit.model.show(row, suspect.size_sigma, '.1f')}, |w| = {abs(suspect.statistic):.2f}."
-    )
-    if observation.type in ("direction", "angle", "azimuth") and np.cos(suspect.size) < -0.9999:
-        text += " That is half a circle: a reading in the wrong face?"
-    if suspect.look_alikes:
-        text += f" It could also be {describe_look_alikes(fit, suspect.look_alikes)}."
-    return text
+def _meaning(check: Check) -> str:
+    """Whether the suspects are the findings again, their side effects, or chance."""
+    blamed = {
+        row
+        for finding in check.findings
+        for one in (finding, *finding.rivals)
+        if one.cause == "blunder"
+        for row in one.observations
+    }
+    others = set(check.suspects) - blamed
+    if not others:
+        return ""
+    if any(finding.cause != "blunder" for finding in check.findings):
+        return " It knows only single blunders, so go by the findings."
 
-
-def _size(error: float, unit: str) -> str:
-    """An error in its small unit or, once that takes five digits, in the large one."""
-    if abs(error) < 1e4 * SMALL_UNITS[unit]:
-        return quantity(error, unit, "+.1f")
-    size, name = {"mm": (1, " m"), "″": (DEGREE, "°")}.get(unit, (GON, " gon"))
-    return f"{error / size:+.4f}{name}"
-
-
-def evidence(analysis: "Check") -> list[str]:
-    """One line each on the global test, the control, vectors, weights and reliability."""
-    fit, found = analysis.adjustment, analysis.strategy
-    if not fit.dof:
-        return []
-    lines = [fit.global_test().verdict]
-    if found.suspects:
-        again = ChiSquareTest(
-            "Without the suspects it", found.vtpv, found.dof, fit.global_test().alpha
+    tests = int(check.adjustment.controlled.sum())
+    expected = check.reliability.alpha0 * tests
+    subject = "The others are" if blamed else "That is"
+    chance = special.bdtrc(len(others) - 1, tests, check.reliability.alpha0)
+    if chance < UNLIKELY and len(others) > 1:
+        return (
+            f" {subject} more than chance would flag (about {expected:.2g}), "
+            "though none is large enough to be singled out."
         )
-        lines[0] += f" {again.verdict}" if found.dof else " Without the suspects no check is left."
-    lines += [step.reason for step in found.steps if step.kind == "control"]
-    if tests := fit.vector_tests(analysis.reliability.alpha0):
-        worst_first = sorted(tests, key=lambda test: -test.group.statistic)
-        failed = [test.name for test in worst_first if test.group.passed is False]
-        lines.append(f"Vectors that fail when tested as a whole: {listing(failed, 5) or 'none'}.")
-    return [*lines, analysis.variance_factors.verdict, analysis.reliability.verdict]
+    if expected >= 1:
+        return f" {subject} within chance, which alone flags about {expected:.0f} of so many."
+    any_at_all = 1 - (1 - check.reliability.alpha0) ** tests
+    return (
+        f" {subject} within chance, which flags one in {any_at_all:.0%} of such surveys. "
+        "A look at the field book does no harm."
+    )
+
+
+def _vectors(check: Check) -> str:
+    tests = check.adjustment.vector_tests(check.reliability.alpha0)
+    if not tests:
+        return ""
+    worst_first = sorted(tests, key=lambda test: -test.group.statistic)
+    failed = [test.name for test in worst_first if test.group.passed is False]
+    return f"Vectors that fail when tested as a whole: {listing(failed, MOST_NAMED) or 'none'}."
+
+
+def _parameters(check: Check) -> str:
+    """The instrument's errors, from the adjustment that no fault has bent."""
+    names = check.adjustment.parameters
+    if not names:
+        return ""
+    estimates = {**names, **check.corrected.parameters}
+    return f"Estimated and allowed for: {listing(f'{name} {estimates[name]}' for name in names)}."
+
+
+def _rejected(check: Check) -> str:
+    rejected = check.network.rejected
+    if not rejected:
+        return ""
+    parts = []
+    for (_, reading), misfit in zip(rejected, check.corrected.rejected_misfits(), strict=True):
+        if np.isfinite(misfit):
+            error = amount(-misfit, reading.error_unit, "+")
+            parts.append(f"{reading.name} (it reads {error} against the others)")
+        else:
+            parts.append(f"{reading.name} (nothing to compare it with)")
+    return f"Not used, as marked: {listing(parts, MOST_NAMED)}."
