@@ -124,10 +124,6 @@ class NetworkAdjustment(Adjustment):
     def __init__(
         self, solution: Solution, searchable: Solution | None = None, notes: Sequence[str] = ()
     ) -> None:
-        if isinstance(solution, Network):  # TRANSITIONAL
-            other = adjust(solution, like=searchable)  # type: ignore
-            vars(self).update(vars(other))
-            return
         super().__init__(solution.fit.model, solution.fit.normals)  # N is factorised already
         self.unknowns: Unknowns = solution.unknowns
         self.network: Network = self.unknowns.network

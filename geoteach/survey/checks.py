@@ -173,7 +173,7 @@ def check_parameters(estimate: Sequence[str], parameters: Sequence[Parameter], c
 
 def check_rejected(rejected: Sequence[tuple[int, Observation]]) -> None:
     """Refuse rejected readings with no position of their own. Their values may be anything."""
-    taken = set()
+    taken: set[int] = set()
     for position, observation in rejected:
         if not isinstance(position, Integral) or position < 0 or position in taken:
             raise InputError(

@@ -1,6 +1,7 @@
 """Gauss-Newton iteration: linearise, solve, move the points, and repeat."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
@@ -9,9 +10,8 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError, UndeterminedError, listing
-from geoteach.survey.equations import BACK, END, START, evaluate, wrap
+from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.linearisation import Unknowns
-from geoteach.survey.records import SIGHTS
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.snooping import Snooping
 from geoteach.theory.withdrawal import Withdrawal
@@ -20,8 +20,8 @@ SETTLED = 1e-6  # metres: a step that no survey could notice
 DIVERGED = 1e9  # metres: a step beyond the Moon
 MAX_ITERATIONS = 40  # a sound network needs under 10
 LINEAR = 0.01  # of σ: an error of the linear model that changes no test
-LARGE = 1000  # unknown coordinates, from which a pass is worth saving
-SAME_DESIGN = 1e-5  # a relative change of the sights that leaves A the same to five digits
+LARGE = 1000  # unknown coordinates, from which a factorisation is worth saving
+MAX_REFINEMENTS = 5  # of a step by the last pass's normal equations; they serve at once or not
 MAX_SEARCHES = 5  # a second search nearly always confirms the first
 
 Found = TypeVar("Found", bound=Snooping)
@@ -63,10 +63,10 @@ def iterate(
 
     ``screen`` may withdraw observations from each linear adjustment before its step is taken.
     """
-    previous = 0.0
+    fit = None
     for count in range(1, MAX_ITERATIONS + 1):
         try:
-            fit = solve_at(unknowns, coordinates)
+            fit = solve_at(unknowns, coordinates, like=fit)
         except InputError:
             if count == 1:
                 raise
@@ -74,35 +74,40 @@ def iterate(
         screened = screen(fit) if screen else None
         step = unknowns.by_point(screened.x if screened else fit.x)
         largest = np.abs(step).max()
-        if largest < SETTLED or _is_last_step(unknowns, coordinates, step, previous):
+        if largest < SETTLED:
             left_out = tuple(screened.rows) if screened else ()
             return Solution(unknowns, coordinates, fit, left_out, count)
         if not largest < DIVERGED:
             return None
         coordinates = coordinates + step
-        previous = largest
+        if unknowns.count >= LARGE and not screen:
+            coordinates = coordinates + _cheap_step(unknowns, coordinates, fit)
     return None
 
 
-def _is_last_step(unknowns: Unknowns, coordinates: Array, step: Array, previous: float) -> bool:
-    """Whether, in a large network, one more pass would only confirm this one."""
-    largest = np.abs(step).max()
-    # The next step shrinks at least as this one did, to largest · (largest / previous).
-    if unknowns.count < LARGE or largest**2 >= SETTLED * previous:
-        return False
-    network = unknowns.network
-    sights = network.ends[network.of_type(*SIGHTS)]
-    start = sights[:, [START]]
-    targets = sights[:, [END, BACK]]
-    lengths = np.linalg.norm((coordinates[targets] - coordinates[start])[..., :2], axis=-1)
-    changes = np.linalg.norm(step[targets] - step[start], axis=-1)
-    return bool(np.all(changes < SAME_DESIGN * lengths))
+def _cheap_step(unknowns: Unknowns, coordinates: Array, earlier: LeastSquares) -> Array:
+    """The next step, solved with the last normal equations. Zero if they no longer serve."""
+    with suppress(InputError):  # the next pass meets the same fault, and reports it
+        model = unknowns.linearise(coordinates)
+        x = np.zeros(len(earlier.x))
+        for _ in range(MAX_REFINEMENTS):
+            left = model.observations - model.A @ x
+            change = earlier.normals.solve(model.A.T @ (model.P @ left))
+            x += change
+            if np.abs(unknowns.by_point(change)).max() < SETTLED / 10:
+                return unknowns.by_point(model.datum.carry(x) if model.datum else x)
+    return np.zeros_like(coordinates)
 
 
-def solve_at(unknowns: Unknowns, coordinates: Array) -> LeastSquares:
-    """One linear adjustment. If it is singular, the error names what is loose."""
+def solve_at(
+    unknowns: Unknowns, coordinates: Array, like: LeastSquares | None = None
+) -> LeastSquares:
+    """One linear adjustment. If it is singular, the error names what is loose.
+
+    ``like`` is an earlier pass, whose order of elimination serves again.
+    """
     try:
-        return LeastSquares(unknowns.linearise(coordinates))
+        return LeastSquares(unknowns.linearise(coordinates), like=like)
     except UndeterminedError as error:
         extra = [one.name for one in unknowns.parameters if one.name in error.names]
         if extra:

@@ -198,11 +198,12 @@ def test_a_restart_takes_the_free_points_from_before_and_the_fixed_ones_as_given
         adjust(replace(network, points=network.points[::-1]), like=earlier)
 
 
-def test_the_pass_that_a_large_network_saves_would_change_nothing(monkeypatch):
-    network = datasets.grid(24)
+@pytest.mark.parametrize("free", [False, True])
+def test_the_pass_that_a_large_network_saves_would_change_nothing(monkeypatch, free):
+    network = datasets.grid(24).freed() if free else datasets.grid(24)
     quick = adjust(network)
     monkeypatch.setattr(iteration, "LARGE", np.inf)
     thorough = adjust(network)
     assert quick.iterations == thorough.iterations - 1
     assert np.nanmax(np.abs(quick.coordinates - thorough.coordinates)) < 1e-8
-    assert np.abs(quick.w - thorough.w).max() < 1e-5
+    assert np.abs(quick.w - thorough.w).max() < 1e-7

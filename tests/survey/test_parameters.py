@@ -103,3 +103,10 @@ def test_an_unknown_of_its_own_equals_leaving_the_observation_out(network):
 def test_parameters_that_do_not_fit_are_refused(options, words):
     with pytest.raises(InputError, match=words):
         replace(survey(), **options)
+
+
+def test_an_unknown_that_most_rows_share_leaves_the_sparse_statistics_right():
+    result = adjust(replace(datasets.grid(17), estimate=["scale", "constant"]))
+    weighted = result.model.A.toarray() / result.model.sigmas[:, None]
+    assert result.normals.is_sparse
+    assert_allclose(result.absorption, (np.linalg.qr(weighted).Q ** 2).sum(axis=1), atol=1e-9)

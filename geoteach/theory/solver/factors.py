@@ -6,6 +6,8 @@ from scipy import linalg, sparse
 from geoteach.arrays import Array, Matrix
 from geoteach.theory.solver.sparse_inverse import sparse_inverse
 
+PANEL = 4  # columns that SuperLU takes together; its default suits fuller matrices than a survey's
+
 
 class DenseFactor:
     """The Cholesky factor of a matrix with ``shift`` added to its diagonal."""
@@ -41,6 +43,8 @@ class SparseFactor:
             sparse.csc_array(matrix),
             permc_spec="MMD_AT_PLUS_A" if order is None else "NATURAL",
             diag_pivot_thresh=0,
+            relax=PANEL,
+            panel_size=PANEL,
             options={"SymmetricMode": True, "Equil": False},
         )
         #: The unknowns in the order in which they are eliminated.

@@ -17,6 +17,7 @@ DENSE_SHARE = 0.1  # and likewise if PA has more than this share of its places f
 #: With an eigenvalue of the scaled N below this, rounding would decide the results.
 SINGULAR = 1e-13
 ROWS_AT_ONCE = 2000  # keeps the products of A and N⁻¹ small
+WIDE = 500  # entries in a row of N⁻¹; a point has a few dozen
 MOVING = 1e-4  # an unknown takes part in a motion if it moves by this share of the largest
 
 
@@ -73,11 +74,18 @@ class NormalEquations:
 
     def products(self, left: Matrix, right: Matrix) -> Array:
         """The diagonal of left · N⁻¹ · rightᵀ."""
-        parts = []
+        if not self.is_sparse:
+            return ((left @ self.inverse) * right).sum(axis=1)
+        # An unknown that most rows share, such as a scale, has a full row in N⁻¹, and would fill
+        # left · N⁻¹. So its terms are multiplied out from the right.
+        is_wide = np.diff(self.inverse.indptr) > WIDE
+        wide = np.flatnonzero(is_wide)
+        products = (left[:, wide] * (right @ self.inverse[wide].T)).sum(axis=1)
+        narrow = sparse.diags_array(np.where(is_wide, 0.0, 1.0)) @ self.inverse
         for start in range(0, left.shape[0], ROWS_AT_ONCE):
             rows = slice(start, start + ROWS_AT_ONCE)
-            parts.append(((left[rows] @ self.inverse) * right[rows]).sum(axis=1))
-        return np.concatenate(parts)
+            products[rows] += ((left[rows] @ narrow) * right[rows]).sum(axis=1)
+        return products
 
     @cached_property
     def _pattern(self) -> Matrix:
