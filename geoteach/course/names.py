@@ -1,15 +1,12 @@
 """Which names a notebook's code needs, and which earlier statements give them their values."""
 
 import ast
-import builtins
 import symtable
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from IPython.core.inputtransformer2 import TransformerManager
-
-#: Names that are there before any cell has run.
-GIVEN = frozenset({*dir(builtins), "display", "get_ipython"})
 
 #: The methods by which lists, sets and dictionaries change themselves.
 CHANGING_METHODS = frozenset(
@@ -34,14 +31,7 @@ def statements(cells: Iterable[str]) -> list[Statement]:
     >>> [(each.text, set(each.reads)) for each in statements(["y = x+1"])]
     [('y = x + 1', {'x'})]
     """
-    found = []
-    for source in cells:
-        try:
-            tree = ast.parse(TransformerManager().transform_cell(source))
-            found += [_statement(part) for node in tree.body for part in _one_import_each(node)]
-        except (SyntaxError, ValueError):
-            continue
-    return found
+    return [statement for source in cells for statement in _parsed(source)]
 
 
 def needs(code: list[Statement]) -> set[str]:
@@ -65,6 +55,15 @@ def support(names: set[str], earlier: list[Statement]) -> list[Statement]:
             found.append(statement)
             names = (names - statement.binds) | statement.reads
     return found[::-1]
+
+
+@cache
+def _parsed(source: str) -> list[Statement]:
+    try:
+        tree = ast.parse(TransformerManager().transform_cell(source))  # which knows %magics
+        return [_statement(part) for node in tree.body for part in _one_import_each(node)]
+    except (SyntaxError, ValueError, RecursionError):
+        return []
 
 
 def _one_import_each(node: ast.stmt) -> list[ast.stmt]:
@@ -95,7 +94,7 @@ def _statement(node: ast.stmt) -> Statement:
     if isinstance(node, ast.For):
         reads -= _names_in(node.target) - _names_in(node.iter)
     is_import = isinstance(node, ast.Import | ast.ImportFrom)
-    reads = (reads | changes) - GIVEN
+    reads |= changes
     return Statement(text, frozenset(reads), frozenset(binds), frozenset(changes), is_import)
 
 

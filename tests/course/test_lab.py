@@ -1,4 +1,4 @@
-"""Handing out the lessons, from the checkout and from an installation outside it."""
+"""Opening the lessons, from the checkout and from an installation outside it."""
 
 import os
 import shutil
@@ -8,17 +8,15 @@ from pathlib import Path
 
 import pytest
 
-from geoteach.course.lab import FIRST_LESSON, hand_out
+from geoteach.course.lab import FIRST_LESSON, lab_command
 
 ROOT = Path(__file__).parents[2]
 
 
-def test_a_student_s_work_is_never_overwritten(tmp_path):
-    hand_out(tmp_path)
-    (tmp_path / FIRST_LESSON).write_text("my work")
-    (tmp_path / "04-global-test.ipynb").unlink()
-    assert hand_out(tmp_path) == (["04-global-test.ipynb"], [FIRST_LESSON])
-    assert (tmp_path / FIRST_LESSON).read_text() == "my work"
+def test_the_user_s_options_win_over_our_settings():
+    command = lab_command(["--LabApp.default_url=/lab"])
+    assert [word for word in command if "default_url" in word] == ["--LabApp.default_url=/lab"]
+    assert any("contents_manager_class" in word for word in command)
 
 
 def run(*command, **options):
@@ -53,8 +51,9 @@ def test_an_installed_geoteach_brings_its_lessons_and_runs_them(route, tmp_path)
     assert Path(run(sys.executable, "-c", where, **away).strip()).is_relative_to(site)
     out = run(sys.executable, "-m", "geoteach", "lab", lessons, "--version", **away)
     assert out.splitlines()[-1].startswith("4.")  # JupyterLab was started, and gave its version
-    assert len(list(lessons.glob("*.ipynb"))) == 18
+    assert len(list(lessons.glob("*.ipynb"))) == len(list(ROOT.glob("notebooks/*.ipynb")))
     assert (lessons / "data/lohmuehle/points.csv").is_file()
+    assert (site / "geoteach/course/labextensions/geoteach/static/lessons.js").is_file()
     assert not list(lessons.rglob("*.pyc"))
     run(
         sys.executable,

@@ -1,0 +1,240 @@
+"""Handing out the lessons and the data, and later their new editions.
+
+A file that is as it was handed out is brought up to date. One that the student has changed is
+never touched: the new edition is put beside it.
+"""
+
+import os
+import re
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from geoteach.course import fingerprints
+from geoteach.course.carrying import Work, carry_over, is_exercise, is_ours
+from geoteach.course.fingerprints import Edition
+from geoteach.course.record import Offer, Record
+from geoteach.datasets.stored import bundled
+from geoteach.errors import InputError
+from geoteach.saving import make_folder, write_whole
+
+OFFERED = re.compile(r"(?P<stem>.+) \(new edition(?: (?P<number>[0-9]+))?\)(?P<suffix>\.\w+)", re.I)
+
+
+@dataclass
+class Changes:
+    """What handing out did, by the names of the files."""
+
+    copied: list[str] = field(default_factory=list)
+    updated: list[str] = field(default_factory=list)
+    #: Each edited file that has a new edition, and the file which holds that.
+    offered: dict[str, str] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Copy:
+    """A student's file of a lesson: their first, or a new edition that they were offered."""
+
+    name: str
+    cells: list[Any]
+    own: list[str]  # the fingerprints of the cells that are in no edition
+    is_outdated: bool
+
+
+def course_files() -> dict[str, Path]:
+    """The lessons and the data, by their names in a student's folder."""
+    data = bundled("data")
+    files = {path.name: path for path in bundled("notebooks").glob("[!.]*.ipynb")}
+    for path in data.glob("*/*"):
+        if path.is_file():
+            files[path.relative_to(data.parent).as_posix()] = path
+    return files
+
+
+def hand_out(folder: Path, files: dict[str, Path] | None = None) -> Changes:
+    """Bring a folder up to date with the course's files, and lose none of the student's work."""
+    make_folder(folder)
+    handing = _Handing(folder)
+    for name, source in sorted((files or course_files()).items()):
+        content = source.read_bytes()
+        if not os.path.lexists(folder / name):
+            handing.copy(name, content)
+            continue
+        try:
+            handing.renew(name, content)
+        except InputError as error:  # the lessons can be opened all the same
+            handing.changes.problems.append(str(error))
+    if handing.record != Record.read(folder):
+        try:
+            handing.record.write(folder)
+        except InputError as error:
+            handing.changes.problems.append(str(error))
+    return handing.changes
+
+
+class _Handing:
+    """One handing out to one folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.record = Record.read(folder)
+        self.changes = Changes()
+
+    def copy(self, name: str, content: bytes) -> None:
+        """Hand out a file that the folder lacks."""
+        make_folder((self.folder / name).parent)
+        write_whole(self.folder / name, content)
+        self._note(name, content)
+        self.changes.copied.append(name)
+
+    def renew(self, name: str, content: bytes) -> None:
+        """Update a file that the folder has, or offer its new edition."""
+        current = _edition(name, content)
+        known = self.record.known(name, current)
+        edition = _edition(name, self._read(name))
+        if edition in known:
+            self._update(name, content, is_current=edition == current)
+        elif not _is_lesson(name) and known[0] != current:
+            self._offer_data(name, content)
+        if _is_lesson(name):
+            self._offer_lesson(name, _notebook(content), known)
+
+    def _update(self, name: str, content: bytes, is_current: bool) -> None:
+        """Replace a file in which the student has changed nothing."""
+        fingerprint = fingerprints.of_bytes(content)
+        # The same sources may come with other outputs. If not, the student keeps their own.
+        if not is_current or self.record.contents.get(name, fingerprint) != fingerprint:
+            if (self.folder / name).is_symlink():
+                raise InputError(f"{name} is a link, and is kept. Remove it to get a new edition.")
+            write_whole(self.folder / name, content)
+            self.changes.updated.append(name)
+        self._note(name, content)
+
+    def _offer_data(self, name: str, content: bytes) -> None:
+        offered = _offer_name(name, max(self._offer_numbers(name), default=0) + 1)
+        write_whole(self.folder / offered, content)
+        self._note(name, content)
+        self.changes.offered[name] = offered
+
+    def _offer_lesson(self, name: str, lesson: Any, known: list[Edition]) -> None:
+        """Put the lesson beside the student's outdated copies, with their work in it."""
+        numbers = self._offer_numbers(name)
+        names = [name, *(_offer_name(name, number) for number in numbers)]
+        copies = [copy for each in names if (copy := self._copy(each, known, lesson))]
+        target = _offer_name(name, max(numbers, default=0) + 1)
+        replaced = None
+        if len(copies) > 1 and self._is_spare(copies[-1], copies[:-1]):
+            replaced = copies.pop()
+            target = replaced.name
+
+        # What an earlier offer took from a file lives on in that offer, perhaps improved.
+        works = {copy.name: Work(copy.cells, set(copy.own)) for copy in reversed(copies)}
+        superseded = set()
+        for copy in copies[1:]:
+            offer = self.record.offers.get(copy.name, Offer([], {}))
+            for source in offer.made_from.keys() & works.keys():
+                works[source].own.difference_update(offer.made_from[source])
+                if not works[source].own:
+                    superseded.add(source)
+        if not any(copy.is_outdated and copy.name not in superseded for copy in copies):
+            return
+
+        renamed = fingerprints.first_release()["exercises"].get(name.split("-")[0], {})
+        merged = carry_over(lesson, list(works.values()), renamed)
+        merged.metadata["geoteach"] = {"edition": fingerprints.of_cells(lesson.cells)}
+        written = fingerprints.of_cells(merged.cells)
+        if any(fingerprints.of_cells(copy.cells) == written for copy in copies):
+            return
+        if replaced is None or fingerprints.of_cells(replaced.cells) != written:
+            write_whole(self.folder / target, nbformat.writes(merged) + "\n")
+        self.record.offers[target] = Offer(written, {copy.name: copy.own for copy in copies})
+        self.changes.offered[name] = target
+
+    def _is_spare(self, copy: _Copy, others: list[_Copy]) -> bool:
+        """Whether an offer may be made afresh: it is unedited, and its sources are all there."""
+        offer = self.record.offers.get(copy.name)
+        if offer is None or offer.written != fingerprints.of_cells(copy.cells):
+            return False
+        own = {other.name: other.own for other in others}
+        return all(
+            source in own and len(own[source]) >= len(taken)
+            for source, taken in offer.made_from.items()
+        )
+
+    def _copy(self, name: str, known: list[Edition], lesson: Any) -> _Copy | None:
+        notebook = _notebook(self._read(name))
+        if notebook is None:
+            return None
+        sources = _sources(notebook)
+        # An offer says which edition it is. Any other file is of the one that it is most like.
+        likest = min(known, key=lambda edition: len(set(edition) ^ set(sources)))
+        edition = notebook.metadata.get("geoteach", {}).get("edition", likest)
+        the_course_s = set(edition).union(*known)
+        own = [fingerprint for fingerprint in sources if fingerprint not in the_course_s]
+        is_outdated = edition != fingerprints.of_cells(lesson.cells)
+        if "geoteach" not in notebook.metadata and name not in self.record.handed_out:
+            # With the record lost, it may be of an edition that we do not know.
+            text = fingerprints.of_cells(cell for cell in lesson.cells if not is_exercise(cell))
+            is_outdated |= not set(text) <= set(sources)
+        return _Copy(name, notebook.cells, own, is_outdated)
+
+    def _offer_numbers(self, name: str) -> list[int]:
+        """The numbers of the offers beside a file. The student may have deleted some."""
+        numbers = []
+        for path in (self.folder / name).parent.iterdir():
+            match = OFFERED.fullmatch(path.name)
+            if match and match["stem"] + match["suffix"] == Path(name).name:
+                numbers.append(int(match["number"] or 1))
+        return sorted(numbers)
+
+    def _note(self, name: str, content: bytes) -> None:
+        edition = _edition(name, content)
+        self.record.known(name, edition)
+        self.record.handed_out[name] = edition
+        self.record.contents[name] = fingerprints.of_bytes(content)
+
+    def _read(self, name: str) -> bytes:
+        """The content of a file, or nothing if it cannot be read."""
+        try:
+            return (self.folder / name).read_bytes()
+        except OSError:
+            return b""
+
+
+def _offer_name(name: str, number: int) -> str:
+    stem, suffix = os.path.splitext(name)
+    if number == 1:
+        return f"{stem} (new edition){suffix}"
+    return f"{stem} (new edition {number}){suffix}"
+
+
+def _is_lesson(name: str) -> bool:
+    return name.endswith(".ipynb")
+
+
+def _edition(name: str, content: bytes) -> Edition:
+    if not _is_lesson(name):
+        return [fingerprints.of_bytes(content)]
+    notebook = _notebook(content)
+    if notebook is None:
+        raise InputError(f"{name} cannot be read as a notebook. Rename it to get a fresh copy.")
+    return _sources(notebook)
+
+
+def _sources(notebook: Any) -> Edition:
+    return fingerprints.of_cells(cell for cell in notebook.cells if not is_ours(cell))
+
+
+def _notebook(content: bytes) -> Any:
+    """The notebook in a file's content, or None if it holds none."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about ids, which other editors leave out
+            notebook = nbformat.reads(content.decode("utf-8-sig"), as_version=4)
+        _sources(notebook)
+    except (ValueError, TypeError, KeyError, AttributeError, nbformat.ValidationError):
+        return None
+    return notebook
