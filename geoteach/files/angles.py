@@ -58,6 +58,18 @@ class AngleReader:
             self._degrees.append(number)
         return angle, unit
 
+    def read_plain(self, numbers: list[float], unit: str) -> tuple[list[float], str] | None:
+        """Many plain numbers at once, with their unit. None if they need a closer look."""
+        unit = self._stated_unit(unit)
+        if unit not in ANGLE_UNITS or unit == "dms":
+            return None
+        size = ANGLE_UNITS[unit]
+        if max(map(abs, numbers)) * size > _MOST_RADIANS:
+            return None
+        if unit == "deg":
+            self._degrees += numbers
+        return [number * size for number in numbers], unit
+
     def notes(self) -> list[str]:
         """What was assumed, and what looks like another unit."""
         notes = sorted(self._notes)

@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Sequence
-from statistics import median
+
+import numpy as np
 
 from geoteach.errors import InputError
 from geoteach.files.sheets import Sheet
@@ -44,7 +45,7 @@ def refuse_degrees(name: str, points: Sequence[Point], observations: list[Observ
             if apart:
                 ratios.append(one.value / apart)
     least, most = _METRES_IN_A_DEGREE
-    if ratios and least < median(ratios) < most:
+    if ratios and least < np.median(ratios) < most:
         raise _project_first(f"{name}: by the distances, x and y are latitude and longitude")
 
 

@@ -5,12 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import pairwise
 
 from geoteach.errors import InputError, listing
 from geoteach.files import limits
 from geoteach.files.contents import Contents
+from geoteach.files.foreign import level_refusal
 from geoteach.files.gsi_book import NOWHERE, FieldBook, Position, Setup
+from geoteach.files.gsi_stations import positions_in, usable_setups
+from geoteach.files.gsi_words import is_from_a_level
 from geoteach.files.options import Options
 from geoteach.files.points import complete_points
 from geoteach.files.setups import count_from_horizon, face_of, with_turned_circles
@@ -18,25 +20,23 @@ from geoteach.survey.records import LENGTHS, Observation, Point
 
 #: Coordinates that miss a measured length by more metres than this are not in one frame.
 _ROUGH = 0.5
-_STATION_LINE = "410001+00000021 42....+0000STN1 43....+00001500"
 
 
 def read_gsi(
     name: str, text: str, listed: Contents | None, options: Options, notes: list[str]
 ) -> Contents:
     """Read the text of a GSI file. ``listed`` is what a table of points holds, if there is one."""
+    if is_from_a_level(text):
+        raise level_refusal(name)
     book = FieldBook(name, text, notes)
-    setups = _with_free_stations(book, notes)
-    setups = [setup for setup in setups if any(one.readings for one in setup.pointings)]
-    if not setups:
+    if not any(one.readings for setup in book.setups for one in setup.pointings):
         raise InputError(
             f"{name} is GSI, but holds no angles or distances (words 21, 22, 31 and 32). "
             "Export the job's measurements, and not only its coordinates."
         )
-    positions = _positions(book)
-    setups = _named(name, setups, positions, notes)
+    positions = positions_in(book)
     control = {_bare(point.id) for point in listed.points} if listed else set()
-    setups = _tied(name, setups, control, notes)
+    setups = usable_setups(book, control, notes)
     observations = with_turned_circles(name, _observations(name, setups, options, notes), notes)
     if count_from_horizon(one.value for one in observations if one.type == "zenith"):
         notes.append(
@@ -53,99 +53,6 @@ def read_gsi(
         notes.append(f"{name}: its coordinates were not used, as there is a table of points.")
     observations = [*_as_listed(observations, listed.points), *listed.observations]
     return Contents(complete_points(listed.points, observations, notes), observations, listed.axes)
-
-
-def _with_free_stations(book: FieldBook, notes: list[str]) -> list[Setup]:
-    """A free station is recorded after the sights that fix it, so they seem to be the last's.
-
-    They stand out where the last station's own sights have coordinates, and they have none.
-    The circle was not yet oriented, so they form a set-up of their own.
-    """
-    setups = []
-    moved = []
-    for setup, following in pairwise(book.setups):
-        located = [row for row, one in enumerate(setup.pointings) if one.position != NOWHERE]
-        own = located[-1] + 1 if located else len(setup.pointings)
-        trailing = setup.pointings[own:]
-        has_moved = following.position != NOWHERE and following.station != setup.station
-        if not (has_moved and any(one.readings.keys() & set(LENGTHS) for one in trailing)):
-            setups.append(setup)
-            continue
-        height = following.pointings[0].instrument_height if following.pointings else None
-        sights = [one._replace(instrument_height=height) for one in trailing]
-        setups.append(replace(setup, pointings=setup.pointings[:own]))
-        setups.append(replace(following, pointings=sights))
-        moved += [one.line for one in trailing]
-    if moved:
-        notes.append(
-            f"{book.name}: the lines {listing(moved)} were read as the sights of the free station "
-            "whose line follows them, as they have no coordinates yet."
-        )
-    return [*setups, book.setups[-1]]
-
-
-def _positions(book: FieldBook) -> dict[str, Position]:
-    """The coordinates of each point: as a station, or else as listed, or else as first sighted."""
-    positions: dict[str, Position] = {}
-    for setup in book.setups:
-        for pointing in setup.pointings:
-            if pointing.position != NOWHERE and pointing.readings.keys() & set(LENGTHS):
-                positions.setdefault(pointing.target, pointing.position)
-    positions.update(book.listed)
-    for setup in book.setups:
-        if setup.station and setup.position != NOWHERE:
-            positions[setup.station] = setup.position
-    return positions
-
-
-def _named(
-    name: str, setups: list[Setup], positions: dict[str, Position], notes: list[str]
-) -> list[Setup]:
-    """Give a station that has no name that of the point it stands on, or else a new one."""
-    at_position = defaultdict(list)
-    for point, position in positions.items():
-        at_position[position].append(point)
-    named = []
-    for setup in setups:
-        if not setup.station:
-            first = setup.pointings[0].line
-            where = (
-                f"{name}: no station is named for the lines {first} to {setup.pointings[-1].line}"
-            )
-            twins = at_position[setup.position]
-            station = twins[0] if len(twins) == 1 else f"station@{first}"
-            reason = "which has its coordinates" if len(twins) == 1 else "a new point"
-            notes.append(
-                f"{where}, so it was taken to be {station}, {reason}. To name it, put a line "
-                f"such as {_STATION_LINE} above them."
-            )
-            setup = replace(setup, station=station)
-        named.append(setup)
-    return named
-
-
-def _tied(name: str, setups: list[Setup], listed: set[str], notes: list[str]) -> list[Setup]:
-    """Leave out the stations that could turn freely, as they share one point at most.
-
-    The points in a table count as shared. If no station is tied, the largest stays.
-    """
-    reach: dict[str, set[str]] = defaultdict(set)  # each station, and what it sights
-    for setup in setups:
-        reach[setup.station].update([setup.station], (one.target for one in setup.pointings))
-    seen = Counter(point for points in reach.values() for point in points)
-    loose: list[str] = []
-    for station in sorted(reach, key=lambda station: len(reach[station])):
-        shared = [point for point in reach[station] if seen[point] > 1 or point in listed]
-        if len(shared) < 2 and len(loose) + 1 < len(reach):
-            loose.append(station)
-            seen.subtract(reach[station])
-    if loose:
-        notes.append(
-            f"{name}: the sights from {listing(loose)} were left out, as fewer than two points "
-            "tie them to the rest. To use them, list their control points in --points."
-        )
-    left_out = set(loose)
-    return [setup for setup in setups if setup.station not in left_out]
 
 
 def _observations(

@@ -38,6 +38,8 @@ def read_centrings(
             raise InputError(f"centring is {cell!r}. Give a standard deviation, or 0.")
         return metres
 
+    if not options.centring and "centring" not in table.columns:
+        return [0.0] * len(kinds)
     centrings = []
     for kind, own in zip(kinds, _read(table, "centring", centring, notes), strict=True):
         stated = options.centring if own is None else own

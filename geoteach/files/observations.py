@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from geoteach.errors import InputError
+from geoteach.errors import InputError, listing
 from geoteach.files.angles import AngleReader
 from geoteach.files.marks import read_centrings, read_faces
 from geoteach.files.options import Options
@@ -12,6 +12,7 @@ from geoteach.files.sigmas import BARE_UNIT, GON_UNITS, Sigma, read_sigma
 from geoteach.files.table import Table
 from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, TYPES, UNITS, word
 from geoteach.survey import records
+from geoteach.survey.faces import SAME_SIGHT
 from geoteach.survey.records import ANGLES, COORDINATES, LENGTHS, VECTOR, Observation
 from geoteach.units import SMALL_UNITS
 
@@ -70,7 +71,7 @@ def read_observations(table: Table, options: Options, notes: list[str]) -> list[
 
 def _sets(table: Table) -> list[str]:
     """The set of each row. No orientation outlasts a set-up or epoch, so they join its name."""
-    columns = [table.names("setup"), table.names("set")]
+    columns = [table.names(name) for name in ("setup", "set") if name in table.columns]
     epochs = table.names("epoch")
     if len(set(epochs)) > 1:
         columns.insert(0, epochs)
@@ -161,20 +162,42 @@ class _Reader:
         cells = table["value"]
         of_angles = (cell for kind, cell in zip(self.kinds, cells, strict=True) if kind in ANGLES)
         angles = AngleReader(table.notation, self.options.angle_unit, of_angles)
-        values = []
-        written_in = []
-        try:
-            for (kind, unit, _, _, sigma_in_gon), cell in zip(self.forms, cells, strict=True):
-                if kind in ANGLES:
-                    value, unit = angles.read(cell, unit, sigma_in_gon, kind == "azimuth")
-                else:
-                    value = table.notation.length(cell, "value", unit or "m")
-                values.append(value)
-                written_in.append(unit)
-        except InputError as error:
-            raise InputError(f"{table.places[len(values)]}: {error}") from None
+        values = [0.0] * len(cells)
+        written_in = [""] * len(cells)
+        alike = defaultdict(list)  # the rows of each type and unit
+        for row, form in enumerate(self.forms):
+            alike[form.kind, form.value_unit].append(row)
+        for (kind, unit), rows in alike.items():
+            at_once = self._plain_values([cells[row] for row in rows], kind, unit, angles)
+            if at_once:
+                for row, value in zip(rows, at_once[0], strict=True):
+                    values[row] = value
+                    written_in[row] = at_once[1]
+                continue
+            for row in rows:
+                try:
+                    values[row], written_in[row] = self._value(cells[row], self.forms[row], angles)
+                except InputError as error:
+                    raise InputError(f"{table.places[row]}: {error}") from None
         self.notes += angles.notes()
         return values, written_in
+
+    def _plain_values(
+        self, cells: list[str], kind: str, unit: str, angles: AngleReader
+    ) -> tuple[list[float], str] | None:
+        """The quick way for cells that are all plain numbers in a known unit."""
+        numbers = self.table.notation.plain_numbers(cells)
+        if numbers and kind in ANGLES:
+            return angles.read_plain(numbers, unit)
+        size = LENGTH_UNITS.get(unit or "m")
+        if numbers and size:
+            return [number * size for number in numbers], ""
+        return None
+
+    def _value(self, cell: str, form: _Form, angles: AngleReader) -> tuple[float, str]:
+        if form.kind in ANGLES:
+            return angles.read(cell, form.value_unit, form.sigma_in_gon, form.kind == "azimuth")
+        return self.table.notation.length(cell, "value", form.value_unit or "m"), ""
 
     def sigma(self, form: _Form, written_in: str) -> Sigma:
         """The standard deviation that a row states, or else the user's default."""
@@ -245,3 +268,26 @@ class _Reader:
             return heights
 
         return self.table.convert(both, self.kinds, *map(self.table.lengths, _HEIGHTS))
+
+
+def note_repeats(name: str, observations: list[Observation], notes: list[str]) -> None:
+    """Point out sets that may be two set-ups: those that read a target twice in one face."""
+    lines = defaultdict(list)
+    for one in observations:
+        if one.type == "direction":
+            lines[one.start, one.set, one.end].append(one.value)
+    stations = dict.fromkeys(
+        station
+        for (station, _, _), readings in lines.items()
+        if len(readings) > 1 and not _are_two_faces(readings)
+    )
+    if stations:
+        notes.append(
+            f"{name}: repeated directions at {listing(stations)} were taken to share one "
+            "orientation. If the circle was turned between them, number the sets in a column 'set'."
+        )
+
+
+def _are_two_faces(readings: list[float]) -> bool:
+    half_turn = math.remainder(readings[1] - readings[0] - math.pi, math.tau)
+    return len(readings) == 2 and abs(half_turn) < SAME_SIGHT

@@ -9,7 +9,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from geoteach.errors import InputError, listing
-from geoteach.files.observations import BY_LENGTH
+from geoteach.files.observations import BY_LENGTH, read_observations
+from geoteach.files.options import Options
+from geoteach.files.setups import (
+    count_from_horizon,
+    with_faces,
+    with_occupations,
+    with_turned_circles,
+)
 from geoteach.files.table import EMPTY, Table
 from geoteach.files.vocabulary import (
     ANGLE_UNITS,
@@ -18,7 +25,7 @@ from geoteach.files.vocabulary import (
     head_word,
     word,
 )
-from geoteach.survey.records import ANGLES, LENGTHS, VECTOR
+from geoteach.survey.records import ANGLES, LENGTHS, VECTOR, Observation
 
 #: The columns that hold for every reading of a row.
 _SHARED = (
@@ -40,7 +47,35 @@ class _Reading(NamedTuple):
     sigma: str = ""
 
 
-def one_value_a_row(table: Table, notes: list[str]) -> Table:
+def read_pointings(
+    table: Table, options: Options, notes: list[str]
+) -> tuple[Table, list[Observation]]:
+    """The table with one value a row, and the observation in each of those rows."""
+    values = _one_value_a_row(table, notes)
+    return values, _as_a_field_book(table, read_observations(values, options, notes), notes)
+
+
+def _as_a_field_book(
+    table: Table, observations: list[Observation], notes: list[str]
+) -> list[Observation]:
+    """Add to pointings the faces, set-ups and rounds that their columns do not state."""
+    headers = [header for name, header in table.headers.items() if name.startswith("zenith")]
+    says_zenith = all(word(header).startswith("z") for header in headers)
+    zeniths = (one.value for one in observations if one.type == "zenith")
+    if not says_zenith and count_from_horizon(zeniths):
+        raise InputError(
+            f"{table.name}: {headers[0]!r} looks like angles above the horizon. Give zenith "
+            "angles, which count from straight up. If they are, call the column 'zenith'."
+        )
+    observations = with_faces(observations)
+    if "setup" not in table.columns:
+        observations = with_occupations(table.name, observations, notes)
+    if "set" not in table.columns:
+        observations = with_turned_circles(table.name, observations, notes)
+    return observations
+
+
+def _one_value_a_row(table: Table, notes: list[str]) -> Table:
     """The readings row by row, and from left to right. An empty cell is a reading not taken."""
     table = _with_line_lengths(table, notes)
     readings = _with_sigmas(table, _readings(table), notes)

@@ -13,7 +13,6 @@ from typing import NamedTuple
 from geoteach.errors import InputError
 from geoteach.files import foreign
 from geoteach.files.contents import Contents
-from geoteach.files.gsi_words import is_from_a_level, is_gsi
 from geoteach.files.options import Options, as_flags, choice, read_centring, read_reductions
 from geoteach.files.sheets import Sheet, split_text, split_workbook
 from geoteach.files.sigmas import DefaultSigmas
@@ -170,8 +169,9 @@ def _open(name: str, data: bytes, encoding: str | None, other: bytes, notes: lis
     if re.match(r"\s*<[?!a-zA-Z]", text):
         foreign.refuse_other_xml(name, text)
         return _File(name, "XML", text, [])
-    top = split_text(name, text, only_top=True)
-    if not kind_of(top):
+    if not kind_of(split_text(name, text, only_top=True)):
+        from geoteach.files.gsi_words import is_gsi
+
         if is_gsi(text):
             return _File(name, "GSI", text, [])
         foreign.refuse_known_text(name, text)
@@ -196,8 +196,6 @@ def _read(file: _File, points_file: _File | None, options: Options, notes: list[
     if file.format == "GSI":
         from geoteach.files.gsi import read_gsi
 
-        if is_from_a_level(file.text):
-            raise foreign.level_refusal(file.name)
         listed = read_listed(points_sheet, True, options, notes) if points_sheet else None
         return read_gsi(file.name, file.text, listed, options, notes)
 

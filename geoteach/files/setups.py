@@ -13,6 +13,9 @@ from geoteach.units import DEGREE
 
 #: Repeated readings agree far better than this, and a circle is turned by far more.
 _TURN = 0.1 * DEGREE
+#: So many other targets must show a turn, if there are that many among the next readings.
+_WITNESSES = 2
+_LOOK_AHEAD = 40
 #: Few surveys have most of their sights this close to straight up or down.
 _STEEP = 30 * DEGREE
 
@@ -106,20 +109,24 @@ def with_turned_circles(
 def _rounds(directions: list[Observation]) -> list[int]:
     """The number of each direction's circle setting.
 
-    One reading that jumps may be a blunder. The circle was turned if the next target that has
-    been read before jumps by as much.
+    One reading that jumps may be a blunder. The circle was turned if the next targets that have
+    been read before jump by as much.
     """
-    first: dict[str, float] = {}  # the first reading to each target, since the last turn
+    first: dict[str, float] = {}  # the first reading to each target, less the turns before it
+    turned = 0.0
     number = 1
     numbers = []
     for row, one in enumerate(directions):
-        jump = one.value - first.setdefault(one.end, one.value)
+        reading = one.value - turned
+        jump = reading - first.setdefault(one.end, reading)
         if not _is_small(jump):
-            later = (directions[ahead] for ahead in range(row + 1, len(directions)))
-            witness = next((o for o in later if o.end != one.end and o.end in first), None)
-            if witness and _is_small(witness.value - first[witness.end] - jump):
+            jumps: dict[str, float] = {}
+            for later in directions[row + 1 : row + _LOOK_AHEAD]:
+                if later.end != one.end and later.end in first and len(jumps) < _WITNESSES:
+                    jumps.setdefault(later.end, later.value - turned - first[later.end])
+            if jumps and all(_is_small(other - jump) for other in jumps.values()):
                 number += 1
-                first = {target: reading + jump for target, reading in first.items()}
+                turned += jump
         numbers.append(number)
     return numbers
 
@@ -127,27 +134,3 @@ def _rounds(directions: list[Observation]) -> list[int]:
 def _is_small(angle: float) -> bool:
     """Whether two readings that differ by this angle agree, in one face or the other."""
     return abs(math.remainder(angle, math.pi)) < _TURN
-
-
-def note_repeats(name: str, observations: list[Observation], notes: list[str]) -> None:
-    """Point out sets that may be two set-ups: those that read a target twice in one face."""
-    earlier: dict[tuple[str, ...], list[float]] = {}
-    stations = {}
-    for one in observations:
-        if one.type != "direction" or one.start in stations:
-            continue
-        readings = earlier.setdefault((one.start, one.set, one.end), [])
-        if readings and not _is_other_face(readings, one.value):
-            stations[one.start] = True
-        readings.append(one.value)
-    if stations:
-        notes.append(
-            f"{name}: repeated directions at {listing(stations)} were taken to share one "
-            "orientation. If the circle was turned between them, number the sets in a column 'set'."
-        )
-
-
-def _is_other_face(readings: list[float], reading: float) -> bool:
-    """Whether a reading is the second to its target, and half a circle from the first."""
-    difference = reading - readings[0]
-    return len(readings) == 1 and _is_small(difference) and math.cos(difference) < 0

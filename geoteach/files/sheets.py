@@ -43,7 +43,10 @@ def split_text(name: str, text: str, only_top: bool = False) -> Sheet:
     ``only_top`` is for a first look, at the rows that may hold the header.
     """
     top = text[:50_000]
-    separator = max(",;\t", key=lambda mark: _column_names(top, mark))
+    marks = [mark for mark in ",;\t" if mark in top] or [","]
+    separator = marks[0]
+    if len(marks) > 1:
+        separator = max(marks, key=lambda mark: _column_names(top, mark))
     if only_top:
         return Sheet(name, list(islice(_rows(top, separator), TOP)), separator)
     lines = max(text.count("\n"), text.count("\r"))

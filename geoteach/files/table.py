@@ -14,6 +14,7 @@ from geoteach.files.sheets import DATE, TOP, UNCALCULATED, Sheet, uncalculated
 from geoteach.files.text import clean_name
 from geoteach.files.values import Notation, proven_marks
 from geoteach.files.vocabulary import (
+    LENGTH_UNITS,
     OBSERVATION_COLUMNS,
     POINT_COLUMNS,
     POINTING_COLUMNS,
@@ -69,8 +70,7 @@ class Table:
 
     def names(self, column: str) -> list[str]:
         """A column of ids."""
-        cleaned = {cell: clean_name(cell) for cell in set(self[column])}
-        return [cleaned[cell] for cell in self[column]]
+        return self.convert(clean_name, self[column])
 
     def unit(self, column: str, among: Collection[str]) -> str:
         """The unit of this kind that a column's header gives, if any."""
@@ -89,14 +89,21 @@ class Table:
 
     def convert(self, read: Callable[..., Meaning], *columns: Sequence[Hashable]) -> list[Meaning]:
         """Apply ``read`` to each row's cells in these columns. Equal rows take one call."""
-        rows = list(zip(*columns, strict=True))
+        varying = [column for column in columns if column is not self.blank]
+        if not varying:
+            with self.at(0):
+                return [read(*[""] * len(columns))] * len(self.places)
+        keys: Sequence[Hashable] = varying[0]
+        if len(varying) > 1:
+            keys = list(zip(*varying, strict=True))
+        a_row_of = dict(zip(keys, range(len(keys)), strict=True))
         meanings = {}
-        for cells in dict.fromkeys(rows):
+        for key, row in a_row_of.items():
             try:
-                meanings[cells] = read(*cells)
+                meanings[key] = read(*[column[row] for column in columns])
             except InputError as error:
-                raise InputError(f"{self.places[rows.index(cells)]}: {error}") from None
-        return [meanings[cells] for cells in rows]
+                raise InputError(f"{self.places[keys.index(key)]}: {error}") from None
+        return list(map(meanings.__getitem__, keys))
 
     def lengths(self, column: str) -> list[float | None]:
         """A column of lengths in metres, with None for an empty cell."""
@@ -106,6 +113,9 @@ class Table:
 
         with self.at(0):
             unit = self.unit(column, UNITS.values()) or "m"
+        numbers = self.notation.plain_numbers(self[column])
+        if numbers and unit in LENGTH_UNITS:
+            return [number * LENGTH_UNITS[unit] for number in numbers]
         return self.convert(length, self[column])
 
     def compass(self, column: str) -> str:
@@ -156,10 +166,11 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
     limits.check_limit(sheet.name, len(rows) * len(header), limits.MOST_CELLS, "cells")
     table = Table(sheet.name, kind, [f"{sheet.name}, row {number}" for number in rows])
     ignored = []
-    cells = zip_longest(*(row[: len(names)] for row in rows.values()), fillvalue="")
+    cut = (row if len(row) <= len(names) else row[: len(names)] for row in rows.values())
+    cells = zip_longest(*cut, fillvalue="")
     for name, typed, column in zip_longest(names, header, cells, fillvalue=""):
         if name:
-            _add_column(table, name, typed, [cell.strip() for cell in column] or table.blank)
+            _add_column(table, name, typed, list(map(str.strip, column)) or table.blank)
         elif any(column):
             ignored.append(repr(typed))
     if ignored:
@@ -215,9 +226,14 @@ def _split_header(cell: str, kind: str) -> tuple[str, str]:
     return "", ""
 
 
+def _column_name(cell: str, kind: str) -> str:
+    is_number = cell.lstrip("-")[:1].isdecimal()
+    return "" if is_number else _split_header(cell, kind)[0]
+
+
 def find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
     """The row that names the most columns, and their standard names."""
-    rows = [[_split_header(cell, kind)[0] for cell in row[:5000]] for row in sheet.rows[:TOP]]
+    rows = [[_column_name(cell, kind) for cell in row[:5000]] for row in sheet.rows[:TOP]]
     if not rows:
         return 0, []
     top = max(range(len(rows)), key=lambda row: len(set(rows[row]) - {""}))
@@ -257,6 +273,9 @@ def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> di
     rows = {}
     comments = []
     for number, row in enumerate(sheet.rows[top + 1 :], top + 2):
+        if len(row) == len(header) and row[0][:1].isalnum() and row != header:  # as most are
+            rows[number] = row
+            continue
         text = "".join(row).strip().strip("-")
         if not text or row == header or text in ("```", "\x1a"):
             continue

@@ -5,21 +5,12 @@ from geoteach.files.contents import Contents
 from geoteach.files.correlations import read_correlations
 from geoteach.files.geographic import refuse_degrees, refuse_geographic
 from geoteach.files.marks import read_rejected
-from geoteach.files.observations import read_observations
+from geoteach.files.observations import note_repeats, read_observations
 from geoteach.files.options import Options
-from geoteach.files.pointings import one_value_a_row
 from geoteach.files.points import complete_points, read_points
-from geoteach.files.setups import (
-    count_from_horizon,
-    note_repeats,
-    with_faces,
-    with_occupations,
-    with_turned_circles,
-)
 from geoteach.files.sheets import Sheet
-from geoteach.files.table import Table, kind_of, read_table
-from geoteach.files.vocabulary import word
-from geoteach.survey.records import TYPES, Observation
+from geoteach.files.table import kind_of, read_table
+from geoteach.survey.records import TYPES
 
 
 def candidates(sheets: list[Sheet], kind: str) -> list[Sheet]:
@@ -56,9 +47,10 @@ def read_tables(
 ) -> Contents:
     """Read a table of observations or of pointings, with its table of points if it has one."""
     if kind_of(sheet) == "pointings":
-        wide = read_table(sheet, "pointings", options.decimal_mark, notes)
-        table = one_value_a_row(wide, notes)
-        observations = _as_a_field_book(wide, read_observations(table, options, notes), notes)
+        from geoteach.files.pointings import read_pointings
+
+        book = read_table(sheet, "pointings", options.decimal_mark, notes)
+        table, observations = read_pointings(book, options, notes)
     else:
         table = read_table(sheet, "observations", options.decimal_mark, notes)
         observations = read_observations(table, options, notes)
@@ -77,23 +69,3 @@ def read_tables(
         observations += contents.observations
     points = complete_points(listed, observations, notes, rejected)
     return Contents(points, observations, axes, pairs=pairs, rejected=rejected)
-
-
-def _as_a_field_book(
-    table: Table, observations: list[Observation], notes: list[str]
-) -> list[Observation]:
-    """Add to pointings the faces, set-ups and rounds that their columns do not state."""
-    headers = [header for name, header in table.headers.items() if name.startswith("zenith")]
-    says_zenith = all(word(header).startswith("z") for header in headers)
-    zeniths = (one.value for one in observations if one.type == "zenith")
-    if not says_zenith and count_from_horizon(zeniths):
-        raise InputError(
-            f"{table.name}: {headers[0]!r} looks like angles above the horizon. Give zenith "
-            "angles, which count from straight up. If they are, call the column 'zenith'."
-        )
-    observations = with_faces(observations)
-    if "setup" not in table.columns:
-        observations = with_occupations(table.name, observations, notes)
-    if "set" not in table.columns:
-        observations = with_turned_circles(table.name, observations, notes)
-    return observations

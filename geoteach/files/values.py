@@ -122,6 +122,16 @@ class Notation:
         except InputError:
             return finite(text, what), unit  # the same error, quoting the cell
 
+    def plain_numbers(self, cells: list[str]) -> list[float] | None:
+        """A whole column at once, if it holds nothing but numbers such as -12.5. Else None."""
+        if "." not in self.decimal or not re.fullmatch(r"[-0-9.]*", "".join(cells)):
+            return None
+        try:
+            numbers = list(map(float, cells))
+        except ValueError:
+            return None
+        return numbers if all(map(math.isfinite, numbers)) else None
+
     def length(self, text: str, what: str, unit: str = "m") -> float:
         """Read a length in metres. A unit in the cell wins over ``unit``."""
         number, own = self.quantity(text, what)
