@@ -15,6 +15,8 @@ Meaning = TypeVar("Meaning")
 
 def read_rejected(table: Table, notes: list[str]) -> set[int]:
     """The rows that are marked ``no`` under ``use``, or ``yes`` under ``reject``."""
+    if not {"use", "reject"} & table.columns.keys():
+        return set()
     marks = zip(
         _read(table, "use", _use, notes), _read(table, "reject", _reject, notes), strict=True
     )

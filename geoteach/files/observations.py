@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from geoteach.errors import InputError, listing
 from geoteach.files.angles import AngleReader
@@ -21,7 +22,8 @@ BY_LENGTH = {"dh": ["mm/√km", "ppm"]} | dict.fromkeys(LENGTHS + VECTOR, ["ppm"
 _HEIGHTS = ("instrument height", "target height")
 
 
-class _Form(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _Form:
     """How a row is written: all but its points and its value. Most rows share a few forms."""
 
     kind: str
@@ -41,7 +43,7 @@ def read_observations(table: Table, options: Options, notes: list[str]) -> list[
     groups = table.names("group")
     values, written_in = reader.values()
     stated = table.convert(reader.sigma, reader.forms, written_in)
-    sigmas = reader.sizes(stated, values, list(zip(starts, ends, sets, strict=True)))
+    sigmas = reader.sizes(stated, values, zip(starts, ends, sets, strict=True))
     heights = reader.heights()
     faces = read_faces(table, notes)
     centrings = read_centrings(table, reader.kinds, options, notes)
@@ -148,12 +150,10 @@ class _Reader:
     def lines(self) -> tuple[list[str], list[str], list[str]]:
         """The station, target and backsight of each row."""
         starts, ends, backs = map(self.table.names, ("from", "to", "back"))
-        for row, kind in enumerate(self.kinds):
-            is_plain = starts[row] and ends[row] and not backs[row]
-            if not is_plain or kind == "angle" or kind in COORDINATES:
-                with self.table.at(row):
-                    line = _line(kind, starts[row], ends[row], backs[row])
-                starts[row], ends[row], backs[row] = line
+        have_two_points = set(self.kinds).isdisjoint(("angle", *COORDINATES))
+        if not (have_two_points and all(starts) and all(ends) and not any(backs)):
+            lines = self.table.convert(_line, self.kinds, starts, ends, backs)
+            starts, ends, backs = map(list, zip(*lines, strict=True))
         return starts, ends, backs
 
     def values(self) -> tuple[list[float], list[str]]:
@@ -213,13 +213,14 @@ class _Reader:
         return sigma
 
     def sizes(
-        self, stated: list[Sigma], values: list[float], lines: list[tuple[str, ...]]
+        self, stated: list[Sigma], values: list[float], lines: Iterable[tuple[str, ...]]
     ) -> list[float]:
         """Each standard deviation for the length of its line. A vector's rows share a line."""
         sizes = [sigma.constant for sigma in stated]
         growing = {sigma for sigma in set(stated) if sigma.grows}
         if not growing:
             return sizes
+        lines = list(lines)
         vectors: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
         for line, kind, value in zip(lines, self.kinds, values, strict=True):
             if kind in VECTOR:
@@ -272,10 +273,12 @@ class _Reader:
 
 def note_repeats(name: str, observations: list[Observation], notes: list[str]) -> None:
     """Point out sets that may be two set-ups: those that read a target twice in one face."""
+    directions = [one for one in observations if one.type == "direction"]
+    if len({(one.start, one.set, one.end) for one in directions}) == len(directions):
+        return
     lines = defaultdict(list)
-    for one in observations:
-        if one.type == "direction":
-            lines[one.start, one.set, one.end].append(one.value)
+    for one in directions:
+        lines[one.start, one.set, one.end].append(one.value)
     stations = dict.fromkeys(
         station
         for (station, _, _), readings in lines.items()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import TypeVar
 
 from geoteach.errors import InputError, listing
@@ -70,7 +70,11 @@ class Table:
 
     def names(self, column: str) -> list[str]:
         """A column of ids."""
-        return self.convert(clean_name, self[column])
+        cells = self[column]
+        text = "".join(cells)
+        if text.isascii() and text.isprintable() and "  " not in text:  # nothing to clean
+            return list(cells)
+        return self.convert(clean_name, cells)
 
     def unit(self, column: str, among: Collection[str]) -> str:
         """The unit of this kind that a column's header gives, if any."""
@@ -166,8 +170,7 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
     limits.check_limit(sheet.name, len(rows) * len(header), limits.MOST_CELLS, "cells")
     table = Table(sheet.name, kind, [f"{sheet.name}, row {number}" for number in rows])
     ignored = []
-    cut = (row if len(row) <= len(names) else row[: len(names)] for row in rows.values())
-    cells = zip_longest(*cut, fillvalue="")
+    cells = islice(zip_longest(*rows.values(), fillvalue=""), len(names))
     for name, typed, column in zip_longest(names, header, cells, fillvalue=""):
         if name:
             _add_column(table, name, typed, list(map(str.strip, column)) or table.blank)

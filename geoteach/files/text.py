@@ -24,7 +24,7 @@ _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u2
 #: A word that a Latin code page would give: one letter, or plain letters with a few accents.
 _LATIN = r".|(?=.*[A-Za-z])(?!.*[^A-Za-z]{4}).*"
 _CYRILLIC = "[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+"
-_CONTROL_BYTE = re.compile(b"[\x01-\x08\x0e-\x19]")
+_CONTROL_BYTE = re.compile(b"[\x01\x04-\x08\x0e-\x19]")  # 2 and 3 frame what a serial cable sends
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"'](?!(?i:utf))([\w-]+)")
 #: Random bytes hold 8 % of control characters, and text hardly any.
 _MOST_CONTROL_SHARE = 0.02

@@ -155,7 +155,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash(read, examples):
 
 def test_the_examples_are_what_their_script_makes(examples, tmp_path):
     runpy.run_path(str(examples / "simulate.py"))["write"](tmp_path)
-    assert len(made := list(tmp_path.iterdir())) == 5
+    assert len(made := list(tmp_path.iterdir())) == 8
     for path in made:
         assert path.read_text("utf-8") == (examples / path.name).read_text("utf-8")
 
@@ -183,3 +183,34 @@ def test_the_examples_hold_their_planted_blunder_and_no_other(
     true = np.array(list(runpy.run_path(str(examples / "simulate.py"))[truth].values()))
     found = clean.coordinates if true.ndim == 2 else clean.coordinates[:, 2]
     np.testing.assert_allclose(found, true, atol=tolerance, rtol=0)
+
+
+SIGMA = {"direction": "1.5″", "zenith": "2″", "slope": "2 mm"}
+
+
+def test_the_example_of_pointings_holds_its_misread_face(examples):
+    network = read_network(
+        examples / "rounds-pointings.csv", examples / "rounds-points.csv", sigma=SIGMA
+    )
+    worst = int(np.abs(geoteach.adjust(network).w).argmax())
+    assert (network.labels[worst], network.notes) == ("direction S2-S4 #2", ())
+    clean = geoteach.adjust(network.without(worst))
+    assert np.abs(clean.w).max() < 3.29
+    for name, arcseconds in {"collimation": 6, "index error": 9}.items():
+        found = clean.parameters[name]
+        assert abs(found.value - arcseconds * geoteach.units.ARCSEC) < 3 * found.sigma
+
+
+def test_the_example_of_gsi_holds_its_wrong_instrument_height(examples):
+    network = read_network(examples / "rounds.gsi", examples / "rounds-points.csv", sigma=SIGMA)
+    assert network.notes == () and not geoteach.adjust(network).global_test().passed
+    mended = [
+        replace(one, instrument_height=one.instrument_height - 0.030)
+        if one.start == "S3" and one.type != "direction"
+        else one
+        for one in network.observations
+    ]
+    clean = geoteach.adjust(replace(network, observations=mended))
+    assert np.abs(clean.w).max() < 3.29
+    true = list(runpy.run_path(str(examples / "simulate.py"))["SITE"].values())[:4]
+    np.testing.assert_allclose(clean.coordinates, true, atol=0.003, rtol=0)

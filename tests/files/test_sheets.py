@@ -1,4 +1,4 @@
-"""Workbooks, written by openpyxl."""
+"""Workbooks, written by openpyxl and XlsxWriter."""
 
 import datetime
 import io
@@ -7,6 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from geoteach import InputError, Point
 from geoteach.files import limits
@@ -96,3 +97,33 @@ def test_broken_and_swollen_archives_are_refused(read, monkeypatch):
     monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", len(good))
     with pytest.raises(InputError, match="bytes once unpacked"):
         read(good)
+
+
+def with_formulas(*rows):
+    """A workbook from a program that stores 0 for a formula, unless it is (formula, result)."""
+    with xlsxwriter.Workbook(out := io.BytesIO()) as book:
+        sheet = book.add_worksheet("a")
+        for number, row in enumerate([HEADER, *rows]):
+            for column, cell in enumerate(row):
+                if isinstance(cell, tuple):
+                    sheet.write_formula(number, column, cell[0], None, cell[1])
+                else:
+                    sheet.write(number, column, cell)
+    return out.getvalue()
+
+
+def test_formulas_that_are_stored_as_zero_are_refused_where_they_are_read(read):
+    with pytest.raises(InputError, match="sheet a, cell D3: its formula was never calculated"):
+        read(with_formulas(["dh", 1, 2, 5, 1], ["dh", 2, 1, "=1.5-6.5", 1]))
+    totals = with_formulas(["dh", 1, 2, 5, 1], ["Total", "", "", "=SUM(D2:D2)"])
+    assert list(read(totals).values) == [5]
+    calculated = with_formulas(["dh", 1, 2, ("=2-2", 0), 1], ["dh", 2, 3, ("=3-2", 1), 1])
+    assert list(read(calculated).values) == [0, 1]
+
+
+def test_pointings_in_a_workbook_keep_the_zeros_that_packed_angles_lost(read):
+    rows = [["Station", "Target", "Hz (DDD.MMSS)", "HD"], [1, "007", 83.3, 5], [None, 1.5, 0.0036]]
+    points = [*POINTS, [1.5]]
+    network = read(workbook(List=points, Day=rows), sigma={"hz": "1″", "hd": "2 mm"})
+    assert network.labels == ("direction 1-007", "distance 1-007", "direction 1-1.5")
+    assert list(network.values) == pytest.approx([math.radians(83.5), 5, math.radians(0.01)])
