@@ -10,6 +10,8 @@ from geoteach.survey.network import Network
 from geoteach.survey.records import ANGLES, SIGHTS
 from geoteach.units import MM
 
+MOST_IN_A_SETUP = 4000  # readings; they make one full block of C, which then takes about a minute
+
 
 def centring_effects(network: Network, derivatives: Array) -> Matrix:
     """The matrix J: what one standard deviation of each centring error does to each reading.
@@ -24,6 +26,14 @@ def centring_effects(network: Network, derivatives: Array) -> Matrix:
         reading = network.observations[row]
         key = (reading.start, reading.setup, reading.epoch)
         setups[place] = numbers.setdefault(key, len(numbers))
+    sizes = np.bincount(setups)
+    if sizes.max() > MOST_IN_A_SETUP:
+        station, _, _ = list(numbers)[sizes.argmax()]
+        raise InputError(
+            f"{network.name}: {sizes.max():,} readings share the centring of one set-up on "
+            f"{station}, and at most {MOST_IN_A_SETUP:,} can. Give the detail points no centring, "
+            "or leave them out."
+        )
     # Number each point of each set-up. Where a reading has no back point, its derivatives are 0.
     keys = setups[:, None] * len(network.points) + network.ends[rows]
     centred, number = np.unique(keys, return_inverse=True)

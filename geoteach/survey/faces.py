@@ -16,6 +16,7 @@ SAME_SIGHT = 0.01  # radians: the two faces of one sight agree far better than t
 ROUGH_SIGHT = 0.1  # radians: and rough coordinates agree with the readings about this well
 #: One reading that lies half a turn from its repeats may be a blunder. On two lines, it is a habit.
 FEWEST_LINES = 2
+BY_ORDER = "The directions are in both faces, and each set is taken to begin in face I."
 
 Line = list[int]  # the rows of the directions from one station and set to one target
 Azimuth = Callable[[str, str], float]
@@ -59,6 +60,10 @@ def recognise_faces(readings: Sequence[Observation], azimuth: Azimuth) -> Faces:
     stated = any(faces[row] == 2 for line in lines.values() for row in line)
     if len(opposed) < FEWEST_LINES and not confirmed and not stated:
         return Faces(faces)
+    for key in opposed:
+        if _overrules(readings, lines[key], from_zeniths):
+            for row in lines[key]:
+                del from_zeniths[row]
     for row, face in from_zeniths.items():
         faces[row] = faces[row] or face
 
@@ -74,8 +79,7 @@ def recognise_faces(readings: Sequence[Observation], azimuth: Azimuth) -> Faces:
         if untold:
             _align(readings, members, untold, faces, azimuth)
         assumed |= len(untold) == len(members)
-    note = "The directions are in both faces, and each set is taken to begin in face I."
-    return Faces(faces, note if assumed else "")
+    return Faces(faces, BY_ORDER if assumed else "")
 
 
 def _is_near(angle: float, other: float, tolerance: float = SAME_SIGHT) -> bool:
@@ -100,6 +104,19 @@ def _faces_of_zeniths(readings: Sequence[Observation], faces: list[int]) -> dict
             for direction, zenith in zip(directions, zeniths, strict=True):
                 found[direction] = faces[zenith]
     return found
+
+
+def _overrules(readings: Sequence[Observation], line: Line, from_zeniths: dict[int, int]) -> bool:
+    """Whether a line's directions pair off among themselves, but not as its zenith angles do.
+
+    Then it is a zenith angle that is wrong, or out of order.
+    """
+    first = line[0]
+    if first not in from_zeniths:
+        return False
+    same_half = [_is_near(readings[row].value, readings[first].value, math.pi / 2) for row in line]
+    same_face = [from_zeniths[row] == from_zeniths[first] for row in line]
+    return 2 * sum(same_half) == len(line) and same_half != same_face
 
 
 def _complete(readings: Sequence[Observation], line: Line, faces: list[int]) -> None:

@@ -110,3 +110,10 @@ def test_a_centring_that_is_no_sigma_in_metres_is_refused(centring):
         Network(
             [Point("A"), Point("B")], [Observation("distance", "A", "B", 9, MM, centring=centring)]
         )
+
+
+def test_a_setup_too_large_for_one_block_is_refused():
+    points = [Point("A", 0, 0, fixed="xy"), Point("B", 9, 0, fixed="y")]
+    rows = [Observation("distance", "A", "B", 9, MM, centring=MM)] * 4001
+    with pytest.raises(InputError, match="4,001 readings share the centring of one set-up on A"):
+        adjust(Network(points, rows))

@@ -65,13 +65,23 @@ def test_the_index_error_is_half_the_mean_excess_over_the_full_circle():
 
 
 @pytest.mark.parametrize(("placed", "zigzag"), [(False, False), (True, False), (True, True)])
-def test_without_zenith_angles_order_or_rough_coordinates_tell_the_faces(placed, zigzag):
+def test_without_zenith_angles_order_and_geometry_tell_the_faces(placed, zigzag):
     network = rounds(PLANE, c=3, placed=placed, zigzag=zigzag)
     truth = rounds(PLANE, c=3, stated=True, zigzag=zigzag)
-    assert network.faces.tolist() == truth.faces.tolist()
     result = adjust(network)
+    assert result.network.faces.tolist() == truth.faces.tolist()
     assert result.snoop().rows == ()
     assert "taken to begin in face I" in result.notes[0]
+
+
+def test_with_no_coordinates_one_line_may_begin_in_face_two_but_not_half_of_them():
+    network = rounds(PLANE, c=3, placed=False)
+    rows = list(network.observations)
+    first, second = network.index("direction C-D"), network.index("direction C-D #2")
+    rows[first], rows[second] = rows[second], rows[first]
+    assert adjust(replace(network, observations=rows)).vtpv == pytest.approx(adjust(network).vtpv)
+    with pytest.raises(InputError, match="State their faces"):
+        adjust(rounds(PLANE, c=3, placed=False, zigzag=True))
 
 
 @pytest.mark.parametrize("kinds", [SPACE, PLANE])
@@ -88,6 +98,12 @@ def test_half_a_turn_against_the_zenith_angle_is_a_blunder(label):
     network = rounds()
     spoilt = changed(network, label, value=network.values[network.index(label)] + math.pi)
     assert adjust(spoilt).snoop().labels == (label,)
+
+
+def test_a_zenith_angle_in_the_wrong_half_does_not_frame_its_direction():
+    network = rounds()
+    value = network.values[network.index("zenith C-D")] + math.pi
+    assert adjust(changed(network, "zenith C-D", value=value)).snoop().labels == ("zenith C-D",)
 
 
 def test_one_repeat_half_a_turn_off_is_a_blunder_and_no_second_face():

@@ -5,15 +5,17 @@ equations hold. So we find coordinates that all other observations agree on, and
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.errors import ConvergenceError, InputError, listing
 from geoteach.survey.equations import evaluate
+from geoteach.survey.faces import BY_ORDER
 from geoteach.survey.iteration import Solution, iterate
 from geoteach.survey.linearisation import Unknowns
+from geoteach.survey.network import Network
 from geoteach.survey.starting.misreading import refuse_misread
 from geoteach.survey.starting.soundness import gross_limits, is_sound, starting_coordinates
 from geoteach.theory.least_squares import LeastSquares
@@ -22,9 +24,15 @@ from geoteach.theory.withdrawal import Withdrawal
 
 MOST_GROSS = 30  # set aside at once; with more, the fault is seldom one of single observations
 STRAY = 20  # degrees of freedom for each gross error; with fewer, all may have been misread
+MANY_DIRECTIONS = 0.25  # of them all; to begin every other line in face II spoils up to half
 FEW_LEFT_OUT = 3  # this many may use up the redundancy of a small network, and still be named
 MOST_FRESH_STARTS = 30  # in the search for a blunder that spoilt the start
 PATIENCE = 10_000  # those fresh starts times the observations, which keeps it to seconds
+AT_THE_CAP = (
+    f"Many observations miss grossly, and at most {MOST_GROSS} gross errors can be set aside, so "
+    "good observations may be blamed. Look for a cause that they share, such as a wrong unit, "
+    "face, point name or fixed point."
+)
 
 
 @dataclass(frozen=True)
@@ -53,17 +61,26 @@ def rescue(unknowns: Unknowns, start: Array, plain: Solution | None) -> Rescue:
     screened = _best_screened(unknowns, starts)
     best = screened or plain
 
-    # 3. Unless those were a stray few, the whole file may have been misread.
+    # 3. The faces may have been mistaken, for want of coordinates. Begin again with the right ones.
+    retold = _faces_retold(unknowns, best.coordinates if best else starts[-1])
+    if retold:
+        start = starting_coordinates(retold)
+        again = iterate(retold, start)
+        return Rescue(again, again) if again and is_sound(again) else rescue(retold, start, again)
+
+    # 4. Unless the gross errors were a stray few, the whole file may have been misread.
     if best is None or not 0 < len(best.left_out) < best.fit.dof / STRAY:
         refuse_misread(network)
+        _refuse_untold_faces(network, screened)
     if best is None:
         raise _no_convergence(unknowns, start)
 
-    # 4. Report all observations as they adjust, or else as linearised without the gross errors.
+    # 5. Report all observations as they adjust, or else as linearised without the gross errors.
     if screened is None:
         return Rescue(best, best, _cap_notes(unknowns, best.coordinates))
+    notes = (AT_THE_CAP,) if len(best.left_out) >= MOST_GROSS else ()
     if plain and best.left_out:
-        return Rescue(plain, best)
+        return Rescue(plain, best, notes)
     if not best.left_out:
         return Rescue(best, best)
     if len(best.left_out) >= max(best.fit.dof, FEW_LEFT_OUT):  # then any data would fit
@@ -73,7 +90,36 @@ def rescue(unknowns: Unknowns, start: Array, plain: Solution | None) -> Rescue:
         f"With {names} the iteration does not converge. The figures for all observations "
         "come from the equations linearised where the other observations put the points."
     )
-    return Rescue(best, best, (note,))
+    return Rescue(best, best, (note, *notes))
+
+
+def _faces_retold(unknowns: Unknowns, coordinates: Array) -> Unknowns | None:
+    """The network with the faces that these coordinates show, stated. None if they are the same."""
+    network = unknowns.network
+    if not (network.faces == 2).any():
+        return None
+    points = list(network.points)
+    for row in np.flatnonzero(unknowns.used[:, :2].all(axis=1)).tolist():
+        points[row] = replace(points[row], x=coordinates[row, 0], y=coordinates[row, 1])
+    placed = replace(network, points=points)
+    if np.array_equal(placed.faces, network.faces):
+        return None
+    notes = [*network.notes, placed.face_note] if placed.face_note else network.notes
+    return Unknowns(replace(placed.with_faces_stated(), points=network.points, notes=notes))
+
+
+def _refuse_untold_faces(network: Network, screened: Solution | None) -> None:
+    """Refuse faces that were taken from the order of the readings, if many then do not fit."""
+    if network.face_note != BY_ORDER:
+        return
+    directions = network.of_type("direction")
+    if screened and directions[list(screened.left_out)].sum() < MANY_DIRECTIONS * directions.sum():
+        return
+    raise ConvergenceError(
+        f"{network.name}: the directions do not fit if each line begins in face I. State their "
+        "faces in a column 'face', or give rough coordinates. If the circle was turned between "
+        "rounds, number them in a column 'set'."
+    )
 
 
 def _best_screened(unknowns: Unknowns, starts: list[Array]) -> Solution | None:
@@ -157,14 +203,7 @@ def _disagreeing(unknowns: Unknowns, coordinates: Array) -> Array:
 
 def _cap_notes(unknowns: Unknowns, coordinates: Array) -> tuple[str, ...]:
     """Say so, if more observations are grossly wrong than can be set aside."""
-    count = len(_disagreeing(unknowns, coordinates))
-    if count <= MOST_GROSS:
-        return ()
-    return (
-        f"{count:,} observations miss grossly, and at most {MOST_GROSS} gross errors can be set "
-        "aside, so good observations may be blamed. Look for a cause that they share, such as a "
-        "wrong unit, face, point name or fixed point.",
-    )
+    return (AT_THE_CAP,) if len(_disagreeing(unknowns, coordinates)) > MOST_GROSS else ()
 
 
 def _no_convergence(unknowns: Unknowns, start: Array) -> ConvergenceError:
