@@ -1,101 +1,103 @@
 """The course as linked HTML pages that need no kernel and no network."""
 
-import re
-from functools import cache
-from html import escape
+import sys
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-import nbformat
-import ziamath
 from jinja2 import Environment, PackageLoader
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
-from pygments import highlight
 from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
+from tqdm import tqdm
 
-from geoteach.errors import InputError
-from geoteach.saving import make_folder, write_whole
+from geoteach.course.site import frames
+from geoteach.course.site.lessons import cells_to_visit, is_exercise, read_cells
+from geoteach.course.site.ownership import refuse_to_replace_others, signed
+from geoteach.course.site.pages import Page, page_name
+from geoteach.course.site.running import nothing_recorded, run_lessons
+from geoteach.datasets.stored import bundled
+from geoteach.errors import InputError, listing
+from geoteach.saving import check_outputs, make_folder, write_whole
+
+INDEX = "index.html"
 
 
-def export(lessons: Path, target: Path, solutions: bool = False) -> Path:
-    """Write a page for each saved lesson in a folder, and return the path of the index."""
-    paths = sorted(lessons.glob("*.ipynb"))
+def export(lessons: Path, target: Path, solutions: bool = False, run: bool = False) -> Path:
+    """Write a page for each saved lesson in a folder, and return the path of the index.
+
+    A page's widgets are recorded by running its lesson. Code that geoteach does not
+    ship is run only with ``run``. What could not be brought to life is told on standard error.
+    """
+    paths = sorted(path for path in lessons.glob("*.ipynb") if not path.name.startswith("."))
     if not paths:
         raise InputError(f"{lessons} holds no lessons. Name a folder of .ipynb files.")
-    pages = [_page(path, solutions) for path in paths]
-    template = Environment(loader=PackageLoader("geoteach.course", "."), autoescape=True)
-    shared = {"pages": pages, "code_style": HtmlFormatter().get_style_defs(".highlight")}
-    make_folder(target)
-    for number, page in [*enumerate(pages), (None, {"file": "index.html", "title": "geoteach"})]:
-        text = template.get_template("page.html").render(page=page, number=number, **shared)
-        write_whole(target / page["file"], text)
-    return target / "index.html"
+    cells = {path: read_cells(path) for path in paths}
+    files = [target / name for name in [INDEX, *map(page_name, paths)]]
+    check_outputs(files, paths, folder=target)
+    refuse_to_replace_others(files)
 
+    alive = [path for path in paths if cells_to_visit(cells[path])]
+    shipped = _shipped_code()
+    to_run = [path for path in alive if run or _code_to_run(cells[path]) <= shipped]
+    pages = {}
+    remarks = []
+    with (
+        tqdm(total=len(paths), desc="Exporting", unit="lesson", disable=None) as progress,
+        closing(run_lessons(to_run, frames.SECONDS, with_files=run)) as results,
+    ):
+        for path in paths:
+            if path not in to_run:
+                pages[path] = _page(path, cells[path], nothing_recorded(), solutions)
+                progress.update()
+        for path, recorded in results:
+            pages[path] = _page(path, cells[path], recorded, solutions)
+            remarks += [f"{path.name} is not all alive. {each}" for each in recorded["problems"]]
+            progress.update()
 
-def _page(path: Path, solutions: bool) -> dict[str, str]:
-    try:
-        cells = nbformat.read(path, as_version=4).cells
-    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
-        raise InputError(f"{path} is not a readable notebook. Mend it or move it away.") from None
-    hidden = {"checks"} if solutions else {"checks", "solution"}
-    shown = [cell for cell in cells if not hidden & set(cell.metadata.get("tags", []))]
-    title = re.match(r"# (.+)", cells[0].source) if cells else None
-    body = "\n".join(map(_cell, shown))
-    return {"file": f"{path.stem}.html", "title": title[1] if title else path.stem, "body": body}
-
-
-def _cell(cell: Any) -> str:
-    if cell.cell_type != "code":
-        return _markdown(cell.source)
-    outputs = [] if "exercise" in cell.metadata.get("tags", []) else cell.outputs
-    shown = "".join(f'<div class="output">{_output(output)}</div>' for output in outputs)
-    return highlight(cell.source, PythonLexer(), HtmlFormatter()) + shown
-
-
-def _output(output: Any) -> str:
-    data = output.get("data", {"text/plain": output.get("text", output.get("evalue", ""))})
-    text = escape(data.get("text/plain", ""))
-    if "image/png" in data:
-        picture = (
-            f'<img alt="The figure drawn above" src="data:image/png;base64,{data["image/png"]}">'
+    refuse_to_replace_others(files)  # again, as minutes have passed
+    _write([pages[path] for path in paths], target)
+    not_run = [path.name for path in alive if path not in to_run]
+    if not_run:
+        remarks.append(
+            f"Not run, as geoteach does not ship the code: {listing(not_run)}. The widgets on "
+            "such pages stand still. If you trust the code, add --run."
         )
-        is_widget = not text.startswith("&lt;Figure")
-        note = f'<p class="verdict">{text}</p><p class="note">This picture moves in JupyterLab.</p>'
-        return picture + note * is_widget
-    if "text/latex" in data:
-        return _formula(data["text/latex"].strip("$").replace(r"\displaystyle", ""), inline=False)
-    return data.get("text/html", f"<pre>{text}</pre>")
+    for remark in remarks:
+        print(remark, file=sys.stderr)
+    return target / INDEX
 
 
-@cache
-def _formula(latex: str, inline: bool) -> str:
-    """A formula as SVG outlines, so that neither a script nor a font is needed to show it."""
+def _code_to_run(cells: list[Any]) -> set[str]:
+    visited = cells_to_visit(cells).values()
+    return {cell.source.strip() for cell in visited if not is_exercise(cell)}
+
+
+def _shipped_code() -> set[str]:
+    """The source of each code cell that export runs in the course's own lessons."""
+    sources = {""}
+    for path in bundled("notebooks").glob("*.ipynb"):
+        sources |= _code_to_run(read_cells(path))
+    return sources
+
+
+def _page(path: Path, cells: list[Any], recorded: dict[str, Any], solutions: bool) -> Page:
     try:
-        drawn = ziamath.Latex(" ".join(latex.split()), size=18, inline=inline, color="currentColor")
-        svg = drawn.svg()
-    except Exception as error:  # the typesetter has no error class of its own
-        raise InputError(
-            f"The formula {latex!r} cannot be typeset ({error!r}). Correct it."
-        ) from None
-    label = f'role="math" aria-label="{escape(latex)}"'
-    if inline:
-        return f'<span {label} style="vertical-align: {drawn.getyofst() - 1:.1f}px">{svg}</span>'
-    return f'<span {label} class="formula">{svg}</span>'
+        return Page(path, cells, recorded, solutions)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
-class _Renderer(IPythonRenderer):
-    def inline_math(self, body: str) -> str:
-        return _formula(body, inline=True)
-
-    def block_math(self, body: str) -> str:
-        return _formula(body, inline=False)
-
-    def link(self, text: str, url: str, title: str | None = None) -> str:
-        local = url if "://" in url else re.sub(r"\.ipynb(?=#|$)", ".html", url)
-        return super().link(text, local, title)
-
-
-def _markdown(source: str) -> str:
-    renderer = _Renderer(escape=False, exclude_anchor_links=True)
-    return str(MarkdownWithMath(renderer=renderer).render(source))
+def _write(pages: list[Page], target: Path) -> None:
+    templates = Environment(loader=PackageLoader("geoteach.course.site", "."), autoescape=True)
+    code_style = HtmlFormatter().get_style_defs(".highlight")
+    make_folder(target)
+    for number, page in enumerate(pages):
+        text = templates.get_template("page.html").render(
+            page=page,
+            previous=pages[number - 1] if number > 0 else None,
+            following=pages[number + 1] if number + 1 < len(pages) else None,
+            code_style=code_style,
+        )
+        write_whole(target / page.file, signed(text))
+    searched = [{"file": p.file, "title": p.title, "sections": p.sections} for p in pages]
+    text = templates.get_template("index.html").render(pages=pages, searched=searched)
+    write_whole(target / INDEX, signed(text))

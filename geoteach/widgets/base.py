@@ -189,6 +189,7 @@ class Explorer:
 
     def _surround(self, above: Sequence[Any] = (), below: Sequence[Any] = ()) -> None:
         """Show other ipywidgets above the controls and below the verdict."""
+        self.surroundings = [*above, *below]
         self._box.children = [*above, self._panel, self._picture, self._text, *below]
 
     @contextmanager

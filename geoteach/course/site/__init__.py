@@ -1,0 +1,1 @@
+"""The parts of ``geoteach export``: running a lesson, recording its widgets, and the pages."""

@@ -1,0 +1,93 @@
+"""Recording an explorer's pictures and verdicts, for player.js to replay."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from geoteach.course.site import choosing
+from geoteach.course.site.settings import Panel, Setting
+from geoteach.errors import InputError
+from geoteach.widgets.base import Explorer
+
+#: What one widget may take, beyond its declared steps, so that some 30 of them are recorded in a
+#: few minutes and fill well under 40 MB.
+SECONDS = 7.0
+MOST_FRAMES = 1500
+REPLAYS = 8  # frames that are drawn a second time, to see that nothing else decides them
+
+#: The verdict, the background, and the SVG of each moving artist.
+Frame = tuple[str, ...]
+
+
+def record(explorer: Explorer, entries: Any, seconds: float = SECONDS) -> dict[str, Any]:
+    """Record the declared steps, and as many other settings as ``seconds`` of processor allow.
+
+    The explorer is left as it was found.
+    """
+    panel = Panel(explorer)
+    opening = panel.setting
+    frames: dict[Setting, Frame] = {}
+
+    def take(setting: Setting) -> None:
+        if setting not in frames:
+            panel.go_to(setting)
+            frames[panel.setting] = _frame(explorer)  # filed under what the controls really show
+
+    try:
+        steps = choosing.follow(panel, entries)
+        for setting in choosing.required(panel, opening, steps):
+            take(setting)
+        deadline = time.process_time() + seconds
+        most = len(frames) + MOST_FRAMES
+        for setting in choosing.optional(panel, opening, steps):
+            if time.process_time() >= deadline or len(frames) >= most:
+                break
+            take(setting)
+        _replay(panel, frames, [opening, *(step.end for step in steps)])
+    finally:
+        panel.go_to(opening)
+
+    places = {setting: place for place, setting in enumerate(frames)}
+    return {
+        "description": explorer.description,
+        "size": explorer.drawing.size,
+        "controls": [control.describe() for control in panel.controls.values()],
+        "partial": bool(explorer.surroundings) or len(panel.controls) < len(explorer.controls),
+        "picker": panel.picker,
+        "slots": panel.slots,
+        "settings": list(frames),
+        "steps": [{"number": step.number, "frame": places[step.end]} for step in steps],
+        **_shared(list(frames.values())),
+    }
+
+
+def _frame(explorer: Explorer) -> Frame:
+    return (explorer.verdict, explorer.drawing.background, *explorer.drawing.frame)
+
+
+def _replay(panel: Panel, frames: dict[Setting, Frame], promised: Sequence[Setting]) -> None:
+    """Refuse a recording in which a setting could show what belongs to another."""
+    stride = max(1, len(frames) // REPLAYS)
+    for setting in [*promised, *list(frames)[::-stride]]:
+        panel.go_to(setting)
+        if panel.setting != setting or _frame(panel.explorer) != frames.get(setting):
+            raise InputError(
+                f"{type(panel.explorer).__name__} cannot be recorded: what it shows depends on "
+                "more than its controls. Seed what is random, and keep no other state."
+            )
+
+
+def _shared(frames: list[Frame]) -> dict[str, Any]:
+    """Each distinct piece once, and each frame as the numbers of its pieces.
+
+    The pieces of one artist are put side by side, where they compress best.
+    """
+    numbers: dict[str, int] = {}
+    for layer in range(max(map(len, frames))):
+        for frame in frames:
+            if layer < len(frame):
+                numbers.setdefault(frame[layer], len(numbers))
+    return {
+        "pieces": list(numbers),
+        "frames": [[numbers[piece] for piece in frame] for frame in frames],
+    }
