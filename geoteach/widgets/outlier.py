@@ -59,7 +59,7 @@ class OutlierExplorer(Explorer):
     'The w-test flags 6-5'
     """
 
-    _size = (10.5, 3.7)
+    _size = (10.5, 3.6)
     _help = "Click a grey dot to move the error there, or drag it. Drag a station off centre."
 
     def __init__(self, network: Network | None = None) -> None:
@@ -69,7 +69,15 @@ class OutlierExplorer(Explorer):
         options = [("nothing", NOTHING), *zip(labels, labels, strict=True)]
         removed = several("remove", [NOTHING], options)
         removed.observe(_nothing_stands_alone, "value")
-        super().__init__(**self._blunder_controls(), **self._centring_controls(), removed=removed)
+        controls = self._blunder_controls()
+        if self._stations:
+            controls["station"] = choice("at station", self._stations[0], self._stations)
+        controls["removed"] = removed  # it is two rows high, so it must stand in the first
+        if self._stations:
+            reach = ceil(LARGEST_OFFSET * self._clean.ellipses[0].max() / MM)
+            for way in ("east", "north"):
+                controls[way] = slider(f"off centre, {way} (mm)", 0.0, -reach, reach, 0.1)
+        super().__init__(**controls)
 
     def _blunder_controls(self) -> dict[str, Any]:
         model = self._clean.model
@@ -82,16 +90,6 @@ class OutlierExplorer(Explorer):
         return {
             "observation": choice("observation", model.labels[row], model.labels),
             "error": slider(f"error ({units})", size, -reach, reach, 10.0**-decimals),
-        }
-
-    def _centring_controls(self) -> dict[str, Any]:
-        if not self._stations:
-            return {}
-        reach = ceil(LARGEST_OFFSET * self._clean.ellipses[0].max() / MM)
-        return {
-            "station": choice("at station", self._stations[0], self._stations),
-            "east": slider("off centre, east (mm)", 0.0, -reach, reach, 0.1),
-            "north": slider("off centre, north (mm)", 0.0, -reach, reach, 0.1),
         }
 
     def _draw(self, figure: Figure) -> None:

@@ -43,9 +43,9 @@ class ThreeTests:
         self.limit = gauge.axhline(0, color=INK, ls="--", lw=1.5, zorder=3)
         self.artists = [self.needle, self.limit, *self.w.artists, *self.tau.artists]
 
-    def names(self, rows: Iterable[int]) -> str:
+    def names(self, rows: Iterable[int], most: int = 8) -> str:
         """Some observations, for a sentence."""
-        return listing(self._labels[row] for row in rows) or "nothing"
+        return listing((self._labels[row] for row in rows), most) or "nothing"
 
     def show(self, state: Withdrawal) -> list[str]:
         """Draw the three tests, and return a sentence on each."""
@@ -84,7 +84,7 @@ class ThreeTests:
         largest = order[0]
         flagged = order[np.abs(values[order]) > limit]
         twins = np.flatnonzero(np.abs(state.w_correlation(largest)) > INSEPARABLE)
-        where = self.names(twins)
+        where = self.names(twins, most=4)
         if len(twins) > 1:
             where += " (indistinguishable)"
         return (
