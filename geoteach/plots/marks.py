@@ -1,12 +1,19 @@
-"""Small marks that several pictures share. Each starts empty, and is given its data later."""
+"""The parts that several pictures share. A mark starts empty, and is given its data later."""
 
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 
 from geoteach.plots.style import BLUE, ORANGE, RED
+
+
+def map_and_charts(figure: Figure, map_share: float) -> tuple[Axes, SubFigure]:
+    """Axes for a map, and beside it a place for charts, whose labels take no room from the map."""
+    parts: Any = figure.subfigures(1, 2, width_ratios=[map_share, 1 - map_share])
+    return parts[0].subplots(), parts[1]
 
 
 def empty_line(axes: Axes, style: str = "-", **look: Any) -> Line2D:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.plots.bars import StatisticBars
-from geoteach.plots.marks import highlight
+from geoteach.plots.marks import highlight, map_and_charts
 from geoteach.plots.shifts import ShiftMap
 from geoteach.survey.adjustment import adjust
 from geoteach.units import ARCSEC
@@ -47,7 +47,8 @@ class BlunderExplorer(Explorer):
         )
 
     def _draw(self, figure: Figure) -> None:
-        plan, scores = figure.subplots(1, 2)
+        plan, charts = map_and_charts(figure, map_share=0.45)
+        scores = charts.subplots()
         self._map = ShiftMap(plan, self._clean)
         self._map.chosen.set_label("misread direction")
         self._map.flags.set_label("flagged")

@@ -105,6 +105,7 @@ class ReliabilityCharts:
         self.errors = StatisticBars(lower, network.labels, reach=1, signed=False)
         upper.set(title="Redundancy number", ylabel="rᵢ", xticks=[], yticks=[0, 0.35, 1])
         lower.set(title="Detectable error, and √λ̄", ylabel="× σ", ylim=(0, REACH))
+        lower.set_yticks([0, LARGEST_EFFECT, REACH], ["0", f"{LARGEST_EFFECT:g}", f"{REACH}+"])
         lower.tick_params("x", labelsize=11)
         self.artists: list[Artist] = [
             upper.axhline(LEAST_REDUNDANCY, color=INK, ls="--", lw=1.5),

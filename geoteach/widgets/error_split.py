@@ -13,7 +13,7 @@ from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import InputError
 from geoteach.plots.bars import bar_outlines
 from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
-from geoteach.plots.marks import empty_areas, empty_line
+from geoteach.plots.marks import empty_areas, empty_line, map_and_charts
 from geoteach.plots.style import BLUE, INK, ORANGE, SKY
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
@@ -81,9 +81,9 @@ class ErrorSplitExplorer(Explorer):
         )
 
     def _draw(self, figure: Figure) -> None:
-        left, right = figure.subplots(1, 2, width_ratios=[1, 1.35])
-        self._draw_map(left)
-        self._draw_shares(right)
+        plan, charts = map_and_charts(figure, map_share=0.44)
+        self._draw_map(plan)
+        self._draw_shares(charts.subplots())
         figure.legend(loc="outside lower center", ncols=3)
 
     def _draw_map(self, axes: Axes) -> None:

@@ -53,7 +53,7 @@ class FlowChart:
         axes.text(2.95, 0.5, "fails", ha="right", va="center", size=11)
         axes.text(3.5, 1.38, "passes", ha="center", size=11)
 
-        self.here = Rectangle((0, 0), WIDTH, HEIGHT, fc=(SKY, 1 / 3), ec=INK, lw=3.5)
+        self.here = Rectangle((0, 0), WIDTH, HEIGHT, fc=(SKY, 0.15), ec=INK, lw=3.5)
         axes.add_patch(self.here)
 
     def show(self, kind: str) -> None:

@@ -58,7 +58,7 @@ class GroupExplorer(Explorer):
         left, right = figure.subplots(1, 2, width_ratios=(3, 2))
         self._axes = left
         left.set(title="The ten values", xlabel="measurement", ylabel="value", xticks=NUMBERS)
-        left.set(xlim=(0.4, 10.6), ylim=(LOW - 0.6, HIGH + 0.6), yticks=range(12, 28, 3))
+        left.set(xlim=(0.4, 10.6), ylim=(LOW - 1.2, HIGH + 1.2), yticks=range(12, 28, 3))
         self._residuals = empty_segments(left, colors=GREY, zorder=1)
         self._group = empty_line(left, "D", color=ORANGE, mec=INK, ms=11, label="the group")
         self._rest = empty_line(left, "o", color=BLUE, ms=11, label="the rest")

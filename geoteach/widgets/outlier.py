@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
-from geoteach.plots.marks import empty_line, highlight
+from geoteach.plots.marks import empty_line, highlight, map_and_charts
 from geoteach.plots.shifts import ShiftMap
 from geoteach.plots.style import INK, ORANGE
 from geoteach.survey.adjustment import adjust
@@ -25,7 +25,7 @@ from geoteach.units import MM
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, several, slider
 from geoteach.widgets.scenes import weakest_row
-from geoteach.widgets.three_tests import ThreeTests
+from geoteach.widgets.three_tests import FEW, ThreeTests
 
 NOTHING = ""  # the entry that clears the list of removals
 FIRST_ERROR = 6.3  # σ: on the dam this is the thesis's 4.5″, which no test finds
@@ -59,7 +59,7 @@ class OutlierExplorer(Explorer):
     'The w-test flags 6-5'
     """
 
-    _size = (10.5, 3.6)
+    _size = (11.0, 3.6)
     _help = "Click a grey dot to move the error there, or drag it. Drag a station off centre."
 
     def __init__(self, network: Network | None = None) -> None:
@@ -93,8 +93,8 @@ class OutlierExplorer(Explorer):
         }
 
     def _draw(self, figure: Figure) -> None:
-        panels = figure.subplot_mosaic("mwg;mtg", width_ratios=[15, 17, 1.2])
-        plan, upper, gauge, lower = panels.values()
+        plan, charts = map_and_charts(figure, map_share=0.38)
+        upper, gauge, lower = charts.subplot_mosaic("wg;tg", width_ratios=[15, 1]).values()
 
         self._map = ShiftMap(plan, self._clean)
         self._map.chosen.set_label("your error")
@@ -144,7 +144,7 @@ class OutlierExplorer(Explorer):
 
         story = f"With {' and '.join(causes) or 'no error'}"
         if state.rows:
-            story += f", and without {self._tests.names(state.rows)}"
+            story += f", and without {self._tests.names(state.rows, FEW)}"
         return "\n".join([f"{story}. {self._map.largest(shifts)}", *tests])
 
     def _mark(self, station: str) -> Array:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.plots.bars import StatisticBars, short
-from geoteach.plots.marks import highlight
+from geoteach.plots.marks import highlight, map_and_charts
 from geoteach.plots.shifts import ShiftMap
 from geoteach.plots.style import INK
 from geoteach.survey.adjustment import adjust
@@ -59,7 +59,8 @@ class ReliabilityExplorer(Explorer):
         )
 
     def _draw(self, figure: Figure) -> None:
-        plan, upper, lower = figure.subplot_mosaic("ab;ac", width_ratios=[1, 1.15]).values()
+        plan, charts = map_and_charts(figure, map_share=0.44)
+        upper, lower = charts.subplots(2)
         model = self._fit.model
         self._map = ShiftMap(plan, self._fit)
         plan.set_title("If the detectable error is missed")

@@ -48,7 +48,7 @@ class RobustExplorer(Explorer):
     def __init__(self) -> None:
         super().__init__(
             estimator=choice("estimator", "Huber", ["Huber", "Hampel", "Danish", "L1"]),
-            constant=slider("constant c", 1.5, 0.5, 4.0, 0.1),
+            constant=slider("constant c (not L1)", 1.5, 0.5, 4.0, 0.1),
             size=slider("outlier size (mm)", 10.0, -15.0, 15.0, 0.5),
             outliers=slider("number of outliers", 1, 0, len(SPOILT), 1),
             last=slider("last reading (month)", READINGS, READINGS, 30, 1),

@@ -16,7 +16,7 @@ from geoteach.monitoring.power import round_power
 from geoteach.monitoring.rounds import round_tests
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
-from geoteach.plots.marks import empty_line
+from geoteach.plots.marks import empty_line, map_and_charts
 from geoteach.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE
 from geoteach.survey.records import ANGLES
 from geoteach.theory.levels import ALPHA
@@ -81,8 +81,9 @@ class RoundsExplorer(Explorer):
         )
 
     def _draw(self, figure: Figure) -> None:
-        left, top, bottom = figure.subplot_mosaic("ab;ac", width_ratios=(1, 1.15)).values()
-        self._draw_map(left)
+        plan, charts = map_and_charts(figure, map_share=0.44)
+        top, bottom = charts.subplots(2)
+        self._draw_map(plan)
 
         self._bars = StatisticBars(top, list(self._epochs.rounds), reach=REACH, signed=False)
         top.set(title="This campaign: q² ÷ its limit", ylabel="", yticks=range(REACH + 1))

@@ -76,7 +76,7 @@ class StrategyExplorer(Explorer):
         self._bars.untested.set_label("withdrawn or\nunchecked")
         self._bars.limits.set_label("limit")
         self._true = empty_line(below, "*", color=ORANGE, mec=INK, ms=15, label="true blunder")
-        below.set(ylabel="|w| or |τ|", ylim=(0, 1.2 * REACH))
+        below.set(ylabel="|w| or |τ|", ylim=(0, 1.35 * REACH))
         self._live(self._chart.here, *self._bars.artists, self._true)
         below.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.2)
 
@@ -105,7 +105,7 @@ class StrategyExplorer(Explorer):
         for row in now.withdrawn:
             state.withdraw(row)
         self._bars.show(state.w if sigma_known else state.tau, search.limit(state.dof))
-        self._true.set_data(wrong, np.full(len(wrong), 1.13 * REACH))
+        self._true.set_data(wrong, np.full(len(wrong), 1.23 * REACH))
         self._chart.show(now.kind)
 
         text = f"Step {step} of {count}. {now.reason}\n"

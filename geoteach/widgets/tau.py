@@ -51,7 +51,7 @@ class TauExplorer(Explorer):
         left, right = figure.subplots(1, 2, sharey=True, width_ratios=[2.2, 1])
         left.set(title="As the outlier grows", xlabel="outlier (σ)", ylabel="size of the statistic")
         left.set(xlim=(0, LARGEST), ylim=(0, REACH))
-        right.set(title="With no outlier", xlabel="density of |τ|", xlim=(0, 1.3))
+        right.set(title="With no outlier", xlabel="density of |τ|", xlim=(0, 1.3), xticks=[0.5, 1])
         self._tau = self._live(empty_line(left, color=BLUE, label="τ"))
         self._w = self._live(empty_line(left, color=GREY, lw=1.3, label="w, if σ were known"))
         self._bound = self._level(left, right, "√r", GREEN, ":")

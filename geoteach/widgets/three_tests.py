@@ -18,6 +18,7 @@ from geoteach.theory.withdrawal import Withdrawal
 
 REACH = 7  # the longest bar
 GAUGE = 4  # the global test's scale ends at this σ̂₀²
+FEW = 4  # names in a list, where more would take the verdict past its room
 INSEPARABLE = 1 - 1e-6  # a correlation of two w that is 1 but for rounding
 
 
@@ -84,10 +85,13 @@ class ThreeTests:
         largest = order[0]
         flagged = order[np.abs(values[order]) > limit]
         twins = np.flatnonzero(np.abs(state.w_correlation(largest)) > INSEPARABLE)
-        where = self.names(twins, most=4)
         if len(twins) > 1:
-            where += " (indistinguishable)"
+            blamed = self.names(flagged, FEW)
+            where = f"{self.names(twins, FEW)} (indistinguishable)"
+        else:
+            blamed = self.names(flagged)
+            where = self._labels[largest]
         return (
-            f"The {symbol}-test flags {self.names(flagged)}: the largest |{symbol}| is "
+            f"The {symbol}-test flags {blamed}: the largest |{symbol}| is "
             f"{abs(values[largest]):.2f}, on {where}, against the limit {limit:.2f}."
         )

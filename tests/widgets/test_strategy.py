@@ -66,7 +66,7 @@ def test_the_picture():
         (box,) = (text for text in texts if text.get_text().replace("\n", " ") == words)
         expected = {
             explorer._chart.here: [[box.get_position()]],
-            explorer._true: points(np.flatnonzero(sizes), 11.3),
+            explorer._true: points(np.flatnonzero(sizes), 12.3),
             **bars(explorer._bars, values, W_LIMIT if known else tau_limit(0.001, fit.dof)),
         }
         assert_picture(explorer, expected)
