@@ -177,7 +177,7 @@ class FieldBook:
     def _coded_height(self, word: Word) -> float:
         if self._in_feet and word.unit == ".":
             self._note("heights in code blocks state no unit, and were read in feet.")
-        return word.length(usual_unit=gsi.FEET[0] if self._in_feet else "0")
+        return word.length(usual_unit=gsi.MILLIFEET if self._in_feet else gsi.MILLIMETRES)
 
     def _readings(self, words: dict[str, Word]) -> dict[str, Reading]:
         """What was measured, in the order of the line."""

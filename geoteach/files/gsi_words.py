@@ -28,6 +28,7 @@ _READ = {
     *(POINT, STATION, DIRECTION, ZENITH, SLOPE, DISTANCE, CODE, *CODE_INFORMATION),
     *(*TARGET_COORDINATES, *STATION_COORDINATES, TARGET_HEIGHT, INSTRUMENT_HEIGHT),
 }
+MILLIMETRES, MILLIFEET = "0", "1"
 _FOOT = LENGTH_UNITS["ft"]
 #: For each unit of length, the metres in the last digit, and in 1 before a decimal point.
 _LENGTHS = {
@@ -37,7 +38,6 @@ _LENGTHS = {
     "7": (_FOOT / 10_000, _FOOT),
     "8": (MM / 100, 1.0),
 }
-FEET = ("1", "7")
 #: For each unit of angle, its name and the radians in the last digit. DDDMMSSs has no such step.
 _ANGLES = {
     "2": ("gon", GON / 100_000),
@@ -77,7 +77,7 @@ class Word(NamedTuple):
         """The value as a name, without the zeros that pad it."""
         return clean_name(self.value.lstrip("0 ")) or "0"
 
-    def length(self, usual_unit: str = "0") -> float:
+    def length(self, usual_unit: str = MILLIMETRES) -> float:
         """The value in metres. The words of a code block state no unit, and take the usual."""
         unit = usual_unit if self.unit == "." else self.unit
         if unit not in _LENGTHS:
@@ -134,8 +134,6 @@ def split_words(line: str) -> dict[str, Word]:
         position = match.end()
         word = Word(match[1][:6], match[1][6], match[2])
         index = word.head[:2]
-        if index not in (POINT, CODE) and word.head[2] != ".":  # those two hold a line number
-            index = word.head[:3]
         if index in _READ and len(word.value) != width:
             raise InputError(
                 f"the word {str(word)[:40]} has {len(word.value)} characters after its sign, and "

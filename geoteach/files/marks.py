@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from geoteach.errors import InputError
 from geoteach.files.options import Options
+from geoteach.files.sigmas import LEAST_BARE_LENGTH
 from geoteach.files.table import EMPTY, Table
 from geoteach.files.vocabulary import FACES, LENGTH_UNITS, YES_OR_NO, word
 from geoteach.survey.records import SIGHTS
@@ -34,8 +35,13 @@ def read_centrings(
     """The centring error of each row in metres. The column wins over the user's default."""
 
     def centring(cell: str) -> float:
-        unit = table.unit("centring", LENGTH_UNITS) or "mm"
-        metres = table.notation.length(cell, "centring", unit)
+        unit = table.unit("centring", LENGTH_UNITS)
+        metres = table.notation.length(cell, "centring", unit or "mm")
+        if not unit and cell[-1].isdecimal() and 0 < metres < LEAST_BARE_LENGTH:
+            raise InputError(
+                f"centring is {cell} mm, which is too small to believe. "
+                "If it is in metres, call the column 'centring (m)'."
+            )
         if metres < 0:
             raise InputError(f"centring is {cell!r}. Give a standard deviation, or 0.")
         return metres
@@ -44,6 +50,8 @@ def read_centrings(
         return [0.0] * len(kinds)
     centrings = []
     for kind, own in zip(kinds, _read(table, "centring", centring, notes), strict=True):
+        if own and kind not in SIGHTS:
+            notes.append(f"{table.name}: centring applies to angles and distances, not to {kind}.")
         stated = options.centring if own is None else own
         centrings.append(stated if kind in SIGHTS else 0.0)
     return centrings

@@ -178,7 +178,8 @@ class _Reader:
                 try:
                     values[row], written_in[row] = self._value(cells[row], self.forms[row], angles)
                 except InputError as error:
-                    raise InputError(f"{table.places[row]}: {error}") from None
+                    place = ", ".join(filter(None, [table.places[row], table["source"][row]]))
+                    raise InputError(f"{place}: {error}") from None
         self.notes += angles.notes()
         return values, written_in
 

@@ -87,6 +87,7 @@ def _one_value_a_row(table: Table, notes: list[str]) -> Table:
     for row, reading in taken:
         own["type"].append(reading.kind)
         own["value"].append(table[reading.column][row])
+        own["source"].append(f"column {table.headers[reading.column]}")
         sigma = table[reading.sigma][row]
         own["sigma"].append("" if sigma in EMPTY else sigma)
         own["value unit"].append(units[reading][0])
@@ -228,15 +229,21 @@ def _taken(table: Table, readings: list[_Reading], notes: list[str]) -> list[tup
 
 
 def _filled_down(table: Table, notes: list[str]) -> dict[str, list[str]]:
-    """The shared columns, with the station and what belongs to it repeated in its later rows."""
+    """The shared columns, with the station and what belongs to it repeated in its later rows.
+
+    A target is repeated only for the other face.
+    """
     columns = {name: list(table[name]) for name in _SHARED if name in table.columns}
     stations = columns["from"]
     of_the_station = [name for name in _OF_THE_STATION if name in columns]
+    of_the_target = [name for name in ("to", "target height") if name in columns]
     repeated = {}
     for row in range(1, len(stations)):
         if stations[row] not in ("", stations[row - 1]):
             continue
-        for name in ("from", *of_the_station):
+        faces = table["face"][row - 1 : row + 1]
+        is_other_face = all(faces) and faces[0] != faces[1] and not columns["to"][row]
+        for name in ("from", *of_the_station, *(of_the_target if is_other_face else ())):
             cells = columns[name]
             if not cells[row] and cells[row - 1]:
                 cells[row] = cells[row - 1]

@@ -76,6 +76,9 @@ def _are_occupations(visits: list[list[Observation]]) -> bool:
     for visit in visits:
         if len({one.end for one in visit if one.type == "direction"}) < 2:
             return False
+    labels = [label for visit in visits for label in {one.set for one in visit}]
+    if len(set(labels)) == len(labels):  # the rounds are numbered through
+        return False
     faces = [{one.face for one in visit} for visit in visits]
     return faces not in ([{1}, {2}], [{2}, {1}])
 

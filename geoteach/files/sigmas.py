@@ -20,7 +20,7 @@ GON_UNITS = ("gon", "mgon", "cc")
 # A number without a unit is refused where it was more likely meant in another one.
 _MOST_PLAIN_METRES = 0.1  # from here on, it looks like millimetres
 _MOST_PLAIN_RADIANS = 60 * ARCSEC  # beyond this, it looks like arcseconds, mgon or gon
-_LEAST_BARE_MM = 0.05  # below this, it looks like metres
+LEAST_BARE_LENGTH = 0.05 * MM  # below this, it looks like metres
 _LEAST_BARE_ANGLE = 0.03 * ARCSEC  # below this, it looks like degrees, gon or radians
 
 _EXAMPLES = (
@@ -93,7 +93,7 @@ def stated_sigma(what: str, given: str | float, angular: bool) -> str:
         sigma = read_sigma(text, small_unit, angular)
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
-    if _is_bare(text) and sigma.constant < (_LEAST_BARE_ANGLE if angular else _LEAST_BARE_MM * MM):
+    if _is_bare(text) and sigma.constant < (_LEAST_BARE_ANGLE if angular else LEAST_BARE_LENGTH):
         meaning, example = ("arcseconds or mgon", "0.5mgon") if angular else ("mm", "0.002m")
         raise InputError(
             f"{what} is {text} {meaning}, which is too small to believe. "

@@ -4,8 +4,7 @@ import re
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
-from itertools import islice, zip_longest
+from functools import cache, cached_property, lru_cache
 from typing import TypeVar
 
 from geoteach.errors import InputError, listing
@@ -93,21 +92,16 @@ class Table:
 
     def convert(self, read: Callable[..., Meaning], *columns: Sequence[Hashable]) -> list[Meaning]:
         """Apply ``read`` to each row's cells in these columns. Equal rows take one call."""
-        varying = [column for column in columns if column is not self.blank]
-        if not varying:
+        if all(column is self.blank for column in columns):
             with self.at(0):
                 return [read(*[""] * len(columns))] * len(self.places)
-        keys: Sequence[Hashable] = varying[0]
-        if len(varying) > 1:
-            keys = list(zip(*varying, strict=True))
-        a_row_of = dict(zip(keys, range(len(keys)), strict=True))
-        meanings = {}
-        for key, row in a_row_of.items():
-            try:
-                meanings[key] = read(*[column[row] for column in columns])
-            except InputError as error:
-                raise InputError(f"{self.places[keys.index(key)]}: {error}") from None
-        return list(map(meanings.__getitem__, keys))
+        meaning_of = cache(read)
+        meanings: list[Meaning] = []
+        try:
+            meanings.extend(map(meaning_of, *columns))
+        except InputError as error:  # the rows above it have their meanings
+            raise InputError(f"{self.places[len(meanings)]}: {error}") from None
+        return meanings
 
     def lengths(self, column: str) -> list[float | None]:
         """A column of lengths in metres, with None for an empty cell."""
@@ -170,11 +164,12 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
     limits.check_limit(sheet.name, len(rows) * len(header), limits.MOST_CELLS, "cells")
     table = Table(sheet.name, kind, [f"{sheet.name}, row {number}" for number in rows])
     ignored = []
-    cells = islice(zip_longest(*rows.values(), fillvalue=""), len(names))
-    for name, typed, column in zip_longest(names, header, cells, fillvalue=""):
+    for column, name in enumerate(names):
+        typed = header[column]
+        cells = [row[column].strip() if column < len(row) else "" for row in rows.values()]
         if name:
-            _add_column(table, name, typed, list(map(str.strip, column)) or table.blank)
-        elif any(column):
+            _add_column(table, name, typed, cells)
+        elif any(cells):
             ignored.append(repr(typed))
     if ignored:
         notes.append(f"{sheet.name}: these columns were not used: {listing(ignored)}.")
@@ -261,6 +256,10 @@ def _check_header(sheet: Sheet, kind: str, top: int, names: list[str]) -> None:
             f"{sheet.name} holds {other}, not {kind}. "
             "Name the observations first, and the points after --points."
         )
+    if missing and kind == "observations" and not {"type", "value"} & set(names):
+        columns = set(find_header(sheet, "pointings")[1])
+        if columns & READING_COLUMNS:
+            missing = [repr(name) for name in ("from", "to") if name not in columns] or missing
     if missing:
         place = f"{sheet.name}, row {top + 1}" if any(names) else sheet.name
         raise InputError(

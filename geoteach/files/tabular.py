@@ -54,9 +54,11 @@ def read_tables(
     else:
         table = read_table(sheet, "observations", options.decimal_mark, notes)
         observations = read_observations(table, options, notes)
-        note_repeats(table.name, observations, notes)
     pairs = read_correlations(table, observations)
     rejected = read_rejected(table, notes)
+    if table.kind == "observations":
+        in_use = [one for row, one in enumerate(observations) if row not in rejected]
+        note_repeats(table.name, in_use, notes)
 
     listed = None
     axes = options.axes or "en"

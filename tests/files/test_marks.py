@@ -60,6 +60,7 @@ def test_a_remark_that_has_one_of_these_names_is_not_read(read, header):
         ("use", ["yes", "maybe"], "row 3: use is 'maybe'"),
         ("use", ["", "x"], "row 3: use is 'x'"),
         ("use", ["no", "no"], "every reading"),
+        ("centring", ["1", "0.001"], "row 3: .*too small to believe"),
         ("face", ["1", "3"], "row 3: face is '3'"),
         ("centring", ["1", "-1"], "row 3: centring is '-1'"),
     ],

@@ -59,6 +59,17 @@ def test_a_station_is_written_once(book):
     assert noted(network, "repeat the station's row above") and noted(network, "read as 0")
 
 
+def test_a_target_is_written_once_for_both_faces(book):
+    network = book("Station,Target,HT,Face,V\nA,B,1.3,L,89\n,,,R,271")
+    assert [(one.end, one.target_height) for one in network.observations] == [("B", 1.3)] * 2
+
+
+def test_rounds_that_are_numbered_through_are_one_set_up(book):
+    pointings = [f"{number},{line},10" for number in "12" for line in ("A,B", "A,C", "B,A", "B,C")]
+    network = book("\n".join(["Round,from,to,Hz", *pointings]))
+    assert len(network.sets()) == 4 and {one.setup for one in network.observations} == {""}
+
+
 def test_what_the_instrument_computed_is_not_counted_twice(book):
     network = book("from,to,V,SD,HD,dh,ppm\nA,B,80,10,9.85,1.74,12\nA,C,90,0,20,0,12")
     assert network.labels == ("zenith A-B", "slope A-B", "zenith A-C", "distance A-C")
@@ -92,6 +103,8 @@ def test_a_whole_pointing_or_one_of_its_readings_is_rejected(book):
         ("from,to,Hz,HD,sigma\nA,B,1,2,3", "cannot serve direction and distance"),
         ("from,to,Hz,VA\nA,B,1,2.5\nA,C,2,358", "above the horizon"),
         ("from,to,Hz (mm)\nA,B,1", "does not fit a direction"),
+        ("Station,Hz,HD\nA,1,2", "no column was found for 'to'"),
+        ("from,to,Hz,HD\nA,B,1,#REF!", "row 2, column HD: value is '#REF!'"),
         ("from,to,Hz,HD\nA,B,,", "no readings"),
         ("from,to,Hz,HD\nA,B,1,2\nA,,1,2", "row 3: .*'to'"),
         ("from,to,Hz,HD\nA,B,1,2,5", "row 2 has more cells"),
