@@ -149,5 +149,6 @@ def test_a_copy_of_the_first_release_shows_its_picture_and_leads_to_the_new_edit
     expect(panel).to_contain_text("This is a saved picture")
     expect(panel).not_to_contain_text("model not found")
     page.get_by_role("button", name="Open it").click()
-    expect(page.get_by_text("This is the new edition of the lesson").last).to_be_visible()
+    page.wait_for_function("jupyterapp.shell.currentWidget.context.path.includes('new edition')")
+    expect(page.get_by_text("This is the new edition of the lesson").first).to_be_attached()
     assert (home / "lessons" / OLD).read_bytes() == before

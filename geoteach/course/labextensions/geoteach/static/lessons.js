@@ -25,10 +25,10 @@
       .sort((one, other) => number(one) - number(other))
       .pop();
     if (!newest || newest === path) return;
-    const open = () => app.commands.execute("docmanager:open", { path: newest });
+    const open = { label: "Open it", commandId: "docmanager:open", args: { path: newest } };
     app.commands.execute("apputils:notify", {
       message: `There is a new edition of ${path}, with your work carried over.`,
-      options: { autoClose: 20000, actions: [{ label: "Open it", callback: open }] },
+      options: { autoClose: false, actions: [open] },
     });
   }
 
