@@ -8,6 +8,7 @@ from . import simulation as simulation
 from . import units as units
 from . import widgets as widgets
 from .analysis.analysis import analyse as analyse
+from .analysis.comparison.comparison import compare as compare
 from .course.checks import exercises as exercises
 from .course.exercises import Exercise as Exercise
 from .errors import ConvergenceError as ConvergenceError

@@ -1,0 +1,158 @@
+"""Comparing epochs: its speed, and how often its verdict is right in simulated surveys.
+
+``python benchmarks/run.py epochs`` times it. ``python benchmarks/epochs.py [TRIALS]`` also runs
+the simulations, which take some minutes.
+"""
+
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from timeit import repeat
+
+import numpy as np
+
+from geoteach import Network, adjust, analyse, compare
+from geoteach.analysis.comparison.cautions import cautions
+from geoteach.analysis.comparison.pair import Pair
+from geoteach.datasets import grid
+from geoteach.datasets.monitored import PILLARS, TARGETS, monitored_dam
+from geoteach.design.planning import errorless
+from geoteach.units import MM
+
+EVERY_POINT = [*PILLARS, *TARGETS]
+#: A trial takes a seed, and returns its comparison and the points that truly moved.
+Trial = Callable[[int], tuple[Pair, set[str]]]
+
+
+def grid_epochs(side: int, moved: Iterable[int]) -> list[Network]:
+    """Two epochs of a grid with no point marked. Some rows of its points move 30 mm east."""
+    network = grid(side)
+    coordinates = np.array(adjust(network).coordinates)
+    network = replace(network, points=[replace(point, fixed="") for point in network.points])
+    later = coordinates.copy()
+    later[list(moved), 0] += 30 * MM
+    random = np.random.default_rng(0)
+    epochs = [errorless(network, places) for places in (coordinates, later)]
+    return [each.with_values(random.normal(each.values, each.sigmas)) for each in epochs]
+
+
+def cpu_seconds(action: Callable[[], object]) -> float:
+    return min(repeat(action, timer=time.process_time, number=1, repeat=3))
+
+
+def speed(name: str, epochs: list[Network]) -> None:
+    """The comparison with its verdict and JSON, against the same for an analysis of each epoch."""
+
+    def compared() -> object:
+        result = compare(*epochs)
+        return result.verdict, result.to_dict()
+
+    def analysed() -> object:
+        return [(result.verdict, result.to_dict()) for result in map(analyse, epochs)]
+
+    both, each = cpu_seconds(compared), cpu_seconds(analysed)
+    print(f"{name:50}{both:8.2f} s{each:8.2f} s{both / each:8.1f}×", flush=True)
+
+
+def main() -> None:
+    print(f"{'529 points, CPU time':50}{'compare':>10}{'analyse':>10}")
+    speed("nothing moved", grid_epochs(23, []))
+    speed("10 scattered points moved", grid_epochs(23, range(30, 529, 50)))
+    speed("a block of 161 points moved", grid_epochs(23, range(161)))
+
+
+def moving(
+    count: int = 0,
+    size: float = 0.0,
+    spoil: Callable[[Network, np.random.Generator], Network] = lambda network, _: network,
+    **options: object,
+) -> Trial:
+    """Some points, picked at random, move together in a random direction."""
+
+    def trial(seed: int) -> tuple[Pair, set[str]]:
+        random = np.random.default_rng(seed)
+        names = random.choice(EVERY_POINT, count, replace=False).tolist()
+        angle = random.uniform(0, 2 * np.pi)
+        moves = dict.fromkeys(names, (size * np.sin(angle), size * np.cos(angle)))
+        later = spoil(monitored_dam(1, moves=moves, seed=seed), random)
+        settings: dict = {"reference": EVERY_POINT, **options}
+        return compare(monitored_dam(0, seed=seed), later, **settings).comparisons[0], set(names)
+
+    return trial
+
+
+def at_the_detectable_size(point: str, sigma_known: bool = True) -> Trial:
+    """One point moves by its detectable movement, in the direction that is hardest to see."""
+    still = compare(monitored_dam(0), monitored_dam(1), sigma_known=sigma_known)
+    deformation = still.comparisons[0].deformation
+    test = (deformation.movements | deformation.stable_tests)[point]
+    size = test.detectable / np.sqrt(deformation.differences.factors[0])  # for the true σ
+    move = tuple(size * np.linalg.eigh(test.covariance)[1][:, -1])
+
+    def trial(seed: int) -> tuple[Pair, set[str]]:
+        epochs = monitored_dam(0, seed=seed), monitored_dam(1, moves={point: move}, seed=seed)
+        return compare(*epochs, sigma_known=sigma_known).comparisons[0], {point}
+
+    return trial
+
+
+def scaled(ppm: float) -> Callable[[Network, np.random.Generator], Network]:
+    return lambda network, _: network.with_values(
+        network.values * np.where(network.of_type("distance"), 1 + ppm * 1e-6, 1)
+    )
+
+
+def directions_only(network: Network, _: np.random.Generator) -> Network:
+    """With rough coordinates whose scale is off by 1 in 1,000."""
+    points = [replace(p, x=1.001 * (p.x or 0), y=1.001 * (p.y or 0)) for p in network.points]
+    return replace(network.without(*np.flatnonzero(network.of_type("distance"))), points=points)
+
+
+def blunder(network: Network, random: np.random.Generator) -> Network:
+    """Twice the detectable error, in any observation."""
+    row = int(random.integers(len(network.observations)))
+    size = 2 * adjust(network.freed()).reliability().mdb[row]
+    return network.with_blunder(row, sigmas=size / network.sigmas[row])
+
+
+def rates(name: str, trial: Trial, trials: int) -> None:
+    counts: Counter[str] = Counter()
+    for seed in range(trials):
+        pair, truth = trial(seed)
+        kinds = {caution.kind for caution in cautions(pair)}
+        counts["set"] += set(pair.stable) == set(pair.deformation.reference) - truth
+        counts["found"] += truth <= set(pair.moved)
+        counts["false"] += bool(set(pair.moved) - truth)
+        counts["rivals"] += "rivals" in kinds
+        counts["scale"] += bool(pair.deformation.scale and pair.deformation.scale.allowed)
+    print(f"{name:50}", *(f"{100 * count / trials:7.1f}" for count in counts.values()), flush=True)
+
+
+def simulations(trials: int) -> None:
+    headings = ("set", "found", "false", "rivals", "scale")
+    print(f"\n{f'Per cent of {trials} trials':50}", *(f"{heading:>7}" for heading in headings))
+    cases = {
+        "nothing moved": moving(),
+        "nothing moved, σ estimated": moving(sigma_known=False),
+        "nothing moved, pillars as reference": moving(reference=None),
+        "target C by its detectable movement": at_the_detectable_size("C"),
+        "the same, σ estimated": at_the_detectable_size("C", sigma_known=False),
+        "pillar P2 by its detectable movement": at_the_detectable_size("P2"),
+        "4 of 10 together by 10 mm": moving(4, 10 * MM),
+        "4 of 10 together by 4 mm": moving(4, 4 * MM),
+        "7 of 10 together by 10 mm": moving(7, 10 * MM),
+        "later epoch has directions alone": moving(spoil=directions_only),
+        "scale error of 5 ppm": moving(spoil=scaled(5)),
+        "scale error of 50 ppm, and 1 point by 10 mm": moving(1, 10 * MM, scaled(50)),
+        "blunder of twice the detectable size": moving(spoil=blunder),
+        "the same, all observations kept": moving(spoil=blunder, keep_all=True),
+    }
+    for name, trial in cases.items():
+        rates(name, trial, trials)
+
+
+if __name__ == "__main__":
+    main()
+    simulations(int(sys.argv[1]) if sys.argv[1:] else 500)

@@ -1,0 +1,179 @@
+"""Has anything moved? The whole comparison of two or more epochs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geoteach.analysis import sheets
+from geoteach.analysis.comparison import data, text
+from geoteach.analysis.comparison.epochs import (
+    Epoch,
+    check_epoch,
+    datum_observations,
+    split_epochs,
+)
+from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.comparison.reference import (
+    framed_first,
+    is_oriented,
+    marked_reference,
+    named_reference,
+)
+from geoteach.display import Result
+from geoteach.errors import listing
+from geoteach.monitoring.deformation import Deformation, TooFewReferences, find_deformation
+from geoteach.monitoring.free_epoch import FreeEpoch
+from geoteach.survey.network import Network
+from geoteach.theory.levels import ALPHA0, POWER
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class EpochComparison(Result):
+    """Epochs, each checked, and each later one compared with the first.
+
+    Attributes
+    ----------
+    comparisons : tuple
+        One for each later epoch, with its ``stable``, ``moved``, ``rivals``, ``displacements``
+        (in metres) and ``statistics``.
+    epochs : tuple
+        Each with its ``name``, its ``analysis`` as a free network, and its ``findings``.
+    """
+
+    def __init__(self, comparisons: Sequence[Pair]) -> None:
+        self.comparisons = tuple(comparisons)
+        self.epochs = tuple(text.epochs_of(comparisons))
+
+    @cached_property
+    def verdict(self) -> str:  # type: ignore[override]
+        """What moved, what else would look the same, and the evidence."""
+        return text.verdict(self.comparisons)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``geoteach compare --json`` prints."""
+        return data.as_dict(self.comparisons)
+
+    def tables(self) -> dict[str, DataFrame]:
+        """The tables displacements, stable, rivals, epochs, findings and warnings, by name."""
+        return data.tables(self.comparisons)
+
+    def table(self) -> DataFrame:
+        """The displacement and the test of each point outside the stable set, in millimetres."""
+        return self.tables()["displacements"]
+
+    def save_tables(self, folder: str | PathLike[str]) -> None:
+        """Write each table to ``result-NAME.csv`` in a folder."""
+        sheets.save_tables(self.tables(), Path(folder), self._inputs)
+
+    def save_workbook(self, path: str | PathLike[str]) -> None:
+        """Write the tables as the sheets of an xlsx workbook."""
+        sheets.save_workbook(self.tables(), Path(path), self._inputs)
+
+    def save_report(self, path: str | PathLike[str], *, title: str = "", author: str = "") -> None:
+        """Write one self-contained HTML page. If that fails, an earlier file stays as it was."""
+        from geoteach.analysis.comparison.page import save_page
+
+        save_page(self.comparisons, Path(path), self._inputs, title, author)
+
+    @property
+    def _inputs(self) -> list[Path]:
+        return [path for epoch in self.epochs for path in epoch.network.sources]
+
+
+def compare(
+    first: Network,
+    *later: Network,
+    reference: str | Iterable[str] | None = None,
+    sigma_known: bool = True,
+    keep_all: bool = False,
+    alpha0: float = ALPHA0,
+    power: float = POWER,
+) -> EpochComparison:
+    """Find which points have moved between epochs, and by how much.
+
+    Each epoch is analysed with no point held, and its findings are allowed for. Then the
+    differences d of the common points are tested. A set S of points has kept its shape if::
+
+        Ω = d_Sᵀ W d_S ≤ χ²(h)
+
+    and none of its points fails its own test. Ω is the rise of vᵀPv when S is held equal in both
+    epochs, and h is the number of its coordinates less the datum defect. The largest such set
+    among the reference points carries the datum. Every other point's displacement is a
+    hypothesis (thesis eqs. 5.11 to 5.14), tested by the B-method. So is a difference of scale.
+
+    Parameters
+    ----------
+    first, *later : Network
+        The epochs, which may differ in their observations, points and datum. Each later one is
+        compared with the first. A network whose observations name their ``epoch`` is split.
+    reference : list of str, optional
+        The points that ought to be stable. By default those marked fixed or datum, or else all
+        common points. They are tested, never trusted.
+    sigma_known : bool
+        If false, the variance factor is estimated from the residuals, and the tests use F.
+    keep_all : bool
+        Use every observation as it stands. Findings are still named.
+    alpha0, power : float
+        The level of the w-test and the power, from which the B-method derives each point's level.
+
+    Returns
+    -------
+    EpochComparison
+        It prints as its verdict, and has ``comparisons``, ``tables()`` and ``save_report(path)``.
+
+    Examples
+    --------
+    >>> from geoteach.datasets.monitored import monitored_dam
+    >>> later = monitored_dam(1, moves={"P2": (0.006, 0.0), "C": (0.0, -0.008)})
+    >>> result = compare(monitored_dam(0), later).comparisons[0]
+    >>> result.stable, result.moved
+    (('P1', 'P3', 'P4', 'P5', 'P6'), ('P2', 'C'))
+    >>> round(result.displacements["C"]["y"], 3)
+    -0.008
+    """
+    networks = split_epochs([first, *later])
+    named = None if reference is None else named_reference(reference, networks)
+    stated = datum_observations(networks)
+    epochs = [check_epoch(network, stated, keep_all, alpha0, power) for network in networks]
+
+    free = [FreeEpoch.of(epoch.adjustment, axes_of=networks[0]) for epoch in epochs]
+    base = framed_first(free)
+    oriented = any(is_oriented(epoch) for epoch in free)
+    settings: dict[str, Any] = {"sigma_known": sigma_known, "alpha0": alpha0, "power": power}
+    pairs = []
+    for epoch, free_epoch in zip(epochs[1:], free[1:], strict=True):
+        wanted = named or marked_reference([epochs[0].network, epoch.network], stated)
+        try:
+            deformation = find_deformation(base, free_epoch, wanted, **settings)
+        except TooFewReferences:
+            if named:
+                raise
+            deformation = find_deformation(base, free_epoch, **settings)
+        notes = _left_out(epochs[0], epoch, wanted, deformation)
+        pairs.append(Pair(epochs[0], epoch, deformation, oriented, notes))
+    return EpochComparison(pairs)
+
+
+def _left_out(
+    first: Epoch, later: Epoch, wanted: list[str], deformation: Deformation
+) -> tuple[str, ...]:
+    """Notes on the points and the reference marks that took no part."""
+    common = set(deformation.differences.ids)
+    both = f"{first.name} and {later.name}"
+    observed = dict.fromkeys(first.adjustment.network.ids + later.adjustment.network.ids)
+    lone = [name for name in observed if name not in common]
+    notes = []
+    if lone:
+        notes.append(f"Not compared, as they are not in both {both}: {listing(lone)}.")
+    if wanted and not deformation.reference:
+        notes.append(
+            f"The marked points ({listing(wanted)}) cannot carry the datum of {both}, so all "
+            "common points were searched."
+        )
+    return tuple(notes)

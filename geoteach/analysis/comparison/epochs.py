@@ -1,0 +1,180 @@
+"""The epochs of a comparison: split, named, set free, and checked for blunders."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+
+from geoteach.analysis.analysis import Analysis, analyse
+from geoteach.analysis.finding import Finding
+from geoteach.errors import InputError, UndeterminedError, listing
+from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.network import Network
+from geoteach.survey.records import COORDINATES
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Epoch:
+    """One epoch, checked by itself with no point held.
+
+    Attributes
+    ----------
+    name : str
+        Its entry in the ``epoch`` column, or else the name of its network.
+    network : Network
+        As it was given.
+    analysis : Analysis
+        The check of the free network.
+    adjustment : NetworkAdjustment
+        What is compared: the free adjustment with the findings allowed for, unless all
+        observations are kept.
+    notes : tuple of str
+        What had to be changed to set it free.
+    """
+
+    name: str
+    network: Network
+    analysis: Analysis
+    adjustment: NetworkAdjustment
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<epoch {self.name}>"
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What the check found."""
+        return tuple(self.analysis.findings)
+
+    @property
+    def corrected(self) -> bool:
+        """Whether there are findings, and they are allowed for."""
+        return self.adjustment is not self.analysis.adjustment
+
+
+def split_epochs(networks: Sequence[Network]) -> list[Network]:
+    """One network for each epoch, each with a name of its own."""
+    if not all(isinstance(network, Network) for network in networks):
+        raise InputError("compare takes a Network for each epoch. For a file, call read_network.")
+    epochs = [epoch for network in networks for epoch in _split(network)]
+    if len(epochs) < 2:
+        raise InputError(
+            f"{epochs[0].name} is a single epoch. Give a later one too, or add a column 'epoch'."
+        )
+    names = [epoch.name for epoch in epochs]
+    for number, name in enumerate(names):
+        if names.count(name) > 1:
+            epochs[number] = replace(epochs[number], name=f"{name} (epoch {number + 1})")
+    return epochs
+
+
+def _split(network: Network) -> list[Network]:
+    """Dates and numbers are put in order. Other labels keep the order in which they first occur."""
+    rows = network.observations
+    labels = list(dict.fromkeys(row.epoch for row in rows))
+    if labels == [""]:
+        return [network]
+    if "" in labels:
+        row = next(row for row in rows if not row.epoch)
+        raise InputError(f"{row.place or network.name}: {row.name} has no epoch. Fill it in.")
+    times = times_of(labels)
+    if times is not None:
+        labels = [labels[place] for place in np.argsort(times, kind="stable")]
+    for block in network.correlations:
+        if len({rows[row].epoch for row in block.rows}) > 1:
+            raise InputError(
+                f"{block.place or network.name}: observations of different epochs are correlated. "
+                "Epochs are compared as independent: give each its own correlations."
+            )
+    epochs = []
+    for label in labels:
+        others = [row for row in range(len(rows)) if rows[row].epoch != label]
+        name = f"epoch {label}" if _number(label) is not None else label
+        epochs.append(replace(network.without(*others), name=name, rejected=()))
+    return epochs
+
+
+def times_of(labels: Sequence[str]) -> list[datetime] | list[float] | None:
+    """The labels as ISO dates, or as numbers, if all of them are one or the other."""
+    try:
+        return [datetime.fromisoformat(label).replace(tzinfo=None) for label in labels]
+    except ValueError:
+        numbers = [number for number in map(_number, labels) if number is not None]
+        return numbers if len(numbers) == len(labels) else None
+
+
+def _number(label: str) -> float | None:
+    try:
+        number = float(label)
+    except ValueError:
+        return None
+    return number if np.isfinite(number) else None
+
+
+def datum_observations(networks: Sequence[Network]) -> set[tuple[str, float]]:
+    """The name and value of each observation that states the datum and was never measured.
+
+    These are the coordinates of weighted control, and a lone azimuth, where every epoch has the
+    very same value. Kept in, they would be trusted.
+    """
+    stated = []
+    for network in networks:
+        lone_azimuth = network.of_type("azimuth").sum() == 1
+        tied = {name for row in network.observations if len(row.points) > 1 for name in row.points}
+        found = set()
+        for row in network.observations:
+            is_control = row.type in COORDINATES and row.start in tied
+            if is_control or (row.type == "azimuth" and lone_azimuth):
+                found.add((row.name, row.value))
+        stated.append(found)
+    return set.intersection(*stated)
+
+
+def check_epoch(
+    network: Network, stated: set[tuple[str, float]], keep_all: bool, alpha0: float, power: float
+) -> Epoch:
+    """Set an epoch free, so that no fixed point that moved can spoil it, and analyse it."""
+    notes = []
+    rows = [k for k, row in enumerate(network.observations) if (row.name, row.value) in stated]
+    if rows:
+        names = listing(network.observations[row].name for row in rows)
+        notes.append(f"Left out as a statement of the datum, the same in every epoch: {names}.")
+    free = _observed_part(network.without(*rows)).freed()
+
+    loose: list[str] = []
+    while True:
+        try:
+            analysis = analyse(free, alpha0=alpha0, power=power)
+            break
+        except UndeterminedError as error:
+            free = _without_loose_control(free, network, error)
+            loose += error.names
+    if loose:
+        notes.append(
+            f"Left out of {network.name}, as its observations alone do not determine them: the "
+            f"fixed points {listing(loose)}."
+        )
+    adjustment = analysis.adjustment if keep_all else analysis.corrected
+    return Epoch(network.name, network, analysis, adjustment, tuple(notes))
+
+
+def _observed_part(network: Network) -> Network:
+    """The network less the points that it does not observe: epochs may share a table of points."""
+    points = [network.points[row] for row in np.unique(network.ends)]
+    if len(points) == len(network.points):
+        return network
+    return replace(network, points=points, rejected=())
+
+
+def _without_loose_control(free: Network, given: Network, error: UndeterminedError) -> Network:
+    """Drop fixed points that come loose when set free, such as a spire that is only a backsight."""
+    loose = set(error.names)
+    fixed = {point.id for point in given.points if point.fixed}
+    rows = [k for k, row in enumerate(free.observations) if loose & set(row.points)]
+    if not (loose <= fixed and 0 < len(rows) < len(free.observations)):
+        text = f"{error} (To be compared, {given.name} must hold together with no point fixed.)"
+        raise UndeterminedError(text, error.names) from None
+    return _observed_part(free.without(*rows))

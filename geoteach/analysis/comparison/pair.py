@@ -1,0 +1,79 @@
+"""One later epoch against the first."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from geoteach.analysis.comparison.epochs import Epoch
+from geoteach.monitoring.deformation import Deformation
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pair:
+    """One later epoch against the first.
+
+    Attributes
+    ----------
+    first, later : Epoch
+        Each with its ``name``, ``analysis`` and ``findings``.
+    deformation : Deformation
+        The tests behind the results.
+    oriented : bool
+        Whether the axes are those of the input. If not, no epoch says where they point.
+    notes : tuple of str
+        What was left out, and why.
+    """
+
+    first: Epoch
+    later: Epoch
+    deformation: Deformation
+    oriented: bool
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<{self.later.name} against {self.first.name}: {len(self.moved)} moved>"
+
+    @property
+    def epochs(self) -> tuple[Epoch, Epoch]:
+        """The first epoch and the later."""
+        return self.first, self.later
+
+    @property
+    def stable(self) -> tuple[str, ...]:
+        """The ids that carry the datum."""
+        return self.deformation.stable
+
+    @property
+    def moved(self) -> tuple[str, ...]:
+        """The ids with a significant displacement."""
+        return self.deformation.moved
+
+    @property
+    def rivals(self) -> tuple[tuple[str, ...], ...]:
+        """Other stable sets that the data allow."""
+        return self.deformation.rivals
+
+    @property
+    def displacements(self) -> dict[str, dict[str, float]]:
+        """For each point, later minus first along each axis, in metres. 0 for a stable point."""
+        deformation = self.deformation
+        differences = deformation.differences
+        found = {}
+        for name, common in zip(differences.ids, differences.common, strict=True):
+            if name in deformation.movements:
+                movement = deformation.movements[name]
+                found[name] = dict(zip(movement.axes, movement.displacement.tolist(), strict=True))
+            elif name not in deformation.elsewhere:
+                found[name] = {axis: 0.0 for axis, has in zip("xyz", common, strict=True) if has}
+        return found
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        """For each point that has a test, the quadratic form over its dimension.
+
+        A stable point's is that of its displacement when it alone is set free.
+        """
+        tests = self.deformation.movements | self.deformation.stable_tests
+        return {
+            name: tests[name].statistic for name in self.deformation.compared if tests[name].dof
+        }

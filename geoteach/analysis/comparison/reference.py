@@ -1,0 +1,62 @@
+"""Which points are the reference, and in which frame the displacements are given."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from geoteach.errors import InputError, listing
+from geoteach.monitoring.free_epoch import FreeEpoch
+from geoteach.survey.network import Network
+from geoteach.survey.records import COORDINATES
+
+
+def named_reference(reference: str | Iterable[str], networks: Sequence[Network]) -> list[str]:
+    """The ids that the user names, as a list or with commas. Each must be in every epoch."""
+    if isinstance(reference, str):
+        reference = [name.strip() for name in reference.split(",") if name.strip()]
+    names = list(dict.fromkeys(str(name) for name in reference))
+    if not names:
+        raise InputError("The reference is empty. Name some points, or leave it out.")
+    for network in networks:
+        observed = [network.ids[row] for row in np.unique(network.ends)]
+        missing = [repr(name) for name in names if name not in observed]
+        if missing:
+            raise InputError(
+                f"{network.name} does not observe the reference {listing(missing)}. Check the "
+                f"spelling, or name only points that every epoch has. It has {listing(observed)}."
+            )
+    return names
+
+
+def marked_reference(networks: Iterable[Network], stated: set[tuple[str, float]]) -> list[str]:
+    """The points that an epoch marks as fixed or datum, or holds by ``stated`` coordinates.
+
+    An epoch that marks every point only says that it is free. Then just its fixed points count.
+    """
+    names = []
+    for network in networks:
+        marked = [point for point in network.points if point.fixed or point.datum]
+        if len(marked) == len(network.points):
+            marked = [point for point in marked if point.fixed]
+        names += [point.id for point in marked]
+        for row in network.observations:
+            if row.type in COORDINATES and (row.name, row.value) in stated:
+                names.append(row.start)
+    return list(dict.fromkeys(names))
+
+
+def is_oriented(epoch: FreeEpoch) -> bool:
+    """Whether an epoch's axes are those of the input, by its observations or given coordinates."""
+    given = np.isfinite(epoch.fit.network.coordinates[:, :2]).all(axis=1)
+    return "turn" not in epoch.freedoms or given.sum() >= 2
+
+
+def framed_first(epochs: Sequence[FreeEpoch]) -> FreeEpoch:
+    """The first epoch, laid on a later one if only that knows where the axes point."""
+    first = epochs[0]
+    if is_oriented(first):
+        return first
+    best = min(epochs, key=lambda epoch: (not is_oriented(epoch), epoch.fit.defect))
+    return first if best is first else first.laid_on(best)

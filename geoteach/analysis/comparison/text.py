@@ -1,0 +1,172 @@
+"""The verdict of a comparison, in a few plain lines."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from geoteach.analysis.comparison.cautions import (
+    GRAVE,
+    cautions,
+    length,
+    ppm,
+    searched,
+    within_chance,
+)
+from geoteach.analysis.comparison.epochs import Epoch
+from geoteach.analysis.comparison.pair import Pair
+from geoteach.display import counted
+from geoteach.errors import listing
+from geoteach.monitoring.congruence import Movement
+from geoteach.units import MM
+
+#: The verdict spells out so many movements, findings and notes. The report has them all.
+MOST_LINES = 8
+
+
+def verdict(pairs: Sequence[Pair]) -> str:
+    """A paragraph for each later epoch, then the findings of the epochs, and the notes."""
+    paragraphs = []
+    for pair in pairs:
+        lines = [f"{title(pair)}: {headline(pair)}"]
+        movements = pair.deformation.movements
+        lines += _first_few([f"  {name}: {_size(movements[name])}" for name in largest_first(pair)])
+        lines += [f"! {caution.text}" for caution in cautions(pair)]
+        lines += [f"- {line}" for line in evidence(pair)]
+        paragraphs.append(lines)
+    epochs = epochs_of(pairs)
+    paragraphs.append([line for epoch in epochs for line in _first_few(findings(epoch))])
+    paragraphs.append(_first_few([f"Note: {note}" for note in notes(pairs)]))
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+
+def _first_few(lines: list[str]) -> list[str]:
+    if len(lines) <= MOST_LINES:
+        return lines
+    return [*lines[:MOST_LINES], f"  … and {len(lines) - MOST_LINES:,} more: see the report."]
+
+
+def epochs_of(pairs: Sequence[Pair]) -> list[Epoch]:
+    """The first epoch, and then each later one."""
+    return [pairs[0].first, *(pair.later for pair in pairs)]
+
+
+def title(pair: Pair) -> str:
+    """Which epochs are compared."""
+    return f"{pair.later.name} against {pair.first.name}"
+
+
+def largest_first(pair: Pair) -> list[str]:
+    """The moved points, by the length of their displacement."""
+    return sorted(pair.moved, key=lambda name: -pair.deformation.movements[name].length)
+
+
+def headline(pair: Pair) -> str:
+    """The answer in a sentence or two."""
+    deformation = pair.deformation
+    kinds = {caution.kind for caution in cautions(pair)}
+    total = counted(len(deformation.compared), "point")
+    names = listing(largest_first(pair))
+    if "no stable set" in kinds:
+        return "The network has changed its shape, but which points moved cannot be told."
+    if not pair.moved and "together" in kinds:
+        text = f"None of {total} has moved by its own test, but together they have changed."
+    elif not pair.moved:
+        text = f"No movement is found in {total}."
+    elif len(within_chance(pair)) == len(pair.moved):
+        text = f"No clear movement in {total}, but a slight sign of one at {names}."
+    else:
+        text = f"{len(pair.moved):,} of {total} moved: {names}."
+    if deformation.scale and deformation.scale.allowed:
+        text += f" The scale differs by {ppm(deformation.scale.size)}."
+    if deformation.elsewhere:
+        text += f" Not compared, as different places: {listing(deformation.elsewhere)}."
+    if kinds & set(GRAVE) or (pair.rivals and pair.moved):
+        text += f" This holds only if {listing(pair.stable)} stayed, which is in doubt."
+    return text
+
+
+def _size(movement: Movement) -> str:
+    """A displacement with its parts and its test."""
+    test = f"T = {movement.statistic:,.1f} against {movement.limit:.1f}"
+    if movement.axes == "z":
+        return (
+            f"{length(movement.length)} {'up' if movement.displacement[0] > 0 else 'down'}, {test}"
+        )
+    parts = zip(movement.axes, movement.displacement / MM, strict=True)
+    along = ", ".join(f"{axis} {value:+z.1f}" for axis, value in parts)
+    return f"{length(movement.length)} ({along} mm), {test}"
+
+
+def evidence(pair: Pair) -> list[str]:
+    """One line each on the stable set, on what could have been found, and on the variances."""
+    lines = [_stable(pair), _detectable(pair), _variances(pair)]
+    return [line for line in lines if line]
+
+
+def _stable(pair: Pair) -> str:
+    deformation = pair.deformation
+    search = deformation.search
+    held = search.held
+    if not pair.stable:
+        return "The observed coordinates carry the datum, and no point is held."
+    if not (search.congruent and held.dof):
+        return ""
+    candidates = searched(pair)
+    declared = bool(deformation.reference) and not search.widened
+    pool = counted(len(candidates), "reference point" if declared else "common point")
+    test = f"Ω = {held.omega:.1f} against {held.limit:.1f}, h = {held.dof}"
+    if len(pair.stable) == len(candidates):
+        text = f"Stable: all {pool} ({test})."
+    else:
+        dropped = listing(name for name in candidates if name not in pair.stable)
+        method = "exhaustive search" if search.exhaustive else "stepwise search"
+        text = f"Stable, by {method}: {len(pair.stable):,} of {pool}, without {dropped} ({test})."
+    if not deformation.reference:
+        text += " With no reference points, a movement that most points share cannot be seen."
+    return text
+
+
+def _detectable(pair: Pair) -> str:
+    deformation = pair.deformation
+    tests = deformation.movements or deformation.stable_tests
+    sizes = {name: test.detectable for name, test in tests.items() if test.dof == len(test.axes)}
+    if not sizes:
+        return ""
+    worst = max(sizes, key=lambda name: sizes[name])
+    least, most = length(min(sizes.values())), length(sizes[worst])
+    span = most if least == most else f"{least} to {most} (at {worst})"
+    power = deformation.search.held.limits.power
+    return f"A movement of {span} would be found {100 * power:g} times in 100."
+
+
+def _variances(pair: Pair) -> str:
+    ratio = pair.deformation.variances
+    limits = pair.deformation.search.held.limits
+    if ratio.agree is None:
+        text = "The variance factors cannot be compared."
+    else:
+        factors = f"{ratio.factors[0]:.2f} and {ratio.factors[1]:.2f}"
+        text = f"The variance factors, {factors}, {'agree' if ratio.agree else 'differ'}."
+    if limits.sigma_known:
+        text += " σ is taken as known."
+    elif ratio.agree is False:
+        text += " σ is estimated for each epoch."
+    else:
+        text += " σ is estimated from both epochs."
+    if not any(epoch.findings for epoch in pair.epochs):
+        text += " Neither epoch has a finding of its own."
+    return text
+
+
+def findings(epoch: Epoch) -> list[str]:
+    """What the check of one epoch found."""
+    action = "allowed for" if epoch.corrected else "not allowed for"
+    return [f"In {epoch.name}, {action}: {finding.text}" for finding in epoch.findings]
+
+
+def notes(pairs: Sequence[Pair]) -> list[str]:
+    """What was left out or assumed, each said once."""
+    found = [note for pair in pairs for note in pair.notes]
+    for epoch in epochs_of(pairs):
+        found += [*epoch.notes, *epoch.analysis.adjustment.notes]
+    return list(dict.fromkeys(found))

@@ -1,0 +1,114 @@
+"""``geoteach compare``: find what has moved between epochs."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from geoteach.cli.progress import Progress
+from geoteach.cli.reading import add_reading_flags, reading_keywords
+from geoteach.cli.terminal import printable, wrapped
+from geoteach.errors import InputError
+
+
+def add_to(commands: Any) -> None:
+    compare = commands.add_parser("compare", help="find what has moved between epochs")
+    add = compare.add_argument
+    add(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="EPOCH",
+        help="the first epoch and the later ones, or one file with an epoch column",
+    )
+    add(
+        "--points",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="the table of points: one for all epochs, or repeated, one for each",
+    )
+    add(
+        "--reference",
+        metavar="A,B,C",
+        help="the points that ought to be stable (default: those marked fixed or datum, else all)",
+    )
+    add("--estimate-sigma", action="store_true", help="take σ from the residuals, not as known")
+    add("--keep-all", action="store_true", help="name each epoch's findings, but change nothing")
+    add("--json", action="store_true", help="print JSON in place of the verdict")
+    add("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
+    add("--title", default="", help="the title of the report")
+    add("--author", default="", help="the author of the report")
+    add("--csv", type=Path, metavar="FOLDER", help="write the result tables as CSV")
+    add("--xlsx", type=Path, metavar="OUT.xlsx", help="write the result tables as a workbook")
+    add("--alpha0", type=float, default=0.001, help="level of the w-test (default: 0.001)")
+    add("--power", type=float, default=0.8, help="power for detectable movements (default: 0.8)")
+    add_reading_flags(compare)
+    compare.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    with Progress("Reading") as progress:
+        from geoteach.analysis.comparison.comparison import compare
+        from geoteach.analysis.comparison.text import notes
+        from geoteach.files.reading import read_network
+
+        _check_outputs(options)
+        keywords = reading_keywords(options)
+        inputs = zip(options.files, _points_of_each(options), strict=True)
+        networks = [read_network(file, points, **keywords) for file, points in inputs]
+
+        progress.stage = "Checking and comparing the epochs"
+        result = compare(
+            *networks,
+            reference=options.reference,
+            sigma_known=not options.estimate_sigma,
+            keep_all=options.keep_all,
+            alpha0=options.alpha0,
+            power=options.power,
+        )
+        if options.json:
+            output = json.dumps(result.to_dict(), allow_nan=False)
+        else:
+            output = wrapped(result.verdict)
+
+        progress.stage = "Writing the tables"
+        if options.csv:
+            result.save_tables(options.csv)
+        if options.xlsx:
+            result.save_workbook(options.xlsx)
+        if options.report:
+            progress.stage = "Writing the report"
+            result.save_report(options.report, title=options.title, author=options.author)
+    if options.json:
+        for note in notes(result.comparisons):
+            print(f"Note: {printable(note)}", file=sys.stderr)
+    print(output, flush=True)
+    return 0
+
+
+def _points_of_each(options: argparse.Namespace) -> list[Path | None]:
+    """The table of points that goes with each file of observations."""
+    count = len(options.files)
+    tables = options.points or [None]
+    if len(tables) == 1:
+        return tables * count
+    if len(tables) != count:
+        raise InputError(
+            f"--points is given {len(tables)} times for {count} file(s) of observations. "
+            "Give it once for all, or once for each, in the same order."
+        )
+    return tables
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    from geoteach.analysis.comparison.data import TABLES
+    from geoteach.analysis.sheets import table_paths
+    from geoteach.saving import check_outputs
+
+    outputs = [path for path in (options.report, options.xlsx) if path]
+    if options.csv:
+        outputs += table_paths(TABLES, options.csv)
+    check_outputs(outputs, [*options.files, *options.points], options.csv)
