@@ -64,22 +64,22 @@ class Deformation:
         ids = (self.differences.ids[point] for point in points)
         return tuple(name for name in ids if name not in self.elsewhere)
 
-    @property
+    @cached_property
     def compared(self) -> tuple[str, ...]:
         """The ids of all points that are compared."""
         return self.names(range(len(self.differences.ids)))
 
-    @property
+    @cached_property
     def stable(self) -> tuple[str, ...]:
         """The ids that carry the datum."""
         return self.names(self.search.held.points)
 
-    @property
+    @cached_property
     def moved(self) -> tuple[str, ...]:
         """The ids with a significant displacement."""
         return self.names(self.search.moved)
 
-    @property
+    @cached_property
     def rivals(self) -> tuple[tuple[str, ...], ...]:
         """Other stable sets that the data allow."""
         return tuple(self.names(rival) for rival in self.search.rivals)

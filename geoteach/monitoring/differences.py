@@ -49,11 +49,9 @@ class Differences:
         self.d = (places[1] - places[0])[self.common]
         self.selections = [epoch.selection(self.ids, self.common) for epoch in self.epochs]
 
-        # Any datum will do for Q₁ and Q₂, since H takes up the difference. The solver's own
-        # has the merit that they are regular.
         self.Q = np.zeros((len(self.d), len(self.d)))
         for epoch, selection, factor in zip(self.epochs, self.selections, factors, strict=True):
-            self.Q += factor * (selection @ epoch.fit.normals.solve(selection.T.toarray()))
+            self.Q += factor * epoch.covariance(selection)
         self.H = self._union_of_defects(places)
         self.scale = self._scale_pattern()
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
-from geoteach.arrays import Array, Matrix
+from geoteach.arrays import Array, Matrix, dense
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
 
@@ -74,6 +74,26 @@ class FreeEpoch:
         values = self.turn[axes[entries], parts]
         shape = (len(points), len(self.fit.x))
         return sparse.csr_array((values, (entries, columns[entries, parts])), shape)
+
+    def covariance(self, selection: Matrix) -> Array:
+        """The covariance matrix of some coordinates, in a datum that leaves it regular.
+
+        Which datum does not matter, since no test and no displacement depends on it.
+        """
+        normals = self.fit.normals
+        wanted = np.unique(selection.indices)
+        if len(wanted) < len(self.fit.x) / 3:
+            return selection @ normals.solve(selection.T.toarray())
+        # For so many, a dense factor is quicker. With the wanted unknowns last, its last block
+        # is the factor of their reduced normal equations.
+        order = np.append(np.delete(np.arange(len(self.fit.x)), wanted), wanted)
+        scale = normals.scale[order]
+        normal = dense((normals.A[:, order] * scale).T @ (normals.PA[:, order] * scale))
+        normal[np.diag_indices(len(order))] += normals.held[order]
+        root = linalg.cholesky(normal.T, lower=True, overwrite_a=True, check_finite=False)
+        half = np.tril(linalg.lapack.dpotri(root[-len(wanted) :, -len(wanted) :], lower=True)[0])
+        selection = sparse.csr_array(selection[:, wanted] * normals.scale[wanted])
+        return selection @ (selection @ (half + np.tril(half, -1).T)).T
 
     @cached_property
     def freedoms(self) -> frozenset[str]:

@@ -15,8 +15,9 @@ from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import ALPHA, ALPHA0, POWER, noncentrality, significance
 
 #: The level of the test of a whole set of points. The B-method's level grows with the set, and
-#: would reject every other sound set of some hundred points.
-ALPHA_SET = 0.05
+#: would reject every other sound set of some hundred points. This one is low, as a set must also
+#: pass the test of each of its points.
+ALPHA_SET = 0.01
 #: A variance factor below this comes from errorless values, and is only rounding.
 ERRORLESS = 1e-8
 

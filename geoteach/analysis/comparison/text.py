@@ -14,6 +14,7 @@ from geoteach.analysis.comparison.cautions import (
 )
 from geoteach.analysis.comparison.epochs import Epoch
 from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.text import describe
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.monitoring.congruence import Movement
@@ -80,8 +81,11 @@ def headline(pair: Pair) -> str:
         text += f" The scale differs by {ppm(deformation.scale.size)}."
     if deformation.elsewhere:
         text += f" Not compared, as different places: {listing(deformation.elsewhere)}."
-    if kinds & set(GRAVE) or (pair.rivals and pair.moved):
-        text += f" This holds only if {listing(pair.stable)} stayed, which is in doubt."
+    close_rival = any(set(rival) & set(pair.stable) for rival in pair.rivals)
+    if kinds & set(GRAVE) or (close_rival and pair.moved):
+        text += f" This holds only if {listing(pair.stable, 6)} stayed, which is in doubt."
+    elif pair.rivals and pair.moved:
+        text += " This takes it that the larger of two groups is the one that stayed."
     return text
 
 
@@ -161,7 +165,7 @@ def _variances(pair: Pair) -> str:
 def findings(epoch: Epoch) -> list[str]:
     """What the check of one epoch found."""
     action = "allowed for" if epoch.corrected else "not allowed for"
-    return [f"In {epoch.name}, {action}: {finding.text}" for finding in epoch.findings]
+    return [f"In {epoch.name}, {action}: {describe(finding)}" for finding in epoch.findings]
 
 
 def notes(pairs: Sequence[Pair]) -> list[str]:
