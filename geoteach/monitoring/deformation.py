@@ -16,7 +16,7 @@ from geoteach.monitoring.mimics import Mimic, find_mimics
 from geoteach.monitoring.stable_set import Scale, StableSet, find_stable
 from geoteach.monitoring.variances import Limits, VarianceRatio
 from geoteach.survey.records import ANGLES, LENGTHS
-from geoteach.theory.levels import ALPHA0, POWER
+from geoteach.theory.levels import ALPHA, ALPHA0, POWER, sidak
 
 #: A name that lies further than this from its old place, in metres, is taken for another mark,
 ANOTHER_MARK = 1.0
@@ -91,11 +91,31 @@ class Deformation:
         found = self.search.held.movements.items()
         return {ids[point]: each for point, each in found if ids[point] not in self.elsewhere}
 
+    @property
+    def displacements(self) -> dict[str, dict[str, float]]:
+        """For each point, later minus first along each axis. A stable point is held at 0."""
+        found = {}
+        for name, common in zip(self.differences.ids, self.differences.common, strict=True):
+            if name in self.movements:
+                movement = self.movements[name]
+                found[name] = dict(zip(movement.axes, movement.displacement.tolist(), strict=True))
+            elif name not in self.elsewhere:
+                found[name] = {axis: 0.0 for axis, has in zip("xyz", common, strict=True) if has}
+        return found
+
     @cached_property
     def stable_tests(self) -> dict[str, Movement]:
         """The same for each stable point, when it alone is set free."""
         ids = self.differences.ids
         return {ids[point]: test for point, test in self.search.held.own_tests().items()}
+
+    @cached_property
+    def within_chance(self) -> tuple[str, ...]:
+        """The moved points whose statistic one of so many points would reach by chance."""
+        alpha = sidak(ALPHA, len(self.compared))
+        limits = self.search.held.limits.at_level(alpha, np.arange(4))
+        movements = self.movements
+        return tuple(k for k in self.moved if movements[k].form <= limits[movements[k].dof])
 
     @cached_property
     def mimics(self) -> dict[str, list[Mimic]]:

@@ -74,7 +74,7 @@ def congruent_sets(whole: Congruence) -> list[list[int]]:
     price = limits.of_point[dimension]  # of setting one more point free
     allowance = np.where(fewer == 0, price, -price * fewer)
     close = subsets[omega[subsets] - omega[best] <= allowance]
-    found = []
+    found: list[int] = []
     while close.size and len(found) < MOST_RIVALS:
         found.append(close[0])
         close = close[close & ~close[0] != 0]  # a part of a listed set is no rival

@@ -24,6 +24,8 @@ LARGEST_SCALE = 2000e-6
 LARGEST_STAFF_SCALE = 200e-6
 #: Two explanations are rivals while their costs differ by less: a likelihood ratio of 20.
 CLOSE = 6.0
+#: Where a large scale and one moved point fit alike, this margin has the movement reported.
+TIE_TO_MOVEMENT = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,13 +119,14 @@ def find_stable(
     largest = LARGEST_STAFF_SCALE if differences.levelling else LARGEST_SCALE
     if scale is None or not scaled.congruent or abs(scale.size) > largest:
         return plain, seen
-    price = float(limits.at_level(ALPHA_EVERYDAY, 1))
-    significant = (scale.size / scale.sigma) ** 2 > price
+    least_price = float(limits.at_level(ALPHA_EVERYDAY, 1))
+    price = least_price
     if abs(scale.size) > EVERYDAY_SCALE:
-        price = limits.of_point[differences.common.sum(axis=1).max()] + CLOSE / 3
+        price = float(limits.of_point[differences.common.sum(axis=1).max()]) + TIE_TO_MOVEMENT
+    significant = (scale.size / scale.sigma) ** 2 > least_price
     lead = plain.cost - (scaled.cost + price)
     cleared = [point for point in plain.moved if point in scaled.core.points]
-    if abs(lead) < CLOSE + max(price - limits.at_level(ALPHA_EVERYDAY, 1), 0):
+    if abs(lead) < CLOSE + price - least_price:
         scale = replace(scale, instead=tuple(differences.ids[point] for point in cleared))
     if significant and lead > 0:
         return scaled, replace(scale, allowed=True)

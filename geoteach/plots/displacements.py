@@ -98,7 +98,7 @@ def _name_few(axes: Axes, field: Field, places: Array) -> None:
     if field.moved.sum() > MOST_NAMES / 2:
         return
     look: dict[str, Any] = {"textcoords": "offset points", "size": 9, "parse_math": False}
-    for row in np.flatnonzero(field.moved):
+    for row in np.flatnonzero(field.moved).tolist():
         axes.annotate(field.ids[row], places[row], (4, 4), zorder=7, **look)
 
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from geoteach.analysis.comparison.epochs import needs_correcting
 from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.warnings import Caution
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.monitoring.deformation import ANOTHER_MARK, unsighted_stations
 from geoteach.monitoring.mimics import Mimic
-from geoteach.theory.levels import ALPHA, sidak
 from geoteach.units import SMALL_UNITS, quantity
 
 #: The kinds of caution that put the stable set, and so every displacement, in doubt.
@@ -21,17 +21,10 @@ ALPHA_WEIGHTS = 0.01
 MOST_NAMED = 3
 
 
-@dataclass(frozen=True)
-class Caution:
-    """A doubt, with a ``kind`` for programs and a ``text`` for people."""
-
-    kind: str
-    text: str
-
-
 def cautions(pair: Pair) -> list[Caution]:
     """All doubts, the gravest first."""
-    sources = (_datum, _rivals, _weights, _scale, _together, _chance, _mimics, _marks, _frame)
+    of_the_whole = (_datum, _rivals, _weights, _left_in, _scale, _together)
+    sources = (*of_the_whole, _chance, _mimics, _marks, _frame)
     return [caution for source in sources for caution in source(pair)]
 
 
@@ -43,18 +36,6 @@ def length(metres: float) -> str:
 def ppm(share: float, spec: str = "+z.1f") -> str:
     """A scale in parts per million."""
     return f"{share * 1e6:{spec}} ppm"
-
-
-def within_chance(pair: Pair) -> list[str]:
-    """The moved points whose statistic one of so many points would reach by chance."""
-    deformation = pair.deformation
-    alpha = sidak(ALPHA, len(deformation.compared))
-    found = []
-    for name in pair.moved:
-        movement = deformation.movements[name]
-        if movement.form <= movement.limits.at_level(alpha, movement.dof):
-            found.append(name)
-    return found
 
 
 def _datum(pair: Pair) -> Iterator[Caution]:
@@ -121,7 +102,9 @@ def _weights(pair: Pair) -> Iterator[Caution]:
     sigma_known = pair.deformation.search.held.limits.sigma_known
     for epoch in pair.epochs:
         fit = epoch.adjustment
-        if epoch.findings and not epoch.corrected:
+        for doubt in epoch.doubts:
+            yield Caution("unchecked", doubt)
+        if pair.treatment == "kept" and any(map(needs_correcting, epoch.findings)):
             yield Caution(
                 "findings",
                 f"All observations of {epoch.name} are kept in spite of its findings, which may "
@@ -138,6 +121,18 @@ def _weights(pair: Pair) -> Iterator[Caution]:
                 f"The residuals of {epoch.name} are {fit.variance_factor**0.5:.1f} times what its "
                 "sigmas promise, so noise may pass for movement. Compare with σ estimated.",
             )
+
+
+def _left_in(pair: Pair) -> Iterator[Caution]:
+    if pair.if_corrected is None:
+        return
+    hidden = [name for name in pair.if_corrected.moved if name not in pair.moved]
+    if hidden:
+        yield Caution(
+            "findings",
+            f"With the instrument's errors allowed for, {listing(hidden)} would be just beyond "
+            "the limit. Check the instrument before you rule out so small a movement.",
+        )
 
 
 def _scale(pair: Pair) -> Iterator[Caution]:
@@ -179,7 +174,7 @@ def _together(pair: Pair) -> Iterator[Caution]:
 
 
 def _chance(pair: Pair) -> Iterator[Caution]:
-    names = within_chance(pair)
+    names = pair.deformation.within_chance
     if names:
         yield Caution(
             "chance",

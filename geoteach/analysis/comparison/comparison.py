@@ -11,22 +11,17 @@ from typing import TYPE_CHECKING, Any
 from geoteach.analysis import sheets
 from geoteach.analysis.comparison import data, text
 from geoteach.analysis.comparison.epochs import (
-    Epoch,
     check_epoch,
     datum_observations,
     split_epochs,
 )
 from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.comparison.pairing import Pairing
 from geoteach.analysis.comparison.reference import (
-    framed_first,
-    is_oriented,
     marked_reference,
     named_reference,
 )
 from geoteach.display import Result
-from geoteach.errors import listing
-from geoteach.monitoring.deformation import Deformation, TooFewReferences, find_deformation
-from geoteach.monitoring.free_epoch import FreeEpoch
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, POWER
 
@@ -140,40 +135,10 @@ def compare(
     networks = split_epochs([first, *later])
     named = None if reference is None else named_reference(reference, networks)
     stated = datum_observations(networks)
-    epochs = [check_epoch(network, stated, keep_all, alpha0, power) for network in networks]
-
-    free = [FreeEpoch.of(epoch.adjustment, axes_of=networks[0]) for epoch in epochs]
-    base = framed_first(free)
-    oriented = any(is_oriented(epoch) for epoch in free)
-    settings: dict[str, Any] = {"sigma_known": sigma_known, "alpha0": alpha0, "power": power}
+    epochs = [check_epoch(network, stated, alpha0, power) for network in networks]
+    pairing = Pairing(epochs, bool(named), sigma_known, keep_all, alpha0, power)
     pairs = []
-    for epoch, free_epoch in zip(epochs[1:], free[1:], strict=True):
-        wanted = named or marked_reference([epochs[0].network, epoch.network], stated)
-        try:
-            deformation = find_deformation(base, free_epoch, wanted, **settings)
-        except TooFewReferences:
-            if named:
-                raise
-            deformation = find_deformation(base, free_epoch, **settings)
-        notes = _left_out(epochs[0], epoch, wanted, deformation)
-        pairs.append(Pair(epochs[0], epoch, deformation, oriented, notes))
+    for epoch in epochs[1:]:
+        marked = marked_reference([epochs[0].network, epoch.network], stated)
+        pairs.append(pairing.pair(epoch, named or marked))
     return EpochComparison(pairs)
-
-
-def _left_out(
-    first: Epoch, later: Epoch, wanted: list[str], deformation: Deformation
-) -> tuple[str, ...]:
-    """Notes on the points and the reference marks that took no part."""
-    common = set(deformation.differences.ids)
-    both = f"{first.name} and {later.name}"
-    observed = dict.fromkeys(first.adjustment.network.ids + later.adjustment.network.ids)
-    lone = [name for name in observed if name not in common]
-    notes = []
-    if lone:
-        notes.append(f"Not compared, as they are not in both {both}: {listing(lone)}.")
-    if wanted and not deformation.reference:
-        notes.append(
-            f"The marked points ({listing(wanted)}) cannot carry the datum of {both}, so all "
-            "common points were searched."
-        )
-    return tuple(notes)

@@ -69,6 +69,10 @@ def _pair(pair: Pair) -> dict[str, Any]:
             }
             for mimic in found
         ]
+    if_corrected = None
+    if pair.if_corrected is not None:
+        other = pair.if_corrected
+        if_corrected = {"moved": other.moved, "displacements": other.displacements}
     scale = deformation.scale
     variances = deformation.variances
     return {
@@ -100,8 +104,10 @@ def _pair(pair: Pair) -> dict[str, Any]:
         "scale": asdict(scale) if scale else None,
         "variance_factors": {"values": variances.factors, "agree": variances.agree},
         "sigma_known": search.held.limits.sigma_known,
+        "findings": pair.treatment,
+        "if_corrected": if_corrected,
         "left_out": deformation.elsewhere,
-        "warnings": [asdict(caution) for caution in cautions(pair)],
+        "warnings": [caution._asdict() for caution in cautions(pair)],
     }
 
 
@@ -113,7 +119,6 @@ def _epoch(epoch: Epoch) -> dict[str, Any]:
         "vtpv": fit.vtpv,
         "defect": fit.defect,
         "findings": [_finding(epoch, finding) for finding in epoch.findings],
-        "corrected": epoch.corrected,
     }
 
 
@@ -141,19 +146,18 @@ def tables(pairs: Sequence[Pair]) -> dict[str, DataFrame]:
             rows["stable"].append(later | {"point": name} | _test_columns(test))
         for number, rival in enumerate(pair.rivals, 1):
             rows["rivals"].append(later | {"rival": number, "points": ", ".join(rival)})
-        rows["warnings"] += [later | asdict(caution) for caution in cautions(pair)]
+        rows["warnings"] += [later | caution._asdict() for caution in cautions(pair)]
     for epoch in text.epochs_of(pairs):
         rows["epochs"].append(_epoch_row(epoch))
         for finding in epoch.findings:
-            action = "allowed for" if epoch.corrected else "not allowed for"
-            found = {"cause": finding.cause, "status": action, "text": finding.text}
+            found = {"cause": finding.cause, "text": finding.text, "advice": finding.advice}
             rows["findings"].append({"epoch": epoch.name} | found)
     return {
         "displacements": _table(rows["displacements"], "point", ["epoch", "status"]),
         "stable": _table(rows["stable"], "point", ["epoch", "statistic"]),
         "rivals": _table(rows["rivals"], "epoch", ["rival", "points"]),
         "epochs": _table(rows["epochs"], "epoch", []),
-        "findings": _table(rows["findings"], "epoch", ["cause", "status", "text"]),
+        "findings": _table(rows["findings"], "epoch", ["cause", "text", "advice"]),
         "warnings": _table(rows["warnings"], "epoch", ["kind", "text"]),
     }
 

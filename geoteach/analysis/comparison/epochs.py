@@ -29,10 +29,11 @@ class Epoch:
     analysis : Analysis
         The check of the free network.
     adjustment : NetworkAdjustment
-        What is compared: the free adjustment with the findings allowed for, unless all
-        observations are kept.
+        What is compared: the free adjustment, as a rule with the findings allowed for.
     notes : tuple of str
         What had to be changed to set it free.
+    doubts : tuple of str
+        The errors of another epoch that this one cannot be checked for.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Epoch:
     analysis: Analysis
     adjustment: NetworkAdjustment
     notes: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<epoch {self.name}>"
@@ -49,10 +51,10 @@ class Epoch:
         """What the check found."""
         return tuple(self.analysis.findings)
 
-    @property
-    def corrected(self) -> bool:
-        """Whether there are findings, and they are allowed for."""
-        return self.adjustment is not self.analysis.adjustment
+
+def needs_correcting(finding: Finding) -> bool:
+    """Whether a finding changes the adjustment. Sigmas that are too large are left as they are."""
+    return not (finding.cause == "weights" and finding.size is not None and finding.size < 1)
 
 
 def split_epochs(networks: Sequence[Network]) -> list[Network]:
@@ -82,7 +84,7 @@ def _split(network: Network) -> list[Network]:
         raise InputError(f"{row.place or network.name}: {row.name} has no epoch. Fill it in.")
     times = times_of(labels)
     if times is not None:
-        labels = [labels[place] for place in np.argsort(times, kind="stable")]
+        labels = [label for _, label in sorted(zip(times, labels, strict=True))]
     for block in network.correlations:
         if len({rows[row].epoch for row in block.rows}) > 1:
             raise InputError(
@@ -134,7 +136,7 @@ def datum_observations(networks: Sequence[Network]) -> set[tuple[str, float]]:
 
 
 def check_epoch(
-    network: Network, stated: set[tuple[str, float]], keep_all: bool, alpha0: float, power: float
+    network: Network, stated: set[tuple[str, float]], alpha0: float, power: float
 ) -> Epoch:
     """Set an epoch free, so that no fixed point that moved can spoil it, and analyse it."""
     notes = []
@@ -157,8 +159,7 @@ def check_epoch(
             f"Left out of {network.name}, as its observations alone do not determine them: the "
             f"fixed points {listing(loose)}."
         )
-    adjustment = analysis.adjustment if keep_all else analysis.corrected
-    return Epoch(network.name, network, analysis, adjustment, tuple(notes))
+    return Epoch(network.name, network, analysis, analysis.corrected, tuple(notes))
 
 
 def _observed_part(network: Network) -> Network:

@@ -42,7 +42,7 @@ def save_page(
         networks=[epoch.network for epoch in epochs],
         sections=[_section(pair) for pair in pairs],
         epochs=summary,
-        findings=[line for epoch in epochs for line in text.findings(epoch)],
+        findings=[(epoch.name, finding) for epoch in epochs for finding in epoch.findings],
         notes=text.notes(pairs),
         histories=histories,
         not_drawn=not_drawn,

@@ -18,17 +18,24 @@ class Pair:
         Each with its ``name``, ``analysis`` and ``findings``.
     deformation : Deformation
         The tests behind the results.
+    treatment : str
+        What became of the epochs' findings: "none" to correct, "allowed for", "kept" in as the
+        user asked, or "left in" as slight errors of the instrument.
     oriented : bool
         Whether the axes are those of the input. If not, no epoch says where they point.
     notes : tuple of str
         What was left out, and why.
+    if_corrected : Deformation or None
+        Where findings are left in, what allowing for them would give.
     """
 
     first: Epoch
     later: Epoch
     deformation: Deformation
+    treatment: str
     oriented: bool
     notes: tuple[str, ...]
+    if_corrected: Deformation | None = None
 
     def __repr__(self) -> str:
         return f"<{self.later.name} against {self.first.name}: {len(self.moved)} moved>"
@@ -56,16 +63,7 @@ class Pair:
     @property
     def displacements(self) -> dict[str, dict[str, float]]:
         """For each point, later minus first along each axis, in metres. 0 for a stable point."""
-        deformation = self.deformation
-        differences = deformation.differences
-        found = {}
-        for name, common in zip(differences.ids, differences.common, strict=True):
-            if name in deformation.movements:
-                movement = deformation.movements[name]
-                found[name] = dict(zip(movement.axes, movement.displacement.tolist(), strict=True))
-            elif name not in deformation.elsewhere:
-                found[name] = {axis: 0.0 for axis, has in zip("xyz", common, strict=True) if has}
-        return found
+        return self.deformation.displacements
 
     @property
     def statistics(self) -> dict[str, float]:

@@ -82,7 +82,7 @@ def histories(pairs: Sequence[Pair]) -> tuple[list[str], int]:
         return [], 0
     fields = [field_of(pair) for pair in pairs]
     shifts = np.array([field.shifts for field in fields])
-    compared = np.flatnonzero(np.isfinite(shifts).any(axis=(0, 2)))
+    compared = np.flatnonzero(np.isfinite(shifts).any(axis=(0, 2))).tolist()
     moved = np.any([field.moved for field in fields], axis=0)
     largest = np.linalg.norm(np.nan_to_num(shifts), axis=2).max(axis=0)
     rows = sorted(compared, key=lambda row: (not moved[row], -largest[row]))[:MOST_HISTORIES]
@@ -102,7 +102,7 @@ def _draw_panels(
     step = -(-len(times) // MOST_TICKS)
     slant = 90 if max(map(len, labels)) > 4 else 0
     panels = figure.subplots(lines, COLUMNS, sharey=True, squeeze=False).ravel()
-    entries = {}
+    entries: dict[str, Any] = {}
     for number, (axes, row) in enumerate(zip(panels, rows, strict=False)):
         draw_history(axes, times, fields, row)
         axes.set_xticks(times[::step], labels[::step], rotation=slant, parse_math=False)

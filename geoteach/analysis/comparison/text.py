@@ -10,11 +10,10 @@ from geoteach.analysis.comparison.cautions import (
     length,
     ppm,
     searched,
-    within_chance,
 )
 from geoteach.analysis.comparison.epochs import Epoch
+from geoteach.analysis.comparison.instrument import changes
 from geoteach.analysis.comparison.pair import Pair
-from geoteach.analysis.text import describe
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.monitoring.congruence import Movement
@@ -73,7 +72,7 @@ def headline(pair: Pair) -> str:
         text = f"None of {total} has moved by its own test, but together they have changed."
     elif not pair.moved:
         text = f"No movement is found in {total}."
-    elif len(within_chance(pair)) == len(pair.moved):
+    elif len(deformation.within_chance) == len(pair.moved):
         text = f"No clear movement in {total}, but a slight sign of one at {names}."
     else:
         text = f"{len(pair.moved):,} of {total} moved: {names}."
@@ -102,8 +101,8 @@ def _size(movement: Movement) -> str:
 
 
 def evidence(pair: Pair) -> list[str]:
-    """One line each on the stable set, on what could have been found, and on the variances."""
-    lines = [_stable(pair), _detectable(pair), _variances(pair)]
+    """One line each on the stable set, what could be found, the variances and the findings."""
+    lines = [_stable(pair), _detectable(pair), _variances(pair), _treatment(pair)]
     return [line for line in lines if line]
 
 
@@ -157,15 +156,32 @@ def _variances(pair: Pair) -> str:
         text += " σ is estimated for each epoch."
     else:
         text += " σ is estimated from both epochs."
-    if not any(epoch.findings for epoch in pair.epochs):
-        text += " Neither epoch has a finding of its own."
     return text
 
 
+def _treatment(pair: Pair) -> str:
+    if pair.treatment == "allowed for":
+        return "Each epoch was checked by itself, and the findings below are allowed for."
+    if pair.if_corrected is not None:
+        most = max(changes(pair.deformation, pair.if_corrected).values(), default=0.0)
+        return (
+            "The instrument's errors below are left in. Estimated in both epochs, they change no "
+            f"clear verdict, and no displacement by more than {length(most)}."
+        )
+    if any(epoch.findings for epoch in pair.epochs):
+        return ""
+    return "Each epoch was checked by itself, and neither has a finding."
+
+
 def findings(epoch: Epoch) -> list[str]:
-    """What the check of one epoch found."""
-    action = "allowed for" if epoch.corrected else "not allowed for"
-    return [f"In {epoch.name}, {action}: {describe(finding)}" for finding in epoch.findings]
+    """What the check of one epoch found, each with its likeliest rival."""
+    lines = []
+    for finding in epoch.findings:
+        line = f"In {epoch.name}: {finding.text}"
+        if finding.rivals:
+            line += f" Or else: {finding.rivals[0].text}"
+        lines.append(line)
+    return lines
 
 
 def notes(pairs: Sequence[Pair]) -> list[str]:

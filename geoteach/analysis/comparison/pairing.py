@@ -1,0 +1,89 @@
+"""From checked epochs to their comparisons: what is corrected, and against which reference."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from geoteach.analysis.comparison.epochs import Epoch, needs_correcting
+from geoteach.analysis.comparison.instrument import is_slight, only_the_instrument, with_errors_of
+from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.comparison.reference import framed_first, is_oriented
+from geoteach.errors import listing
+from geoteach.monitoring.deformation import Deformation, TooFewReferences, find_deformation
+from geoteach.monitoring.free_epoch import FreeEpoch
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """All epochs, and how to compare them. ``named`` says that the user named the reference."""
+
+    epochs: Sequence[Epoch]
+    named: bool
+    sigma_known: bool
+    keep_all: bool
+    alpha0: float
+    power: float
+
+    def pair(self, later: Epoch, reference: list[str]) -> Pair:
+        """Compare one later epoch with the first."""
+        first = self.epochs[0]
+        as_given = (_as_given(first), _as_given(later))
+        if not any(map(needs_correcting, first.findings + later.findings)):
+            return self._compared(*as_given, reference, "none")
+        if self.keep_all:
+            return self._compared(*as_given, reference, "kept")
+
+        corrected = (with_errors_of(first, later), with_errors_of(later, first))
+        pair = self._compared(*corrected, reference, "allowed for")
+        if not only_the_instrument(first, later):
+            return pair
+        # An error that both epochs share drops out by itself, and to estimate it costs precision.
+        # So one that makes no real difference is left in, and the difference is stated.
+        plain = self._compared(*as_given, reference, "left in")
+        if is_slight(plain.deformation, pair.deformation):
+            return replace(plain, if_corrected=pair.deformation)
+        return pair
+
+    def _compared(self, first: Epoch, later: Epoch, reference: list[str], treatment: str) -> Pair:
+        free = [
+            FreeEpoch.of(epoch.adjustment, axes_of=first.network)
+            for epoch in (first, *self.epochs[1:], later)
+        ]
+        base = framed_first(free)
+        try:
+            deformation = self._deformation(base, free[-1], reference)
+        except TooFewReferences:
+            if self.named:
+                raise
+            deformation = self._deformation(base, free[-1], [])
+        oriented = any(is_oriented(epoch) for epoch in free)
+        notes = _left_out(first, later, reference, deformation)
+        return Pair(first, later, deformation, treatment, oriented, notes)
+
+    def _deformation(self, first: FreeEpoch, later: FreeEpoch, reference: list[str]) -> Deformation:
+        levels = {"alpha0": self.alpha0, "power": self.power}
+        return find_deformation(first, later, reference, sigma_known=self.sigma_known, **levels)
+
+
+def _as_given(epoch: Epoch) -> Epoch:
+    return replace(epoch, adjustment=epoch.analysis.adjustment)
+
+
+def _left_out(
+    first: Epoch, later: Epoch, reference: list[str], deformation: Deformation
+) -> tuple[str, ...]:
+    """Notes on the points and the reference marks that took no part."""
+    common = set(deformation.differences.ids)
+    both = f"{first.name} and {later.name}"
+    observed = dict.fromkeys(first.adjustment.network.ids + later.adjustment.network.ids)
+    lone = [name for name in observed if name not in common]
+    notes = []
+    if lone:
+        notes.append(f"Not compared, as they are not in both {both}: {listing(lone)}.")
+    if reference and not deformation.reference:
+        notes.append(
+            f"The marked points ({listing(reference)}) cannot carry the datum of {both}, so all "
+            "common points were searched."
+        )
+    return tuple(notes)
