@@ -18,6 +18,10 @@ from geoteach.units import MM
 
 #: The longest arrow with its ellipse takes this share of the map, or less where points crowd.
 LONGEST_ARROW = 0.22
+#: No semi-axis of an ellipse takes more than this share.
+LARGEST_ELLIPSE = 0.07
+#: Points closer than this share of the map have room for one name.
+CLOSEST_NAMES = 0.035
 #: The colour and marker of x, y and z against time.
 AXIS_LOOKS = ((BLUE, "o"), (GREEN, "s"), (PURPLE, "D"))
 
@@ -60,6 +64,7 @@ def draw_arrows(axes: Axes, network: Network, coordinates: Array, field: Field) 
     for name in sheet.names:
         name.set(size=10, weight="normal")
     sheet.spread_names(0.75)
+    _thin_names(sheet, field)
 
     shifts = np.nan_to_num(field.shifts[:, :2])
     major, minor, azimuth = np.nan_to_num(field.ellipses).T
@@ -67,6 +72,7 @@ def draw_arrows(axes: Axes, network: Network, coordinates: Array, field: Field) 
     if not longest:
         return
     magnification = sheet.extent * min(LONGEST_ARROW, 2 / np.sqrt(len(shifts))) / longest
+    magnification = min(magnification, LARGEST_ELLIPSE * sheet.extent / major.max())
     steps = magnification * shifts @ network.compass
     groups = (
         (~field.moved & (major > 0), BLUE, 1.0, "not significant"),
@@ -85,6 +91,17 @@ def draw_arrows(axes: Axes, network: Network, coordinates: Array, field: Field) 
         _name_few(axes, field, sheet.positions)
     size = MaxNLocator(2, steps=[1, 2, 5, 10]).tick_values(0, longest)[1]
     sheet.scale_bar(size * magnification, f"{size / MM:g} mm")
+
+
+def _thin_names(sheet: NetworkMap, field: Field) -> None:
+    """Where points stand on top of one another, keep one name: a moved point's, if there is one."""
+    named = np.zeros((0, 2))
+    for row in np.argsort(~field.moved, kind="stable")[: len(sheet.names)]:
+        place = sheet.positions[row]
+        if np.any(np.linalg.norm(named - place, axis=1) < CLOSEST_NAMES * sheet.extent):
+            sheet.names[row].set_visible(False)
+        else:
+            named = np.vstack([named, place])
 
 
 def _make_room(axes: Axes, places: Array, margin: float) -> None:

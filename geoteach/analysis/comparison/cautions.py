@@ -124,15 +124,15 @@ def _weights(pair: Pair) -> Iterator[Caution]:
 
 
 def _left_in(pair: Pair) -> Iterator[Caution]:
-    if pair.if_corrected is None:
+    if pair.if_corrected is None or not pair.moved_if_corrected:
         return
-    hidden = [name for name in pair.if_corrected.moved if name not in pair.moved]
-    if hidden:
-        yield Caution(
-            "findings",
-            f"With the instrument's errors allowed for, {listing(hidden)} would be just beyond "
-            "the limit. Check the instrument before you rule out so small a movement.",
-        )
+    movements = pair.if_corrected.movements
+    sizes = [f"{name} ({length(movements[name].length)})" for name in pair.moved_if_corrected]
+    yield Caution(
+        "findings",
+        f"With the instrument's errors allowed for, {listing(sizes)} would count as moved. "
+        "Check the instrument before you rule out a movement of that size.",
+    )
 
 
 def _scale(pair: Pair) -> Iterator[Caution]:

@@ -19,8 +19,8 @@ from geoteach.survey.network import Network
 from geoteach.survey.parameters import instrument_effects
 from geoteach.survey.records import Parameter
 
-#: An error is slight if it changes no displacement by this share of the detectable movement.
-SLIGHT = 0.5
+#: An error may stay in if it changes no displacement by this share of the detectable movement.
+SMALL_CHANGE = 0.5
 
 
 def _name(finding: Finding) -> str | None:
@@ -83,13 +83,12 @@ def changes(plain: Deformation, corrected: Deformation) -> dict[str, float]:
     }
 
 
-def is_slight(plain: Deformation, corrected: Deformation) -> bool:
-    """Whether errors that are left in neither pass for a movement nor hide a clear one."""
+def may_stay_in(plain: Deformation, corrected: Deformation) -> bool:
+    """Whether the errors, left in, neither pass for a movement nor could hide a large one."""
     same_points = (plain.compared, plain.stable) == (corrected.compared, corrected.stable)
     if not same_points or plain.search.held.free_scale != corrected.search.held.free_scale:
         return False
-    clear = set(corrected.moved) - set(corrected.within_chance)
-    if not clear <= set(plain.moved) <= set(corrected.moved):
+    if not set(plain.moved) <= set(corrected.moved):
         return False
     found = changes(plain, corrected)
-    return all(found[name] < SLIGHT * plain.movements[name].detectable for name in found)
+    return all(found[name] < SMALL_CHANGE * plain.movements[name].detectable for name in found)

@@ -20,7 +20,7 @@ class Pair:
         The tests behind the results.
     treatment : str
         What became of the epochs' findings: "none" to correct, "allowed for", "kept" in as the
-        user asked, or "left in" as slight errors of the instrument.
+        user asked, or "left in" as errors of the instrument that change little.
     oriented : bool
         Whether the axes are those of the input. If not, no epoch says where they point.
     notes : tuple of str
@@ -54,6 +54,13 @@ class Pair:
     def moved(self) -> tuple[str, ...]:
         """The ids with a significant displacement."""
         return self.deformation.moved
+
+    @property
+    def moved_if_corrected(self) -> tuple[str, ...]:
+        """The further points that would count as moved if the findings were not left in."""
+        if self.if_corrected is None:
+            return ()
+        return tuple(name for name in self.if_corrected.moved if name not in self.moved)
 
     @property
     def rivals(self) -> tuple[tuple[str, ...], ...]:

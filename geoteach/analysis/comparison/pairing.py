@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from geoteach.analysis.comparison.epochs import Epoch, needs_correcting
-from geoteach.analysis.comparison.instrument import is_slight, only_the_instrument, with_errors_of
+from geoteach.analysis.comparison.instrument import may_stay_in, only_the_instrument, with_errors_of
 from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.comparison.reference import framed_first, is_oriented
 from geoteach.errors import listing
@@ -39,9 +39,9 @@ class Pairing:
         if not only_the_instrument(first, later):
             return pair
         # An error that both epochs share drops out by itself, and to estimate it costs precision.
-        # So one that makes no real difference is left in, and the difference is stated.
+        # So one that makes little difference is left in, and both results are given.
         plain = self._compared(*as_given, reference, "left in")
-        if is_slight(plain.deformation, pair.deformation):
+        if may_stay_in(plain.deformation, pair.deformation):
             return replace(plain, if_corrected=pair.deformation)
         return pair
 

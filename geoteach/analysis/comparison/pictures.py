@@ -20,10 +20,10 @@ PANELS = 12
 COLUMNS = 4
 #: So many points get a panel, those that moved most first.
 MOST_HISTORIES = 60
-#: Of many epochs, only so many are named under a panel.
-MOST_TICKS = 5
+#: So many characters fit under a panel.
+LABEL_ROOM = 20
 #: A longer name of an epoch would crowd the panels, so the epochs are numbered.
-LONGEST_LABEL = 12
+LONGEST_LABEL = 10
 
 
 def field_of(pair: Pair) -> Field:
@@ -91,7 +91,7 @@ def histories(pairs: Sequence[Pair]) -> tuple[list[str], int]:
         chosen = rows[start : start + PANELS]
         lines = -(-len(chosen) // COLUMNS)
         draw = partial(_draw_panels, pairs=pairs, fields=fields, rows=chosen, lines=lines)
-        pictures.append(picture(draw, (9, 1.3 + 1.7 * lines)))
+        pictures.append(picture(draw, (9, 0.6 + 1.9 * lines)))
     return pictures, len(compared) - len(rows)
 
 
@@ -99,22 +99,25 @@ def _draw_panels(
     figure: Figure, pairs: Sequence[Pair], fields: list[Field], rows: list[int], lines: int
 ) -> None:
     times, labels = _time_axis(pairs)
-    step = -(-len(times) // MOST_TICKS)
-    slant = 90 if max(map(len, labels)) > 4 else 0
+    # Long labels, such as dates, have room only at the two ends.
+    fits = len(labels) * (max(map(len, labels)) + 1) <= LABEL_ROOM
+    named = range(len(labels)) if fits else (0, -1)
     panels = figure.subplots(lines, COLUMNS, sharey=True, squeeze=False).ravel()
     entries: dict[str, Any] = {}
-    for number, (axes, row) in enumerate(zip(panels, rows, strict=False)):
+    for axes, row in zip(panels, rows, strict=False):
         draw_history(axes, times, fields, row)
-        axes.set_xticks(times[::step], labels[::step], rotation=slant, parse_math=False)
-        axes.tick_params(labelbottom=number + COLUMNS >= len(rows))
+        axes.set_xticks(times, minor=True)
+        axes.set_xticks([times[k] for k in named], [labels[k] for k in named], parse_math=False)
+        if not fits:
+            for label, side in zip(axes.get_xticklabels(), ("left", "right"), strict=True):
+                label.set(horizontalalignment=side, size=8)
         handles, names = axes.get_legend_handles_labels()
         entries.update(zip(names, handles, strict=True))
     for axes in panels[len(rows) :]:
         axes.remove()
     figure.supylabel("displacement (mm)", size=12)
-    figure.supxlabel("epoch", size=12)
     names = sorted(entries)
-    figure.legend([entries[name] for name in names], names, loc="outside upper right", ncols=3)
+    figure.legend(handles=[entries[name] for name in names], loc="outside lower center", ncols=3)
 
 
 def _time_axis(pairs: Sequence[Pair]) -> tuple[list[Any], list[str]]:

@@ -76,6 +76,8 @@ def headline(pair: Pair) -> str:
         text = f"No clear movement in {total}, but a slight sign of one at {names}."
     else:
         text = f"{len(pair.moved):,} of {total} moved: {names}."
+    if pair.moved_if_corrected:
+        text += f" An error of the instrument leaves {listing(pair.moved_if_corrected)} in doubt."
     if deformation.scale and deformation.scale.allowed:
         text += f" The scale differs by {ppm(deformation.scale.size)}."
     if deformation.elsewhere:
@@ -165,8 +167,8 @@ def _treatment(pair: Pair) -> str:
     if pair.if_corrected is not None:
         most = max(changes(pair.deformation, pair.if_corrected).values(), default=0.0)
         return (
-            "The instrument's errors below are left in. Estimated in both epochs, they change no "
-            f"clear verdict, and no displacement by more than {length(most)}."
+            "The instrument's errors below are left in. Estimated in both epochs, they would "
+            f"change no displacement by more than {length(most)}."
         )
     if any(epoch.findings for epoch in pair.epochs):
         return ""
