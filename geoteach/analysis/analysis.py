@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geoteach.analysis import data, sheets, text
+from geoteach.analysis import data, sheets, tables, text
 from geoteach.analysis.check import Check
 from geoteach.display import Result
 from geoteach.errors import InputError, listing
@@ -144,7 +144,7 @@ class Analysis(Check, Result):
         >>> len(analyse(datasets.lohmuehle()).tables()["observations"])
         27
         """
-        return data.tables(self)
+        return tables.tables(self)
 
     def save_tables(self, folder: str | PathLike[str]) -> None:
         """Write each table to ``result-NAME.csv``.

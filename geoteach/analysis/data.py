@@ -1,108 +1,118 @@
-"""An analysis as data: plain values for JSON, and DataFrames."""
+"""An analysis as plain values, for JSON. Indices are positions among all values read."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from geoteach.analysis.check import Check
+from geoteach.analysis.finding import Finding
 from geoteach.arrays import Array
-from geoteach.display import frame
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-    from geoteach.analysis.check import Check
+from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.network import Network
+from geoteach.survey.records import Observation
+from geoteach.units import SMALL_UNITS
 
 
-#: The names of the result tables, in order.
-TABLES = (
-    "suspects",
-    "steps",
-    "misclosures",
-    "vectors",
-    "groups",
-    "observations",
-    "points",
-    "points-without-suspects",
-)
-
-
-def _plain(values: Array) -> Any:
-    """Python numbers, with None for what is undefined or infinite."""
-    return np.where(np.isfinite(values), np.asarray(values, dtype=object), None).tolist()  # type: ignore[call-overload]
-
-
-def as_dict(analysis: "Check") -> dict[str, Any]:
-    """Values that strict JSON can hold. All but the suspects describe all observations."""
-    fit, network = analysis.adjustment, analysis.network
-    used, sizes = fit.unknowns.used, fit.model.unit_sizes
-    applies = np.where(used.any(axis=1, keepdims=True), used, np.isfinite(fit.coordinates)).tolist()
-
-    def by_point(table: Array) -> dict[str, dict[str, float]]:
-        rows = zip(network.ids, table.tolist(), applies, strict=True)
-        return {name: {"xyz"[k]: row[k] for k in range(3) if has[k]} for name, row, has in rows}
-
-    columns = [fit.v / sizes, fit.redundancy, fit.w, fit.tau, analysis.reliability.mdb / sizes]
-    observations = [
-        {"type": row.type, "from": row.start, "to": row.end or None, "back": row.back or None}
-        | {"unit": unit, "residual": v, "redundancy": r, "w": w, "tau": tau, "mdb": mdb}
-        for row, unit, v, r, w, tau, mdb in zip(
-            network.observations, fit.model.units, *map(_plain, columns), strict=True
-        )
-    ]
+def as_dict(check: Check) -> dict[str, Any]:
+    """Values that strict JSON can hold. The numbers describe all observations in use."""
+    fit = check.adjustment
+    network = check.network
     return {
+        "findings": [_finding(network, finding) for finding in check.findings],
+        "warnings": [{"kind": kind, "text": text} for kind, text in check.warnings],
         "dof": fit.dof,
         "vtpv": fit.vtpv,
         "defect": fit.defect,
-        "suspects": list(analysis.snooped),
-        "strategy_suspects": list(analysis.suspects),
-        "points": by_point(fit.coordinates),
-        "point_sigmas": by_point(fit.by_point(fit.sigma_x)),
-        "observations": observations,
+        "suspects": _positions(network, check.snooped),
+        "strategy_suspects": _positions(network, check.suspects),
+        "parameters": _parameters(fit),
+        "points": _by_point(fit, fit.coordinates),
+        "point_sigmas": _by_point(fit, fit.by_point(fit.sigma_x)),
+        "observations": _observations(check),
     }
 
 
-def tables(analysis: "Check") -> dict[str, "DataFrame"]:
-    """The result tables, by name."""
-    from geoteach.survey.misclosures import misclosures
+def _plain(values: ArrayLike | None) -> Any:
+    """Python numbers, with None for what is undefined or infinite."""
+    numbers = np.asarray(values, dtype=float)
+    plain = numbers.astype(object)
+    plain[~np.isfinite(numbers)] = None
+    return plain.tolist()
 
-    alpha0, rows = analysis.reliability.alpha0, analysis.network.observations
-    suspects = analysis.strategy.table()
-    suspects["place"] = [rows[row].place for row in analysis.suspects]
+
+def _positions(network: Network, rows: Iterable[int]) -> list[int]:
+    return network.positions[list(rows)].tolist()
+
+
+def _finding(network: Network, finding: Finding) -> dict[str, Any]:
     return {
-        "suspects": suspects,
-        "steps": analysis.strategy.log(),
-        "misclosures": misclosures(analysis.network, alpha0).table(),
-        "vectors": _vectors(analysis),
-        "groups": analysis.variance_factors.table(),
-        "observations": _observations(analysis),
-        "points": analysis.adjustment.points(),
-        "points-without-suspects": analysis.without_suspects.points(),
+        "cause": finding.cause,
+        "observations": _positions(network, finding.observations),
+        "point": finding.point,
+        "size": _plain(finding.size),
+        "sigma": _plain(finding.sigma),
+        "unit": finding.unit,
+        "text": finding.text,
+        "advice": finding.advice,
+        "rivals": [_finding(network, rival) for rival in finding.rivals],
     }
 
 
-def _observations(analysis: "Check") -> "DataFrame":
-    """Here ``status`` says suspect only of the suspects, and flagged of those they drag along."""
-    fit, reliability, rows = (
-        analysis.adjustment,
-        analysis.reliability,
-        analysis.network.observations,
-    )
-    table = fit.table(reliability.alpha0, reliability.power)
-    table.insert(0, "sigma", fit.model.sigmas / fit.model.unit_sizes)
-    for heading, part in {"back": "back", "to": "end", "from": "start", "type": "type"}.items():
-        table.insert(0, heading, [getattr(row, part) for row in rows])
-    table.insert(len(table.columns) - 1, "sqrt_lambda_bar", np.sqrt(reliability.lambda_bar))
-    table.iloc[list(analysis.suspects), -1] = "suspect"
-    return table
+def _parameters(fit: NetworkAdjustment) -> dict[str, dict[str, Any]]:
+    parameters = {}
+    for name, estimate in fit.parameters.items():
+        value, sigma = _plain(np.array([estimate.value, estimate.sigma]) / estimate.unit_size)
+        parameters[name] = {"value": value, "sigma": sigma, "unit": estimate.unit}
+    return parameters
 
 
-def _vectors(analysis: "Check") -> "DataFrame":
-    tests = analysis.adjustment.vector_tests(analysis.reliability.alpha0)
-    words = {True: "passed", False: "flagged", None: "uncontrolled"}
-    columns = {
-        "d": [test.group.statistic for test in tests],
-        "dof": [test.group.dof for test in tests],
-        "limit": [test.group.critical for test in tests],
-        "status": [words[test.group.passed] for test in tests],
+def _by_point(fit: NetworkAdjustment, table: Array) -> dict[str, dict[str, float]]:
+    """The values for the axes that were adjusted or, of an unobserved point, that were given."""
+    used = fit.unknowns.used
+    applies = np.where(used.any(axis=1, keepdims=True), used, np.isfinite(fit.coordinates))
+    points = {}
+    for name, values, has in zip(fit.network.ids, table.tolist(), applies.tolist(), strict=True):
+        points[name] = {axis: values[k] for k, axis in enumerate("xyz") if has[k]}
+    return points
+
+
+def _observations(check: Check) -> list[dict[str, Any]]:
+    """One entry for each value read, in input order."""
+    fit = check.adjustment
+    sizes = fit.model.unit_sizes
+    columns = [fit.v / sizes, fit.redundancy, fit.w, fit.tau, check.reliability.mdb / sizes]
+    numbers = _plain(np.transpose(columns))
+    entries = []
+    for reading, own in zip(check.network.observations, numbers, strict=True):
+        entries.append(_entry(reading, *own))
+
+    rejected = zip(check.network.rejected, check.corrected.rejected_misfits(), strict=True)
+    for (position, reading), misfit in sorted(rejected, key=lambda pair: pair[0][0]):
+        residual = _plain(misfit / SMALL_UNITS[reading.error_unit])
+        entries.insert(position, _entry(reading, residual) | {"rejected": True, "misfit": residual})
+    return entries
+
+
+def _entry(
+    reading: Observation,
+    residual: float | None,
+    redundancy: float | None = None,
+    w: float | None = None,
+    tau: float | None = None,
+    mdb: float | None = None,
+) -> dict[str, Any]:
+    return {
+        "type": reading.type,
+        "from": reading.start,
+        "to": reading.end or None,
+        "back": reading.back or None,
+        "unit": reading.error_unit,
+        "residual": residual,
+        "redundancy": redundancy,
+        "w": w,
+        "tau": tau,
+        "mdb": mdb,
+        "rejected": False,
     }
-    return frame(columns, [test.name for test in tests], "vector")

@@ -1,87 +1,88 @@
-"""The report: one HTML page that needs no other file and no network."""
+"""The report of an analysis, to read and to file. page.html holds its words and their order."""
 
-import base64
-import warnings
-from io import BytesIO
+from functools import partial
 from itertools import compress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-import matplotlib
 import numpy as np
-from jinja2 import Environment, PackageLoader
-from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from geoteach import __version__
-from geoteach.analysis import data, text
+from geoteach.analysis import page_tables, text
+from geoteach.analysis.check import Check
+from geoteach.analysis.rendering import SHORT, picture, render
 from geoteach.errors import listing
 from geoteach.plots.findings import FindingsMap
-from geoteach.plots.style import STYLE
-from geoteach.saving import write_whole
+from geoteach.saving import check_outputs, write_whole
+from geoteach.theory.levels import critical_w
 from geoteach.theory.observation_tests import indistinguishable
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-    from geoteach.analysis.check import Check
-
-MOST_ROWS = 5000  # of one table; the CSV files hold them all
-SHORT = 15  # rows of a table that shows the worst cases only
+COMPASS = {"e": "east", "n": "north", "w": "west", "s": "south"}
+MAP_SIZE = (9, 6.5)  # inches
+MOST_TAGS = 20  # findings that are numbered on the map
+MOST_STEPS = 40  # of the search; the table of steps holds them all
 
 
-def save_page(analysis: "Check", path: Path, *, title: str | None, author: str | None) -> None:
+def save_page(
+    check: Check, path: Path, *, title: str | None = None, author: str | None = None
+) -> None:
     """Render the whole page first, then swap it in."""
-    tables, network, labels = data.tables(analysis), analysis.network, analysis.network.labels
-    misclosures = tables["misclosures"].sort_values("statistic", key=abs, ascending=False)
-    weak = tables["observations"].iloc[list(analysis.reliability.weak)]
-    tables["observations"] = tables["observations"].drop(columns=["type", "from", "to", "back"])
-    pages = Environment(loader=PackageLoader("geoteach.analysis", "."), autoescape=True)
-    pages.filters["table"] = _table
-    page = pages.get_template("page.html").render(
-        analysis=analysis,
-        summary=text.summary(analysis),
-        finding=text.headline(analysis),
-        evidence=text.evidence(analysis),
-        tables=tables,
-        misclosures=misclosures,
-        weak=weak[["r", "mdb", "unit", "sqrt_lambda_bar", "status"]],
-        twins=[
-            listing(labels[row] for row in rows) for rows in indistinguishable(analysis.adjustment)
-        ],
-        picture=_map(analysis),
-        unplaced=listing(compress(network.ids, np.isnan(analysis.adjustment.coordinates[:, 0]))),
+    network = check.network
+    check_outputs([path], network.sources)
+    reliability = check.reliability
+    twins = indistinguishable(check.adjustment)
+    steps = check.strategy.steps
+    marked = {*check.suspects, *page_tables.rows_to_check(check)}
+    page = render(
+        "page.html",
+        title=title or f"Check of {network.name}",
+        author=author,
+        networks=[network],
+        options=[f"--alpha0 {reliability.alpha0:g}", f"--power {reliability.power:g}"],
+        check=check,
+        summary=text.summary(check),
+        headline=text.headline(check),
+        suspects=text.suspects_line(check) if check.suspects else "",
+        picture=picture(partial(_draw_map, check), MAP_SIZE),
+        unplaced=listing(compress(network.ids, np.isnan(check.corrected.coordinates[:, 0]))),
+        tables=page_tables.for_paper(check),
+        formats=page_tables.FORMATS,
+        control=[step.reason for step in steps if step.kind == "control"],
+        steps=[step.reason for step in steps if step.kind not in ("datum", "global", "control")],
+        twins=[listing(network.labels[row] for row in rows) for rows in twins],
+        marked=[row in marked for row in range(len(network.observations))],
+        critical=float(critical_w(reliability.alpha0)),
+        axes=f"x {COMPASS[network.axes[0]]} and y {COMPASS[network.axes[1]]}",
         short=SHORT,
-        version=__version__,
+        most_steps=MOST_STEPS,
     )
     write_whole(path, page)
 
 
-def _table(table: "DataFrame", most: int = MOST_ROWS) -> Markup:
-    """A table as HTML. pandas escapes every cell."""
-    shown = table.head(most).replace(np.inf, np.nan).rename(columns=_HEADINGS).reset_index()
-    metres = {axis: "{:z.4f}".format for axis in "xyz" if axis in shown}
-    html = shown.to_html(
-        index=False, border=0, na_rep="–", float_format="{:z.2f}".format, formatters=metres
-    )
-    if len(table) > most:
-        html += f"<p class='small'>{most:,} of {len(table):,} rows. The CSV tables hold all.</p>"
-    return Markup(f"<div class='table'>{html}</div>")
+def _draw_map(check: Check, figure: Figure) -> None:
+    """The network with its findings, each with its number. Some, such as a scale, have no place."""
+    drawn = FindingsMap(figure.subplots(), check.network, check.corrected)
+    rows = list(page_tables.rows_to_check(check))
+    drawn.show(check.corrected, rows, check.reliability.weak)
+    drawn.suspects.set_label("observation to check")
 
+    points = []
+    tags: dict[tuple[float, float], list[int]] = {}
+    for number, finding in enumerate(check.findings, 1):
+        if finding.cause in page_tables.OF_SINGLE_READINGS:
+            place = drawn.segments(finding.observations)[0][-2:].mean(axis=0)
+        elif finding.point is not None:
+            points.append(finding.point)
+            place = drawn.positions[check.network.ids.index(finding.point)]
+        else:
+            continue
+        if number <= MOST_TAGS:
+            tags.setdefault(tuple(place), []).append(number)
+    drawn.ring(points)
+    drawn.number({", ".join(map(str, numbers)): place for place, numbers in tags.items()})
 
-_HEADINGS = {"sqrt_lambda_bar": "√λ̄", "mdb": "detectable", "tau": "τ", "v": "residual"}
-_HEADINGS |= {f"sigma_{axis}_mm": f"σ{axis} (mm)" for axis in "xyz"}
-_HEADINGS |= {"a_mm": "a (mm)", "b_mm": "b (mm)", "azimuth_deg": "azimuth of a (°)"}
-
-
-def _map(analysis: "Check") -> str:
-    with matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables still spell the name
-        figure, sound, file = Figure(figsize=(9, 7)), analysis.without_suspects, BytesIO()
-        drawn = FindingsMap(figure.subplots(), analysis.network, sound)
-        drawn.show(sound, analysis.suspects, analysis.reliability.weak)
-        figure.legend(loc="outside lower center", ncols=3)
-        figure.savefig(
-            file, format="png", dpi=130, bbox_inches="tight", metadata={"Software": None}
-        )
-    return base64.b64encode(file.getvalue()).decode()
+    if not rows:
+        drawn.suspects.remove()
+    if not check.reliability.weak:
+        drawn.weak.remove()
+    if drawn.axes.get_legend_handles_labels()[0]:
+        figure.legend(loc="outside lower center", ncols=4, columnspacing=1.2)

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from io import BytesIO
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import matplotlib
@@ -48,11 +49,18 @@ def render(
         title=title,
         author=author,
         date=date.today().isoformat(),
-        sources=[source.name for source in dict.fromkeys(sources)],
+        sources=_file_names(sources),
         options=list(dict.fromkeys([*reading, *options])),
         version=__version__,
         **values,
     )
+
+
+def _file_names(sources: Iterable[Path]) -> list[str]:
+    """The names alone, as a report is passed on; the whole paths if two files have one name."""
+    paths = list(dict.fromkeys(sources))
+    names = [path.name for path in paths]
+    return names if len(set(names)) == len(names) else [str(path) for path in paths]
 
 
 def html_table(

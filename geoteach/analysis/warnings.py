@@ -200,15 +200,14 @@ def _untested_control(fit: NetworkAdjustment, alpha0: float, power: float) -> li
 
     texts = []
     if unchecked:
-        texts.append(f"An error of any size in the fixed {_points(unchecked)} would go unnoticed.")
+        texts.append(f"An error of any size in the fixed {_points(unchecked)} would not show.")
     if partly_checked:
         way = "in some direction"
         oriented = fit.network.of_type("azimuth", "dx", "dy", "x", "y").any()
         if not oriented and len(partly_checked) == fit.unknowns.fixed.any(axis=1).sum() == 2:
             way = "across the line between them"
         texts.append(
-            f"An error of any size in the fixed {_points(partly_checked)}, {way}, "
-            "would go unnoticed."
+            f"An error of any size in the fixed {_points(partly_checked)}, {way}, would not show."
         )
     if inseparable:
         texts.append(
@@ -217,7 +216,7 @@ def _untested_control(fit: NetworkAdjustment, alpha0: float, power: float) -> li
         )
     if not texts:
         return []
-    remedy = "Observe more lines to known points." if inseparable else "Tie in another known point."
+    remedy = "Observe more lines to known points." if inseparable else "Tie in another."
     return [" ".join([*texts, remedy])]
 
 

@@ -11,6 +11,7 @@ from importlib import import_module
 
 from geoteach import __version__
 from geoteach.cli import commands
+from geoteach.cli.reading import with_curvature_settled
 from geoteach.cli.terminal import printable
 from geoteach.errors import InputError
 
@@ -53,6 +54,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
     for module in pkgutil.iter_modules(commands.__path__):
         import_module(f"{commands.__name__}.{module.name}").add_to(subparsers)
 
+    if words[:1] in (["analyse"], ["compare"]):
+        words = with_curvature_settled(words)
     asks_for_help = "-h" in words or "--help" in words
     if words[:1] != ["lab"] or asks_for_help:
         return parser.parse_args(words)

@@ -69,10 +69,10 @@ class FindingsMap(NetworkMap):
             rings = empty_line(self.axes, "o", ms=24, mfc="none", mec=RED, mew=3, zorder=7)
             rings.set(data=places.T, label="point to check")
 
-    def number(self, places: Mapping[str, Array]) -> None:
+    def number(self, places: Mapping[str, tuple[float, float]]) -> None:
         """Write a boxed tag, such as the number of a finding, beside each place."""
         box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": RED}
         for tag, place in places.items():
             self.axes.annotate(
-                tag, tuple(place), (13, 11), textcoords="offset points", size=11, bbox=box, zorder=8
+                tag, place, (13, 11), textcoords="offset points", size=11, bbox=box, zorder=8
             )

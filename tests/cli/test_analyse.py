@@ -79,8 +79,9 @@ def test_a_face_error_is_named_in_degrees(run, tmp_path):
     degrees, rest = value.split(" ", 1)
     lines[5] = f"{kind},{start},{end},{(int(degrees) + 180) % 360} {rest},{sigma}"
     out = run(*DAM_FILES[1:], table="\n".join(lines[1:]))[1]
-    assert "1 suspect" in out and f"1. direction {start}-{end} (obs.csv, row 6)" in out
-    assert "° ±" in out and "wrong face" in out
+    (finding,) = (line for line in out.splitlines() if line.startswith("1. "))
+    assert "1 finding" in out and f"{start}-{end} (obs.csv, row 6)" in finding
+    assert "°" in finding and "face" in finding
 
 
 @pytest.mark.parametrize(
