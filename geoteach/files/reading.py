@@ -13,10 +13,10 @@ from typing import NamedTuple
 from geoteach.errors import InputError
 from geoteach.files import foreign
 from geoteach.files.contents import Contents
+from geoteach.files.headers import kind_of
 from geoteach.files.options import Options, as_flags, choice, read_centring, read_reductions
 from geoteach.files.sheets import Sheet, split_text, split_workbook
 from geoteach.files.sigmas import DefaultSigmas
-from geoteach.files.table import kind_of
 from geoteach.files.tabular import candidates, pick, read_listed, read_tables
 from geoteach.files.text import decode, read_bytes
 from geoteach.survey.checks import AXES

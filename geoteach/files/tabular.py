@@ -4,12 +4,13 @@ from geoteach.errors import InputError, listing
 from geoteach.files.contents import Contents
 from geoteach.files.correlations import read_correlations
 from geoteach.files.geographic import refuse_degrees, refuse_geographic
+from geoteach.files.headers import kind_of
 from geoteach.files.marks import read_rejected
 from geoteach.files.observations import note_repeats, read_observations
 from geoteach.files.options import Options
 from geoteach.files.points import complete_points, read_points
 from geoteach.files.sheets import Sheet
-from geoteach.files.table import kind_of, read_table
+from geoteach.files.table import read_table
 from geoteach.survey.records import TYPES
 
 
