@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from geoteach.analysis import page_tables, text
 from geoteach.analysis.check import Check
 from geoteach.analysis.rendering import SHORT, picture, render
+from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.plots.findings import FindingsMap
 from geoteach.saving import check_outputs, write_whole
@@ -19,7 +20,8 @@ from geoteach.theory.observation_tests import indistinguishable
 COMPASS = {"e": "east", "n": "north", "w": "west", "s": "south"}
 MAP_SIZE = (9, 6.5)  # inches
 MOST_TAGS = 20  # findings that are numbered on the map
-MOST_STEPS = 40  # of the search; the table of steps holds them all
+#: The steps of the search that say what its table of suspects does not.
+TELLING_STEPS = ("readmit", "cap")
 
 
 def save_page(
@@ -41,21 +43,37 @@ def save_page(
         check=check,
         summary=text.summary(check),
         headline=text.headline(check),
-        suspects=text.suspects_line(check) if check.suspects else "",
+        suspects=counted(len(check.suspects), "suspect") if check.suspects else "no suspect",
+        by_chance=reliability.alpha0 * check.adjustment.controlled.sum(),
         picture=picture(partial(_draw_map, check), MAP_SIZE),
         unplaced=listing(compress(network.ids, np.isnan(check.corrected.coordinates[:, 0]))),
+        has_fixed_points=network.fixed.any(),
         tables=page_tables.for_paper(check),
         formats=page_tables.FORMATS,
         control=[step.reason for step in steps if step.kind == "control"],
-        steps=[step.reason for step in steps if step.kind not in ("datum", "global", "control")],
+        steps=[step.reason for step in steps if step.kind in TELLING_STEPS],
+        corrected_reliability=_corrected_reliability(check),
         twins=[listing(network.labels[row] for row in rows) for rows in twins],
         marked=[row in marked for row in range(len(network.observations))],
         critical=float(critical_w(reliability.alpha0)),
         axes=f"x {COMPASS[network.axes[0]]} and y {COMPASS[network.axes[1]]}",
         short=SHORT,
-        most_steps=MOST_STEPS,
     )
     write_whole(path, page)
+
+
+def _corrected_reliability(check: Check) -> str:
+    """What allowing for the findings costs: each leaves the other observations less checked."""
+    if not check.findings:
+        return ""
+    before = check.reliability
+    after = check.corrected.reliability(before.alpha0, before.power)
+    words = f"the redundancy is {check.corrected.dof:,}"
+    words += f", with {counted(len(after.weak), 'weak spot')}"
+    uncontrolled = int((~check.corrected.controlled).sum())
+    if uncontrolled:
+        words += f" ({uncontrolled:,} uncontrolled)"
+    return f"{words}."
 
 
 def _draw_map(check: Check, figure: Figure) -> None:
@@ -77,7 +95,7 @@ def _draw_map(check: Check, figure: Figure) -> None:
             continue
         if number <= MOST_TAGS:
             tags.setdefault(tuple(place), []).append(number)
-    drawn.ring(points)
+    drawn.mark_points(points)
     drawn.number({", ".join(map(str, numbers)): place for place, numbers in tags.items()})
 
     if not rows:

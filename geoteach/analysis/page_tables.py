@@ -18,7 +18,7 @@ OF_SINGLE_READINGS = ("blunder", "swap")
 HEADINGS = {
     "sigma": "σ",
     "sqrt_lambda_bar": "√λ̄",
-    "mdb": "detectable",
+    "mdb": "∇₀",
     "tau": "τ",
     "sigma of error": "σ",
     "statistic": "f/σ",
@@ -56,12 +56,17 @@ def for_paper(check: Check) -> dict[str, pd.DataFrame]:
         "suspects": TABLES["suspects"](check).drop(columns="limit"),
         "misclosures": _worst_first(TABLES["misclosures"](check), "statistic"),
         "vectors": _worst_first(TABLES["vectors"](check), "d"),
-        "groups": TABLES["groups"](check).dropna(axis="columns", how="all"),
+        "groups": _groups(check),
         "weak": weak[["r", "mdb", "unit", "sqrt_lambda_bar", "status"]],
         "observations": observations,
         "rejected": _with_values_spelt(TABLES["rejected"](check), ["misfit", "unit", "place"]),
     }
-    return {name: table.rename(columns=HEADINGS) for name, table in tables.items()}
+    return {name: _tidied(table) for name, table in tables.items()}
+
+
+def _tidied(table: pd.DataFrame) -> pd.DataFrame:
+    blank = [name for name, column in table.items() if (column == "").all()]
+    return table.drop(columns=blank).rename(columns=HEADINGS)
 
 
 def rows_to_check(check: Check) -> dict[int, int]:
@@ -112,18 +117,28 @@ def _global_tests(check: Check) -> pd.DataFrame:
     fits = {"all observations": (check.adjustment.vtpv, check.adjustment.dof)}
     if check.findings:
         fits["findings allowed for"] = (check.corrected.vtpv, check.corrected.dof)
-    if check.suspects:
+    if set(check.suspects) - set(rows_to_check(check)):
         fits["suspects left out"] = (check.strategy.vtpv, check.strategy.dof)
     tests = [ChiSquareTest(name, vtpv, dof, ALPHA) for name, (vtpv, dof) in fits.items()]
     words = {True: "passed", False: "failed", None: "no test"}
+    statuses = [words[test.passed] for test in tests]
+    if check.findings and check.diagnosis.explanation.weighting.factors:
+        statuses[1] = "no test: the sigmas were fitted"
     columns = {
         "vᵀPv": [test.statistic for test in tests],
         "limit": [test.critical for test in tests],
         "redundancy": [test.dof for test in tests],
         "σ̂₀": [math.sqrt(max(vtpv, 0) / dof) if dof else math.nan for vtpv, dof in fits.values()],
-        "status": [words[test.passed] for test in tests],
+        "status": statuses,
     }
     return frame(columns, list(fits), "adjustment")
+
+
+def _groups(check: Check) -> pd.DataFrame:
+    table = TABLES["groups"](check)
+    if not check.suspects:
+        del table["without suspects"]
+    return table.dropna(axis="columns", how="all")
 
 
 def _observations(check: Check) -> pd.DataFrame:
@@ -145,17 +160,17 @@ def _with_values_spelt(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
 
 
 def as_booked(value: float, unit: str) -> str:
-    """A value in metres or gon with its unit, or one in degrees with minutes and seconds.
+    """A value in metres or gon, or one in degrees with minutes and seconds.
 
     >>> as_booked(12.5, "m"), as_booked(-0.51, "deg"), as_booked(29.9999999, "deg")
-    ('12.5000 m', '-0°30′36.00″', '30°00′00.00″')
+    ('12.5000', '-0°30′36.00″', '30°00′00.00″')
     """
     if not math.isfinite(value):
         return "–"
     if unit == "m":
-        return f"{value:z.4f} m"
+        return f"{value:z.4f}"
     if unit == "gon":
-        return f"{value:z.5f} gon"
+        return f"{value:z.5f}"
     minutes, seconds = divmod(round(abs(value) * 3600, 2), 60)
     degrees, minutes = divmod(int(minutes), 60)
     sign = "-" if value < 0 else ""

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 MOST_ROWS = 5000  # of one table; the CSV files hold them all
 SHORT = 15  # rows of a table that is kept on one sheet of paper
 LONG_TEXT = 24  # characters, beyond which a cell may take more than one line
+LARGE = 1000  # a number from which decimals only widen a table
 DOTS_PER_INCH = 150  # sharp enough for paper
 
 
@@ -71,7 +72,7 @@ def html_table(
 ) -> Markup:
     """A table with its index, every cell escaped. Of a long one, the first and the marked rows.
 
-    Fractions get two decimals, unless ``formats`` has a pattern such as "{:.4f}" for the column.
+    Small numbers get two decimals, unless ``formats`` has a pattern, like "{:.4f}", for the column.
     """
     marked_rows = {row for row, mark in enumerate(marked) if mark}
     rows = sorted(marked_rows.union(range(min(most, len(table)))))
@@ -99,8 +100,10 @@ def html_table(
 def _spelt(cell: Any, pattern: str | None) -> str:
     if cell is None or (isinstance(cell, float) and not math.isfinite(cell)):
         return "–"
+    if isinstance(cell, float) and pattern:
+        return pattern.format(cell)
     if isinstance(cell, float):
-        return (pattern or "{:z.2f}").format(cell)
+        return f"{cell:z.2f}" if abs(cell) < LARGE else f"{cell:.0f}"
     return str(cell)
 
 

@@ -216,7 +216,7 @@ def _untested_control(fit: NetworkAdjustment, alpha0: float, power: float) -> li
         )
     if not texts:
         return []
-    remedy = "Observe more lines to known points." if inseparable else "Tie in another."
+    remedy = "Observe more lines to known points." if inseparable else "Add a known point."
     return [" ".join([*texts, remedy])]
 
 

@@ -62,12 +62,12 @@ class FindingsMap(NetworkMap):
             vertices += [end, (start + end) / 2, start, corners[0], (np.nan, np.nan)]
         self.suspects.set_data(*np.reshape(vertices, (-1, 2)).T)
 
-    def ring(self, ids: Iterable[str]) -> None:
-        """Draw a ring round each point that a finding is about."""
+    def mark_points(self, ids: Iterable[str]) -> None:
+        """Draw a diamond round each point that a finding is about."""
         places = self.positions[[self.network.ids.index(name) for name in ids]]
         if places.size:
-            rings = empty_line(self.axes, "o", ms=24, mfc="none", mec=RED, mew=3, zorder=7)
-            rings.set(data=places.T, label="point to check")
+            diamonds = empty_line(self.axes, "D", ms=17, mfc="none", mec=RED, mew=2.5, zorder=7)
+            diamonds.set(data=places.T, label="point to check")
 
     def number(self, places: Mapping[str, tuple[float, float]]) -> None:
         """Write a boxed tag, such as the number of a finding, beside each place."""

@@ -45,7 +45,7 @@ def test_the_report_stands_alone_and_names_stay_text(analysis, tmp_path):
     for part in (
         *NAMES.values(),
         "<i>job</i>",
-        "Verdict",
+        "1 suspect",
         "Misclosures",
         "weak spots",
         "Withdraw",
@@ -155,8 +155,8 @@ def test_the_report_says_who_made_it_when_and_from_what(repeated, tmp_path):
 def test_the_report_has_observed_adjusted_and_rejected_values(repeated, tmp_path):
     html = report(repeated, tmp_path)
     (marked,) = re.findall("<tr class='marked'>.*", html)
-    assert cells(marked, "A-B #4")[0][1:4] == ["1.0200 m", "1.0050 m", "-15.00"]
-    assert cells(html, "dh A-B")[0][1:4] == ["1.0500 m", "1.0000 m", "-50.00"]
+    assert cells(marked, "A-B #4")[0][1:4] == ["1.0200", "1.0050", "-15.00"]
+    assert cells(html, "dh A-B")[0][1:4] == ["1.0500", "1.0000", "-50.00"]
 
 
 def test_no_weak_spot_is_called_passed(tmp_path):
@@ -177,7 +177,7 @@ def test_gon_in_gon_out(tmp_path):
         )
     assert list(tables["observations"]["observed"]) == pytest.approx([50, 100])
     html = report(analysis, tmp_path)
-    assert "50.00000 gon" in html and "°" not in html
+    assert ">50.00000<" in html and "°" not in html
 
 
 def test_the_extra_unknowns_are_in_the_json_and_the_tables():
