@@ -144,7 +144,7 @@ class _NewEdition:
             self.at_the_end += [_note(question) for question in questions[-1:]]
         missing = _missing_support(cell, earlier, self.cells + self.at_the_end)
         if missing is None:
-            missing = _old_support(cell, earlier)
+            missing = _support_in(cell, earlier)
         self.at_the_end += [*_support_cell(missing), cell]
         return cell
 
@@ -175,15 +175,17 @@ class _NewEdition:
         return f"exercises.{name}.check" if name in self.exercises else check[0]
 
 
-def _old_support(cell: Cell, earlier: list[Cell]) -> list[Statement]:
-    """The statements in the student's file that gave the cell its variables."""
+def _support_in(cell: Cell, earlier: list[Cell]) -> list[Statement]:
+    """The statements of the earlier cells that give the cell its variables."""
     return support(needs(_code([cell])), _code(earlier))
 
 
 def _missing_support(cell: Cell, earlier: list[Cell], before: list[Cell]) -> list[Statement] | None:
     """What the cell needs that the new cells before it lack. None if they mean otherwise by it."""
-    old = _old_support(cell, earlier)
+    old = _support_in(cell, earlier)
     names = {name for statement in old for name in statement.binds}
+    if old == support(names & needs(_code([cell])), _code(before)):
+        return []
     present = support(names, _code(before))
     if any(statement not in old and not statement.is_import for statement in present):
         return None

@@ -161,6 +161,15 @@ def test_an_answer_still_runs_whatever_has_changed(folder, edition, at_the_end, 
     assert "### The question of double" in sources[-4:] or not at_the_end
 
 
+def test_an_answer_stays_in_place_while_its_variables_are_defined_as_before(tmp_path):
+    setting = "step = 1\nsigma = 3 * step\nstep = 2"
+    folder = Folder(tmp_path)
+    folder.start(lesson(setting=setting))
+    folder.edit(LESSON, ".double.", "...", "2 * sigma")
+    folder.start(lesson("Corrected.", setting=setting))
+    assert folder.sources(OFFER)[-2:] == ["## Summary", "pass"]
+
+
 def test_an_edited_cell_is_kept_beside_the_new_one_and_does_not_upset_the_lesson(folder):
     folder.edit(LESSON, "sigma = 3", "3", "5")
     folder.edit(LESSON, "First words.", "words.", "words. Mine.")
