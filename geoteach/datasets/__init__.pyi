@@ -2,6 +2,7 @@ from .arch import arch_dam as arch_dam
 from .grids import grid as grid
 from .layouts import planned_layout as planned_layout
 from .loops import levelling_loops as levelling_loops
+from .monitored import monitored_dam as monitored_dam
 from .photos import photo_block as photo_block
 from .spatial import spatial_network as spatial_network
 from .stored import folder as folder
