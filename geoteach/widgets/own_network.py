@@ -1,148 +1,133 @@
-"""Lesson 17: the user's own network, with a tick box for each suspect."""
+"""Lesson 17: the user's own network, or its epochs, from a form."""
 
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import ipywidgets
-import numpy as np
 from matplotlib.figure import Figure
 
 from geoteach.analysis.analysis import Analysis, analyse
+from geoteach.analysis.comparison.comparison import EpochComparison, compare
 from geoteach.datasets.stored import folder
 from geoteach.errors import InputError
 from geoteach.files.reading import read_network
-from geoteach.plots.findings import FindingsMap
-from geoteach.plots.style import BLUE, GREY, INK, ORANGE, RED
 from geoteach.survey.network import Network
-from geoteach.theory.levels import ALPHA0, critical_w
-from geoteach.theory.reliability import LEAST_REDUNDANCY
 from geoteach.widgets.base import Explorer
-from geoteach.widgets.controls import message, switch, text_field
+from geoteach.widgets.controls import message, text_field
+from geoteach.widgets.epochs_view import EpochsView
 from geoteach.widgets.file_form import FileForm
-
-MOST_BOXES = 40  # tick boxes
-REACH = 10  # the top of the |w| axis
+from geoteach.widgets.survey_view import SurveyView
 
 
 class NetworkExplorer(Explorer):
-    """A network's map with its suspects, and each observation's |w| over its redundancy number.
+    """A network's map with its findings, and each observation's |w| over its redundancy number.
 
-    A form takes your own files, and each suspect can be switched off. No file is ever changed.
+    A form takes your own files, with the options of ``read_network``, ``analyse`` and
+    ``compare``. Each observation in doubt can be switched off. With later epochs, the picture
+    shows what has moved. No file of yours is ever changed.
 
     Parameters
     ----------
     network : Network, optional
-        The simulated site survey by default.
+        What to show first. The simulated site survey by default.
 
     Attributes
     ----------
     controls : dict
-        A tick box for each suspect and each look-alike, by label. Ticked means in use.
-    analysis : Analysis
-        That of the observations in use.
+        A tick box for each observation in doubt, by its label. Ticked means in use. While epochs
+        are compared, there is only ``epoch``, the name of the one that is drawn.
 
     Examples
     --------
     >>> explorer = NetworkExplorer()
     >>> explorer.set(**{"slope S3-007": False})
-    >>> len(explorer.analysis.suspects)
-    0
+    >>> explorer.analysis.findings
+    ()
     """
 
-    _size = (9.0, 4.6)
+    _size = (11.0, 2.7)
 
     def __init__(self, network: Network | None = None) -> None:
-        files = folder("examples")
-        network = network or read_network(
-            files / "site-observations.csv", files / "site-points.csv"
-        )
-        super().__init__(**self._take(network))
+        if network is None:
+            files = folder("examples")
+            network = read_network(files / "site-observations.csv", files / "site-points.csv")
+        self._view: SurveyView | EpochsView = SurveyView(analyse(network))
+        super().__init__(**self._view.controls)
+        self._panel.layout.max_height = "45px"  # half a second row shows that there are more
+
         self._form = FileForm(self._open)
-        self._status = ipywidgets.HTML()
+        self._status = ipywidgets.HTML(layout={"margin": "0"})
         self._report = text_field("report", "report.html")
         self._saved = ipywidgets.HTML()
         self._save_button = ipywidgets.Button(description="Save the report")
         self._save_button.on_click(lambda _: self._save())
-        saving = ipywidgets.HBox([self._report, self._save_button])
-        self._box.children = [
-            self._form.box,
-            self._status,
-            *self._box.children,
-            saving,
-            self._saved,
-        ]
-
-    def _take(self, network: Network) -> dict[str, ipywidgets.Widget]:
-        """Analyse a new network, and return its tick boxes."""
-        self._whole = analyse(network)
-        self._done: dict[tuple[str, ...], Analysis] = {(): self._whole}
-        roles = dict.fromkeys(self._whole.suspects, "suspect")
-        for suspect in self._whole.strategy.suspects:
-            roles |= {row: "look-alike" for row, _ in suspect.look_alikes if row not in roles}
-        return {
-            network.labels[row]: switch(f"use {network.labels[row]} ({role})", True)
-            for row, role in list(roles.items())[:MOST_BOXES]
-        }
-
-    def _open(self) -> None:
-        try:
-            controls = self._take(self._form.read())
-        except InputError as error:
-            text = f"⚠ {error}\nStill showing {self._whole.network.name}."
-            self._status.value = message(text, "geoteach-status")
-        else:
-            self._status.value = self._saved.value = ""
-            self._begin(controls)
+        saving = ipywidgets.HBox([self._report, self._save_button, self._saved])
+        self._surround(above=[self._form.box, self._status], below=[saving])
 
     @property
     def analysis(self) -> Analysis:
-        """The analysis without the observations that are switched off. A note names them."""
-        off = tuple(label for label, box in self.controls.items() if not box.value)
-        if off not in self._done:
-            self._done = {(): self._whole, off: self._whole.without(*off)}
-        return self._done[off]
+        """The analysis of the observations in use. Of several epochs, that of the first."""
+        return self._view.analysis
+
+    @property
+    def comparison(self) -> EpochComparison | None:
+        """What ``compare`` found, or None while one survey is shown."""
+        return self._view.result if isinstance(self._view, EpochsView) else None
+
+    def _draw(self, figure: Figure) -> None:
+        for artist in self._view.draw(figure):
+            self._live(artist)
+
+    def _update(self, **_values: Any) -> str:
+        return self._view.show()
+
+    def _open(self) -> None:
+        """Show what the form names, or say why that cannot be done."""
+        note = self._form.note()
+        self._say("Working…")
+        try:
+            view = self._view_of(self._form.read())
+        except InputError as error:
+            self._say(
+                f"⚠ {error}", _about_flags(str(error)), note, f"Still showing {self._view.name}."
+            )
+            return
+        except Exception as error:  # Jupyter would hide it, and "Working…" would stay
+            self._say(f"⚠ This failed: {error!r}.", f"Still showing {self._view.name}.")
+            raise
+        self._view = view
+        self._begin(view.controls)
+        self._form.fold_away()
+        self._saved.value = ""
+        self._say(note)
+
+    def _view_of(self, networks: list[Network]) -> SurveyView | EpochsView:
+        options = self._form.options
+        epochs_in_first = {observation.epoch for observation in networks[0].observations}
+        if len(networks) > 1 or (len(epochs_in_first) > 1 and not options.merge.value):
+            return EpochsView(compare(*networks, **options.for_comparing()), self._rebuild)
+        return SurveyView(analyse(networks[0], **options.for_analysing()))
+
+    def _say(self, *sentences: str) -> None:
+        text = " ".join(sentence for sentence in sentences if sentence)
+        self._status.value = message(text, "geoteach-status") if text else ""
 
     def _save(self) -> None:
         path = Path(self._report.value.strip())
         try:
             if path.suffix.lower() not in (".html", ".htm"):
                 raise InputError("Give the report a name that ends in .html.")
-            self.analysis.save_report(path)
+            self._view.result.save_report(path)
             text = f"Saved {path}. You will find it in the file browser."
         except InputError as error:
             text = f"⚠ {error}"
         self._saved.value = message(text, "geoteach-saved")
 
-    def _draw(self, figure: Figure) -> None:
-        left, right = figure.subplots(1, 2, width_ratios=[5, 4])
-        self._map = FindingsMap(left, self._whole.network, self._whole.without_suspects)
-        self._off = self._map.layer(
-            colors=INK, linewidths=2.5, linestyles="--", label="switched off"
-        )
-        self._live(self._off, *self._map.artists)
-        right.set(xlabel="redundancy number", ylabel="|w|", xlim=(0, 1), ylim=(0, REACH))
-        left.set_title("Map")
-        right.set_title("Each observation", pad=12)
-        right.set_yticks(range(0, REACH + 1, 2), [*map(str, range(0, REACH, 2)), f"{REACH}+"])
-        right.axvspan(0, LEAST_REDUNDANCY, color=ORANGE, alpha=0.15, linewidth=0)
-        right.axhline(critical_w(ALPHA0), color=GREY, linewidth=1.5, label="limit of |w|")
-        self._others = self._live(right.plot([], [], "o", color=BLUE, ms=5, clip_on=False)[0])
-        self._suspects = right.plot([], [], "X", color=RED, mec=INK, ms=12, clip_on=False)[0]
-        self._live(self._suspects)
-        figure.legend(loc="outside lower center", ncols=5, columnspacing=1, handlelength=1.5)
 
-    def _update(self, **in_use: bool) -> str:
-        analysis = self.analysis
-        network = self._whole.network
-        off = [network.index(label) for label, used in in_use.items() if not used]
-        rows = np.delete(np.arange(len(network.labels)), off)
-        suspects = list(analysis.suspects)
-        weak = rows[list(analysis.reliability.weak)]
-        self._map.show(analysis.without_suspects, rows[suspects], weak)
-        self._off.set_segments(self._map.segments(off))
-        fit = analysis.adjustment
-        dots = np.array([np.clip(fit.redundancy, 0, 1), np.minimum(np.abs(fit.w), REACH)])
-        self._others.set_data(np.delete(dots, suspects, axis=1))
-        self._suspects.set_data(dots[:, suspects])
-        return analysis.verdict
+def _about_flags(error: str) -> str:
+    """Errors name the flags of the command line. Say where the form has them."""
+    if "--" not in error:
+        return ""
+    return "(Here each flag is a field: above, or under Sigmas, Options or Epochs.)"

@@ -1,17 +1,59 @@
 import datetime
+import inspect
+from itertools import combinations
 
+import numpy as np
 import pytest
+from by_hand import W_LIMIT, ByHand, detectable_shift
+from pictures import along, assert_picture, drawn, ellipses, points, scale
 
-from geoteach import adjust, datasets, read_network
+import geoteach
+from geoteach import adjust, analyse, datasets, read_network
+from geoteach.survey.centring import off_centre
 from geoteach.widgets import NetworkExplorer
+from geoteach.widgets.form_options import FormOptions
 
 FILES = datasets.folder("examples")
+SITE = read_network(FILES / "site-observations.csv", FILES / "site-points.csv")
+PLACES = {
+    "A": (0, 0),
+    "B": (300, 20),
+    "C": (320, 250),
+    "D": (-10, 280),
+    "E": (140, 90),
+    "F": (90, 190),
+}
 
 
-def upload(explorer, which, name, content):
+def upload(field, *files):
+    """Upload pairs of a name and its content, or example files by name."""
     when = datetime.datetime.now(datetime.UTC)
-    record = {"name": name, "type": "", "size": 1, "last_modified": when}
-    explorer._form.uploads[which].value = ({**record, "content": memoryview(content)},)
+    records = []
+    for file in files:
+        name, content = (file, (FILES / file).read_bytes()) if isinstance(file, str) else file
+        record = {"name": name, "type": "", "size": 1, "last_modified": when}
+        records.append({**record, "content": memoryview(content)})
+    field.button.value = tuple(records)
+
+
+def levelling(sunk=0.0, epoch=""):
+    """The rows of a levelling with no error, in which E has sunk by so many metres."""
+    heights = {"A": 0, "B": 1, "C": 2, "D": 3, "E": 4 - sunk}
+    lines = combinations(heights, 2)
+    return [f"dh,{a},{b},{heights[b] - heights[a]:.5f},1,{epoch}" for a, b in lines]
+
+
+def distances(east=0.0):
+    """The rows of a trilateration with no error, in which E has moved so many metres east."""
+    at = PLACES | {"E": (140 + east, 90)}
+    return [
+        f"distance,{a},{b},{np.hypot(*np.subtract(at[a], at[b])):.5f},1,"
+        for a, b in combinations(at, 2)
+    ]
+
+
+def table(rows):
+    return "\n".join(["type,from,to,value,sigma,epoch", *rows]).encode()
 
 
 @pytest.fixture
@@ -21,30 +63,161 @@ def explorer(tmp_path, monkeypatch):
 
 
 def test_a_suspect_is_switched_off_and_on(explorer):
-    site = read_network(FILES / "site-observations.csv", FILES / "site-points.csv")
     first = explorer.verdict
     explorer.set(**{"slope S3-007": False})
-    assert "No suspect." in explorer.verdict and "Switched off: slope S3-007." in explorer.verdict
-    assert f"passes: {adjust(site.without('slope S3-007')).vtpv:.2f}" in explorer.verdict
+    assert "No finding" in explorer.verdict and "Switched off: slope S3-007." in explorer.verdict
+    assert f"passes: {adjust(SITE.without('slope S3-007')).vtpv:.2f}" in explorer.verdict
     explorer.set(**{"slope S3-007": True})
-    assert explorer.verdict == first and "1. slope S3-007" in first
+    assert explorer.verdict == first and "1. A blunder in slope S3-007" in first
+
+
+def test_the_picture(explorer):
+    view, row = explorer._view, SITE.index("slope S3-007")
+    sound = ByHand(SITE, without=[row], axes="xyz")
+    line = along(sound.at, SITE.observations[row])
+    squares = [scale(view.map.axes) ** 2 * each for each in sound.covariances().values()]
+    for used, fit in [(True, ByHand(SITE, axes="xyz")), (False, sound)]:
+        explorer.set(**{"slope S3-007": used})
+        blamed = fit.rows == row
+        effects = detectable_shift() * np.sqrt((1 - fit.r) / fit.r)
+        weak = [fit.sights[k] for k in np.flatnonzero((fit.r < 0.35) | (effects > 10))]
+        cross = [line[1], line.mean(axis=0), line[0], line[0], (np.nan, np.nan)]
+        expected = {
+            view.off: [] if used else [line],
+            view.map.suspects: [cross] if used else [],
+            view.map.weak: [along(sound.at, sight, 0.45) for sight in weak],
+            view.map.ellipses: ellipses(sound.xy[2:], squares),
+            view.rings: [],
+            view.spoilt: [],
+            view.blamed: points(fit.r[blamed], abs(fit.w[blamed])),
+            view.others: points(fit.r[~blamed], abs(fit.w[~blamed])),
+        }
+        assert_picture(explorer, expected)
+    assert view.others.axes.lines[0].get_ydata() == pytest.approx([W_LIMIT] * 2)
+
+
+def test_a_station_off_centre_gets_a_ring_and_no_cross():
+    spoilt = off_centre(datasets.lohmuehle(), "3", east=6, north=-5)
+    explorer, fit = NetworkExplorer(spoilt), ByHand(spoilt)
+    view = explorer._view
+    assert explorer.analysis.findings[0].cause == "centring" and not drawn(view.blamed)
+    np.testing.assert_allclose(drawn(view.rings), [fit.xy[[2]]], atol=0.02)
+    own = [sight.start == "3" for sight in spoilt.observations]
+    dots = points(fit.r[own], abs(fit.w[own]).clip(0, 10))
+    np.testing.assert_allclose(drawn(view.spoilt), dots, atol=1e-3)
 
 
 def test_uploads_are_analysed_and_leave_no_file(explorer, tmp_path):
-    upload(explorer, 1, "p.csv", (FILES / "gnss-points.csv").read_bytes())
-    upload(explorer, 0, "../o.csv", (FILES / "gnss-observations.csv").read_bytes())
+    upload(explorer._form.points, "gnss-points.csv")
+    upload(explorer._form.file, ("../o.csv", (FILES / "gnss-observations.csv").read_bytes()))
     assert explorer.verdict.startswith("o.csv: 30 observations") and "on BASE" in explorer.verdict
-    assert list(explorer.controls) == ["dz HILL-PIER"] and not list(tmp_path.iterdir())
+    assert "dz HILL-PIER" in explorer.controls and not list(tmp_path.iterdir())
+
+
+def test_a_second_upload_takes_nothing_from_the_first(explorer, tmp_path):
+    form = explorer._form
+    upload(form.file, ("o.csv", table(levelling())))
+    upload(form.points, ("p.csv", b"id,z,fixed\nA,0,yes\nE,4,yes"))
+    upload(form.later, ("later.csv", table(levelling())))
+    assert explorer.comparison
+    upload(form.file, ("o.csv", table(levelling(sunk=0.5))))
+    assert "The datum is free" in explorer.verdict and explorer.comparison is None
+    assert "Not used again: p.csv and later.csv" in explorer._status.value
+
+    (tmp_path / "o.csv").write_bytes(table(levelling()[1:]))
+    form.file.line.value = "o.csv"  # the file on the disk, and not the upload of that name
+    form.button.click()
+    assert explorer.verdict.startswith("o.csv: 9 observations") and explorer._status.value == ""
 
 
 def test_a_bad_file_is_explained_and_the_widget_lives_on(explorer):
     first = explorer.verdict
-    upload(explorer, 0, "o.csv", b"type,from,to,value,sigma\n<b>x</b>,A,B,1,1\n")
+    upload(explorer._form.file, ("o.csv", b"type,from,to,value,sigma\n<b>x</b>,A,B,1,1\n"))
     assert "o.csv, row 2" in explorer._status.value and "<b>" not in explorer._status.value
     assert explorer.verdict == first
-    explorer._form.file.value = str(FILES / "levelling.gkf")
+    explorer._form.file.line.value = str(FILES / "levelling.gkf")
     explorer._form.button.click()
     assert explorer.verdict.startswith("levelling.gkf") and explorer._status.value == ""
+
+
+def test_the_form_has_every_keyword():
+    options = FormOptions()
+    for function, keywords in [
+        (read_network, options.for_reading()),
+        (analyse, options.for_analysing()),
+        (geoteach.compare, options.for_comparing()),
+    ]:
+        parameters = inspect.signature(function).parameters.values()
+        assert {p.name for p in parameters if p.kind is p.KEYWORD_ONLY} == set(keywords)
+
+
+def test_a_field_file_asks_for_sigmas_and_takes_all_options(explorer):
+    form, options = explorer._form, explorer._form.options
+    upload(form.file, "rounds.gsi")
+    assert "sigma is missing" in explorer._status.value and "under Sigmas" in explorer._status.value
+    sigma = {"direction": "1.5arcsec", "zenith": "2″", "slope": "2 mm + 2 ppm"}
+    texts = {"centring": "0.5", "reference_height": "100", "scale": "0.9996"}
+    for name, text in (sigma | texts).items():
+        (options.sigmas | options.texts)[name].value = text
+    options.curvature.value = options.estimate["constant"].value = True
+    options.refraction.value = "0.2"
+    options.alpha0.value, options.power.value = 0.005, 0.9
+    form.button.click()
+    network = read_network(
+        FILES / "rounds.gsi", sigma=sigma, curvature=0.2, estimate="constant", **texts
+    )
+    assert explorer.verdict == analyse(network, alpha0=0.005, power=0.9).verdict
+    assert [fold.button.description for fold in form.folds] == [
+        "Sigmas (4)",
+        "Options (7)",
+        "Epochs",
+    ]
+    options.power.value = 80
+    form.button.click()
+    assert (
+        "power" in explorer._status.value and "Still showing rounds.gsi" in explorer._status.value
+    )
+
+
+def moved_marks(explorer):
+    """The artists that the picture of a comparison labels "moved"."""
+    handles, labels = explorer._figure.axes[0].get_legend_handles_labels()
+    return [handle for handle, label in zip(handles, labels, strict=True) if label == "moved"]
+
+
+def test_later_epochs_are_compared_and_each_can_be_drawn(explorer, tmp_path):
+    form = explorer._form
+    upload(form.file, ("0.csv", table(levelling())))
+    form.options.reference.value = "A,B,C"
+    upload(form.later, ("2.csv", table(levelling(0.02))), ("1.csv", table(levelling(0.008))))
+    assert [pair.stable for pair in explorer.comparison.comparisons] == [("A", "B", "C")] * 2
+    for epoch, sunk in [("1.csv", 8), ("2.csv", 20)]:
+        explorer.set(epoch=epoch)
+        (bar,) = moved_marks(explorer)
+        np.testing.assert_allclose(drawn(bar.lines[0]), points(4, -sunk), atol=1e-3)
+    explorer._save_button.click()
+    assert "2.csv" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    upload(form.later_points, ("p.csv", b"id,z\nA,0"))
+    assert "1 file of points for 2 later epochs" in explorer._status.value
+
+
+def test_a_movement_in_plan_is_an_arrow_to_scale(explorer):
+    rows = [f"{name},{x},{y},{'no' if name in 'EF' else 'yes'}" for name, (x, y) in PLACES.items()]
+    upload(explorer._form.points, ("p.csv", "\n".join(["id,east,north,fixed", *rows]).encode()))
+    upload(explorer._form.file, ("o.csv", table(distances())))
+    upload(explorer._form.later, ("o.csv", table(distances(east=0.012))))
+    (arrows,) = moved_marks(explorer)
+    ((tail, tip, *_),) = drawn(arrows)
+    assert tail == pytest.approx(PLACES["E"], abs=0.01)
+    assert (tip - tail) / scale(arrows.axes) == pytest.approx([0.012, 0], abs=2e-5)
+
+
+def test_the_epochs_of_one_file_are_compared_unless_they_are_to_be_merged(explorer):
+    upload(explorer._form.file, ("o.csv", table(levelling(0, "2020") + levelling(0.01, "2024"))))
+    assert explorer.comparison.comparisons[0].moved == ("E",)
+    explorer._form.options.merge.value = True
+    explorer._form.button.click()
+    assert explorer.comparison is None and "20 observations" in explorer.verdict
 
 
 def test_the_report_is_of_the_observations_in_use(explorer, tmp_path):
