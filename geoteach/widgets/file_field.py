@@ -25,13 +25,13 @@ class FileField:
         self._files: list[tuple[str, bytes]] = []
         self.spent = False
         self.line = text_field(label, hint=hint)
-        self.line.layout.flex = "1 1 auto"
+        self.line.layout = {"width": "200px", "flex": "1 1 auto"}
         self.line.observe(self._typed, "value")
         self.button = ipywidgets.FileUpload(description="Upload", multiple=several)
         self.button.tooltip = f"Upload the {label}"
         self.button.layout = {"width": "110px", "flex": "none"}
         self.button.observe(self._receive, "value")
-        self.box = ipywidgets.HBox([self.line, self.button], layout={"flex": "1 1 330px"})
+        self.box = ipywidgets.HBox([self.line, self.button], layout={"flex": "1 1 340px"})
 
     def _typed(self, _change: Any) -> None:
         """Whatever is typed names a file on the disk, never an earlier upload."""

@@ -27,7 +27,9 @@ class FileForm:
         self._dropped: list[str] = []
         self.file = FileField("observations", "CSV, xlsx, GSI or Gama XML", self._new_survey)
         self.points = FileField("points", "if a file of their own", self._submit_if_ready)
-        self.later = FileField("later epochs", "b.csv; c.csv", self._new_epochs, several=True)
+        self.later = FileField(
+            "later epochs", "such as b.csv; c.csv", self._new_epochs, several=True
+        )
         self.later_points = FileField(
             "their points", "if not those above", self._submit_if_ready, several=True
         )

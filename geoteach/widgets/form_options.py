@@ -23,7 +23,7 @@ class FormOptions:
         angle_units = [("gon", "gon"), ("degrees", "deg"), ("dms, as DDD.MMSS", "dms")]
         marks = [("point", "point"), ("comma", "comma")]
         self.texts = {
-            "centring": text_field("centring", hint="1 mm"),
+            "centring": text_field("centring", hint="such as 1 mm"),
             "angle_unit": choice("angle unit", "", [AS_IN_THE_FILE, *angle_units]),
             "axes": choice("axes of x and y", "", [AS_IN_THE_FILE, *zip(AXES, AXES, strict=True)]),
             "decimal": choice("decimal mark", "", [AS_IN_THE_FILE, *marks]),
@@ -40,7 +40,7 @@ class FormOptions:
         self.alpha0 = ipywidgets.FloatText(ALPHA0, step=None, description="α₀")
         self.power = ipywidgets.FloatText(POWER, step=None, description="power")
 
-        self.reference = text_field("reference points", hint="A,B,C; else those fixed")
+        self.reference = text_field("reference points", hint="such as A,B,C")
         self.estimate_sigma = switch("estimate σ₀ from the residuals")
         self.keep_all = switch("keep all observations")
         self.merge = switch("adjust a file's epochs as one")
@@ -81,5 +81,5 @@ def _typed(field: Any) -> str | None:
 
 def _example(kind: str) -> str:
     if kind in ANGLES:
-        return "1.5arcsec or 0.5mgon"
-    return "2 mm + 2 ppm" if kind in LENGTHS else "1 mm"
+        return "such as 1.5arcsec"
+    return "such as 2mm+2ppm" if kind in LENGTHS else "such as 1 mm"

@@ -20,6 +20,10 @@ from geoteach.widgets.epochs_view import EpochsView
 from geoteach.widgets.file_form import FileForm
 from geoteach.widgets.survey_view import SurveyView
 
+SCROLL_HINT = message(
+    "Scroll the verdict for the rest. The report holds all of it.", "geoteach-help"
+)
+
 
 class NetworkExplorer(Explorer):
     """A network's map with its findings, and each observation's |w| over its redundancy number.
@@ -47,7 +51,7 @@ class NetworkExplorer(Explorer):
     ()
     """
 
-    _size = (11.0, 2.7)
+    _size = (10.5, 2.65)
 
     def __init__(self, network: Network | None = None) -> None:
         if network is None:
@@ -55,12 +59,12 @@ class NetworkExplorer(Explorer):
             network = read_network(files / "site-observations.csv", files / "site-points.csv")
         self._view: SurveyView | EpochsView = SurveyView(analyse(network))
         super().__init__(**self._view.controls)
-        self._panel.layout.max_height = "45px"  # half a second row shows that there are more
+        self._panel.layout.max_height = "60px"  # two rows of tick boxes; more are scrolled to
 
         self._form = FileForm(self._open)
         self._status = ipywidgets.HTML(layout={"margin": "0"})
         self._report = text_field("report", "report.html")
-        self._saved = ipywidgets.HTML()
+        self._saved = ipywidgets.HTML(SCROLL_HINT)
         self._save_button = ipywidgets.Button(description="Save the report")
         self._save_button.on_click(lambda _: self._save())
         saving = ipywidgets.HBox([self._report, self._save_button, self._saved])
@@ -100,7 +104,7 @@ class NetworkExplorer(Explorer):
         self._view = view
         self._begin(view.controls)
         self._form.fold_away()
-        self._saved.value = ""
+        self._saved.value = SCROLL_HINT
         self._say(note)
 
     def _view_of(self, networks: list[Network]) -> SurveyView | EpochsView:

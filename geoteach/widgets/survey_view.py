@@ -56,6 +56,9 @@ class SurveyView:
         plan, charts = map_and_charts(figure, map_share=0.42)
         self.map = FindingsMap(plan, self._whole.network, self._whole.corrected)
         trade_axes_for_bar(self.map)
+        self.map.spread_names(0.7)  # the map is small, and its scale bars are near
+        for name in self.map.names:
+            name.set_fontsize(11)
         self.map.suspects.set_label("reading to check")
         self.rings = empty_line(plan, "o", ms=20, mfc="none", mec=RED, mew=2.5, zorder=7)
         self.rings.set_label("point to check")
