@@ -42,11 +42,11 @@ class EpochsView:
             draw_profile(panels[-1], field)
             panels[-1].set_ylabel("rise (mm)")
 
-        entries = {}  # both panels have the same three kinds of point
+        entries: dict[str, Any] = {}  # both panels have the same three kinds of point
         for axes in panels:
             handles, labels = axes.get_legend_handles_labels()
             entries.update(zip(labels, handles, strict=True))
-        figure.legend(entries.values(), entries.keys(), loc="outside right center")
+        figure.legend(list(entries.values()), list(entries), loc="outside right center")
         return []
 
     def show(self) -> str:

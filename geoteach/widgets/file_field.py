@@ -25,11 +25,15 @@ class FileField:
         self._files: list[tuple[str, bytes]] = []
         self.spent = False
         self.line = text_field(label, hint=hint)
-        self.line.layout = {"width": "200px", "flex": "1 1 auto"}
+        self.line.layout.width = "200px"
+        self.line.layout.flex = "1 1 auto"
         self.line.observe(self._typed, "value")
-        self.button = ipywidgets.FileUpload(description="Upload", multiple=several)
-        self.button.tooltip = f"Upload the {label}"
-        self.button.layout = {"width": "110px", "flex": "none"}
+        self.button = ipywidgets.FileUpload(
+            description="Upload",
+            tooltip=f"Upload the {label}",
+            multiple=several,
+            layout={"width": "110px", "flex": "none"},
+        )
         self.button.observe(self._receive, "value")
         self.box = ipywidgets.HBox([self.line, self.button], layout={"flex": "1 1 340px"})
 

@@ -1,6 +1,7 @@
 """The form in which a user names or uploads the files of a network, or of several epochs."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -88,9 +89,11 @@ class FileForm:
         keywords = self.options.for_reading()
         with TemporaryDirectory() as scratch:
             (first,) = self.file.paths(scratch)
-            (points,) = self.points.paths(scratch) or [None]
+            points = next(iter(self.points.paths(scratch)), None)
             later = self.later.paths(scratch)
-            later_points = self.later_points.paths(scratch) or [points] * len(later)
+            later_points: Sequence[Path | None] = self.later_points.paths(scratch)
+            if not later_points:
+                later_points = [points] * len(later)
             if len(later_points) != len(later):
                 raise InputError(
                     f"Under Epochs: {counted(len(later_points), 'file')} of points for "

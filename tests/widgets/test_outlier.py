@@ -179,3 +179,13 @@ def test_the_entry_nothing_clears_the_list_and_gives_way_to_any_other(explorer):
         explorer.controls["removed"].value = ticked
         assert explorer.controls["removed"].value == kept
         assert ("without" in explorer.verdict) == (kept != ("",))
+
+
+def test_the_verdict_keeps_to_its_five_lines_and_the_frame_stays_small(explorer):
+    random = np.random.default_rng(0)
+    explorer.set(error=-10, east=3, north=-3)
+    for count in [0, 1, 5, 9, 10, 11, 11, 12, 12, 12, 13, 27]:
+        explorer.set(removed=random.choice(DAM.labels, count, replace=False).tolist())
+        lines = explorer.verdict.splitlines()
+        assert len(lines) <= 5 and max(map(len, lines)) <= 160
+        assert len(explorer._picture.frame.encode()) < 20_000
