@@ -8,7 +8,7 @@ from pathlib import Path
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # before NumPy loads: both sides get one core
 
-PARTS = ["networks", "misclosures", "simulation", "updating", "widgets", "lessons"]
+PARTS = ["networks", "misclosures", "epochs", "simulation", "updating", "widgets", "lessons"]
 
 
 def lessons() -> None:

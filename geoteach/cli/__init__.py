@@ -23,6 +23,10 @@ def program() -> int:
     """``main`` as a process of its own. Searching for garbage would cost a fifth of its life."""
     gc.disable()
     code = main()
+    if code == INTERRUPTED:
+        # After a Ctrl-C within exec, as in many imports, Python would still end by the signal
+        # and not with this code. The next exec makes it forget.
+        exec("pass")
     gc.freeze()  # or Python searches once more as it exits
     return code
 

@@ -137,3 +137,14 @@ def test_ctrl_c_gives_one_line(run, monkeypatch):
 
     monkeypatch.setattr("geoteach.files.reading.read_network", interrupt)
     assert run(*DAM_FILES) == (130, "", "geoteach: interrupted.\n")
+
+
+def test_ctrl_c_in_an_import_still_exits_130(tmp_path):
+    """Dataclasses are built by ``exec``, and Python remembers an interrupt that passed through."""
+    (tmp_path / "interrupted.py").write_text(
+        "from geoteach import cli\n"
+        "cli._parse = lambda words: exec('raise KeyboardInterrupt')\n"
+        "raise SystemExit(cli.program())\n"
+    )
+    done = subprocess.run([sys.executable, "-m", "interrupted"], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr.strip()) == (130, b"geoteach: interrupted.")
