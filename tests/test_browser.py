@@ -118,11 +118,32 @@ SMALLEST_TYPE = """widget => Math.min(...[...widget.querySelectorAll("svg text")
     const {a, b} = text.getScreenCTM();
     return parseFloat(getComputedStyle(text).fontSize) * Math.hypot(a, b);
 }))"""
-HIDDEN_PIXELS = "part => part.scrollHeight - part.clientHeight"
+HIDDEN_PIXELS = """part =>
+    Math.max(part.scrollHeight - part.clientHeight, part.scrollWidth - part.clientWidth)"""
+ASK_KERNEL = """async code => {
+    const request = jupyterapp.shell.currentWidget.sessionContext.session.kernel
+        .requestExecute({code, store_history: false});
+    let printed = "";
+    request.onIOPub = message => { printed += message.content.text ?? "" };
+    await request.done;
+    return printed;
+}"""
+MOVE_SLIDERS = """
+for explorer in Out.values():
+    sliders = {name: c for name, c in explorer.controls.items() if hasattr(c, "max")}
+    for slider in sliders.values():
+        slider.start = getattr(slider, "start", slider.value)
+    explorer.set(**{name: getattr(slider, "END") for name, slider in sliders.items()})
+print("moved")
+"""
 
 
 def test_every_widget_fits_a_laptop_and_can_be_read_on_a_projector(page, gallery):
-    heights = {name: widget.bounding_box()["height"] for name, widget in gallery.items()}
+    heights = dict.fromkeys(gallery, 0)
+    for end in ("min", "max", "start"):  # a verdict grows as the sliders move
+        assert page.evaluate(ASK_KERNEL, MOVE_SLIDERS.replace("END", end)) == "moved\n"
+        for name, widget in gallery.items():
+            heights[name] = max(heights[name], widget.bounding_box()["height"])
     cut = {
         name
         for name, widget in gallery.items()
@@ -232,14 +253,6 @@ def test_the_picture_follows_the_dark_theme(page, gallery):
 COUNT_FIGURES = """import gc, ipywidgets, matplotlib.figure
 figures = sum(type(thing) is matplotlib.figure.Figure for thing in gc.get_objects())
 print(figures, len(ipywidgets.widgets.widget._instances))"""
-ASK_KERNEL = """async code => {
-    const request = jupyterapp.shell.currentWidget.sessionContext.session.kernel
-        .requestExecute({code, store_history: false});
-    let printed = "";
-    request.onIOPub = message => { printed += message.content.text ?? "" };
-    await request.done;
-    return printed;
-}"""
 RUN_CELL = """async number => {
     jupyterapp.shell.currentWidget.content.activeCellIndex = number;
     await jupyterapp.commands.execute("notebook:run-cell");

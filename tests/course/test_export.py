@@ -16,6 +16,7 @@ from geoteach.datasets.stored import bundled
 
 RELEASED = Path(__file__).parents[1] / "release" / "lessons"
 WIDGET = "import geoteach\ngeoteach.widgets.HypothesisExplorer()"
+MISDECLARED = new_code_cell(WIDGET, metadata={"geoteach": [{"step": 1}]})
 
 #: The frame of the first release's pages, cut down to a line of its style at either end.
 RELEASED_PAGE = """<!doctype html>
@@ -93,7 +94,7 @@ def test_a_released_lesson_is_exported_with_solutions_only_when_asked(tmp_path):
     assert run_export(tmp_path, "--solutions") == 0
     page = read(tmp_path)
     assert page.count("<summary>Solution") == 3 and page.count('role="math"') > 30
-    assert "Moving it needs Python" in page and "limit_exercise</span> <span" not in page
+    assert "Showing it needs Python" in page and "lower tail. Use" not in page
     assert "quite a small network" in read(tmp_path, "index.html")
     assert run_export(tmp_path) == 0
     assert "quite a small network" not in read(tmp_path) + read(tmp_path, "index.html")
@@ -176,6 +177,7 @@ def test_its_own_pages_are_replaced_and_so_are_the_first_releases(tmp_path):
         ("a.txt", "", "no lessons"),
         ("a.ipynb", "{", "not a readable"),
         ("a.ipynb", "[]", "not a readable"),
+        ("a.ipynb", nbformat.writes(new_notebook(cells=[MISDECLARED])), "cell 1: write its"),
         ("index.ipynb", nbformat.writes(new_notebook()), "index.html"),
     ],
 )

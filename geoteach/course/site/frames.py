@@ -29,9 +29,13 @@ def record(explorer: Explorer, entries: Any, seconds: float = SECONDS) -> dict[s
     frames: dict[Setting, Frame] = {}
 
     def take(setting: Setting) -> None:
-        if setting not in frames:
+        if setting in frames:
+            return
+        panel.go_to(setting)
+        if panel.setting != setting:  # a list may tidy its ticks, going by those it had before
+            panel.go_to(opening)
             panel.go_to(setting)
-            frames[panel.setting] = _frame(explorer)  # filed under what the controls really show
+        frames[panel.setting] = _frame(explorer)  # filed under what the controls really show
 
     try:
         steps = choosing.follow(panel, entries)

@@ -12,9 +12,15 @@ from geoteach.errors import InputError
 
 def read_cells(path: Path) -> list[Any]:
     try:
-        return list(nbformat.read(path, as_version=4).cells)
+        cells = list(nbformat.read(path, as_version=4).cells)
     except (OSError, ValueError, AttributeError, nbformat.ValidationError):
         raise InputError(f"{path} is not a readable notebook. Mend it or move it away.") from None
+    for place, cell in enumerate(cells, start=1):
+        if not isinstance(cell.metadata.get("geoteach", {}), dict):
+            raise InputError(
+                f'{path}, cell {place}: write its metadata as {{"geoteach": {{"steps": […]}}}}.'
+            )
+    return cells
 
 
 def tags(cell: Any) -> set[str]:
@@ -23,6 +29,12 @@ def tags(cell: Any) -> set[str]:
 
 def declared_steps(cell: Any) -> Any:
     return cell.metadata.get("geoteach", {}).get("steps", [])
+
+
+def alt_texts(cell: Any) -> list[str]:
+    """What each of a cell's figures shows, as its author has put it."""
+    texts = cell.metadata.get("geoteach", {}).get("alt", [])
+    return [str(text) for text in texts] if isinstance(texts, list) else [str(texts)]
 
 
 def shows_widget(cell: Any) -> bool:

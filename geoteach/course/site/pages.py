@@ -80,8 +80,7 @@ def _code(source: str) -> str:
 def _outputs(cell: Any, recordings: list[dict[str, Any]]) -> str:
     """The saved outputs. A widget's saved picture gives way to its recording, if there is one."""
     waiting = list(recordings)
-    alts = cell.metadata.get("geoteach", {}).get("alt", [])
-    alts = [alts] if isinstance(alts, str) else list(alts)
+    alts = lessons.alt_texts(cell)
     parts = []
     for output in cell.outputs:
         if output.get("metadata", {}).get("geoteach", {}).get("note"):
@@ -94,6 +93,9 @@ def _outputs(cell: Any, recordings: list[dict[str, Any]]) -> str:
         else:
             parts.append(_still(output))
     parts += [_player(recording, "") for recording in waiting]  # the cell was saved unrun
+    has_widget = recordings or any(is_our_widget(output, cell.source) for output in cell.outputs)
+    if lessons.shows_widget(cell) and not has_widget:
+        parts.append('<p class="note">This widget was not saved. Showing it needs Python.</p>')
     return "".join(f'<div class="output">{part}</div>' for part in parts)
 
 

@@ -182,7 +182,7 @@ class Player {
     const sizes = disturbances(this.settings[best]);
     const moved = [...sizes.keys()].filter((slot) => sizes[slot] > 0);
     const changes = moved.map((slot) => this.change(slot, this.settings[best][slot])).join("; ");
-    const notice = changes && `That combination is not recorded, so this has changed too: ${changes}.`;
+    const notice = changes && `To reach a recorded setting, this has changed too: ${changes}.`;
     this.show(best, notice, moved);
   }
 

@@ -77,6 +77,16 @@ def test_a_point_that_was_moved_stays_moved_when_another_is_picked():
     assert shown != shown_at_steps(recording)[0]  # though the three controls are the same
 
 
+def test_each_entry_of_a_list_that_tidies_its_ticks_is_recorded(monkeypatch):
+    def only_the_list(panel, opening, steps):
+        return choosing._slice(panel, opening, "removed", choosing.EVERY)
+
+    monkeypatch.setattr(choosing, "optional", only_the_list)
+    explorer = widgets.OutlierExplorer()
+    said = " ".join(verdicts(record(explorer, [], 60)))
+    assert all(f"without {label}" in said for label in explorer.controls["observation"].options)
+
+
 def test_a_widget_that_remembers_more_than_it_says_is_refused():
     explorer = widgets.LineFitExplorer()
     explorer.picker = None
@@ -116,9 +126,9 @@ def explorer_of(cells, place):
     variables = {}
     with matplotlib.rc_context():
         for statement in names.support(names.needs([*own, shown]), earlier) + own:
-            exec(statement.source, variables)
+            exec(statement.text, variables)
         plt.close("all")
-        return eval(shown.source, variables)
+        return eval(shown.text, variables)
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)

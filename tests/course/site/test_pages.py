@@ -121,7 +121,7 @@ def test_the_picture_is_always_that_of_the_controls_as_they_stand(page):
             removed=[label for label in removed if label in twin.controls["observation"].options],
         )
         assert_shows(player, twin)
-    assert any("not recorded" in notice for notice in notices)
+    assert any("has changed too" in notice for notice in notices)
 
 
 def test_an_answer_box_replies_as_the_exercise_does(page, capsys):
