@@ -131,6 +131,8 @@ ASK_KERNEL = """async code => {
 MOVE_SLIDERS = """
 for explorer in Out.values():
     sliders = {name: c for name, c in explorer.controls.items() if hasattr(c, "max")}
+    if explorer.picker:  # or the things that it picks would stay moved
+        sliders.pop(explorer.picker[0], None)
     for slider in sliders.values():
         slider.start = getattr(slider, "start", slider.value)
     explorer.set(**{name: getattr(slider, "END") for name, slider in sliders.items()})
@@ -279,9 +281,9 @@ def test_a_file_is_uploaded_a_suspect_switched_off_and_the_report_saved(lab):
     with page.expect_file_chooser() as chooser:
         panel.get_by_role("button", name="Upload").first.click()
     chooser.value.set_files(datasets.folder("examples") / "gnss-observations.csv")
-    expect(panel.locator(".geoteach-verdict")).to_contain_text("1. dz HILL-PIER")
+    expect(panel.locator(".geoteach-verdict")).to_contain_text("A blunder in dz HILL-PIER")
     panel.get_by_label("use dz HILL-PIER").click()
-    expect(panel.locator(".geoteach-verdict")).to_contain_text("No suspect")
+    expect(panel.locator(".geoteach-verdict")).to_contain_text("29 observations")
     panel.get_by_role("button", name="Save the report").click()
     expect(panel.locator(".geoteach-saved")).to_contain_text("Saved")
     assert "Switched off: dz HILL-PIER" in (lessons / "report.html").read_text(encoding="utf-8")
