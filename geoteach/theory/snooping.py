@@ -11,6 +11,7 @@ import numpy as np
 from geoteach.arrays import Array
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
+from geoteach.theory.hypotheses import chance_of_mix_up
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import ALPHA0, check_probability, critical_tau, critical_w
 from geoteach.theory.observation_tests import no_test, uncontrolled_note
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 MAX_BLUNDERS = 500  # beyond so many, the weights or the model are wrong
-LOOK_ALIKE = 0.8  # a correlation of w from which the blame may well fall on the wrong observation
+MIX_UP = 0.05  # a chance of blaming the wrong observation that is worth a warning
+LOOK_ALIKE = 0.8  # a correlation of w that is worth one at any size, as errors may come in pairs
 PERFECT = 1 - 1e-6  # a correlation that is 1 but for rounding
 
 #: Rows, each with the correlation of its w with a suspect's.
@@ -44,7 +46,8 @@ class Suspect:
         Its error, estimated with all suspects withdrawn, and the standard deviation of that,
         in metres or radians. A positive error means that the observed value is too large.
     look_alikes : tuple of (row, correlation)
-        The observations that may hold the error instead.
+        The observations that may hold the error instead: those with which it would be mixed up
+        one time in 20, and all with |ρ| ≥ 0.8.
     """
 
     row: int
@@ -147,7 +150,7 @@ class Search:
         for suspect, rho in zip(self.state.rows, correlations, strict=True):
             pick = self._picks[suspect]
             is_new = suspect != row and row not in dict(pick.look_alikes)
-            if is_new and abs(rho) >= LOOK_ALIKE:
+            if is_new and _looks_alike(pick.statistic, rho):
                 look_alikes = (*pick.look_alikes, (row, rho))
                 self._picks[suspect] = Pick(pick.statistic, pick.limit, look_alikes)
         self.state.readmit(row)
@@ -163,8 +166,9 @@ class Search:
         return tuple(suspects)
 
 
-def _looks_alike(statistic: float, rho: Array) -> Array:
-    return np.abs(rho) >= LOOK_ALIKE
+def _looks_alike(statistic: float, rho: Array | float) -> Array:
+    """Where an error of this size could well have put the blame on the suspect, or ρ is high."""
+    return (chance_of_mix_up(statistic, rho) >= MIX_UP) | (np.abs(rho) >= LOOK_ALIKE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

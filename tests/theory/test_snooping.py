@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from surveys import random_model, survey
 
-from geoteach import InputError, adjust
+from geoteach import InputError, adjust, datasets
 from geoteach.theory.withdrawal import Withdrawal
 
 
@@ -59,3 +59,12 @@ def test_the_cap_is_reported():
     assert len(found.suspects) == 2 and found.capped and "stopped at its cap" in found.verdict
     with pytest.raises(InputError, match="alpha0"):
         fit.snoop(5)
+
+
+def test_a_small_blunder_is_named_as_the_look_alike_of_the_observation_that_gets_the_blame():
+    dam = datasets.lohmuehle()
+    (suspect,) = adjust(dam.with_blunder("5-6", arcsec=5)).snoop().suspects
+    look_alikes = dict(suspect.look_alikes)
+    assert suspect.label == "6-5" and abs(look_alikes[dam.index("5-6")]) < 0.8
+    (suspect,) = adjust(dam.with_blunder("5-6", arcsec=20)).snoop().suspects
+    assert (suspect.label, suspect.look_alikes) == ("5-6", ())
