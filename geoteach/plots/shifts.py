@@ -16,6 +16,7 @@ from geoteach.units import MM
 
 KNOB = 0.35  # of the way from station to target, so that the sight back has a knob of its own
 LARGEST_ELLIPSE = 0.045  # of the map's extent, so that a shift of several ellipses still fits
+FEW_NAMES = 12  # more than these would run into each other in large type
 LEAST_SHIFT = 0.05  # mm; a smaller one would print as 0.0
 
 
@@ -38,7 +39,12 @@ class ShiftMap(NetworkMap):
         ellipses = self.layer(colors=GREEN, linewidths=1.5, zorder=4, label="standard ellipse")
         ellipses.set_segments(self.outlines(fit.ellipses, self.magnification))
         self.free.set(markersize=4, markerfacecolor=INK)  # leave the ellipses in view
-        self.spread_names(1.3)
+        if len(self.names) <= FEW_NAMES:
+            self.spread_names(1.3)
+        else:
+            self.spread_names(0.6)
+            for name in self.names:
+                name.set(size=9, weight="normal")
         room = np.array([-0.06, 0.02]) * self.extent  # for the arrows
         axes.set(xlim=axes.get_xlim() + room, ylim=axes.get_ylim() + room)
         size = float(f"{2 * largest:.1g}")

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from geoteach.arrays import Array
 from geoteach.design.preanalysis import Preanalysis
-from geoteach.plots.bars import StatisticBars, bar_outlines
+from geoteach.plots.bars import StatisticBars, bar_outlines, short
 from geoteach.plots.maps import NetworkMap
 from geoteach.plots.marks import empty_line
 from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
@@ -18,6 +18,7 @@ from geoteach.survey.records import ANGLES
 from geoteach.theory.reliability import LARGEST_EFFECT, LEAST_REDUNDANCY
 from geoteach.units import MM
 
+LABEL_ROOM = 240  # printer's points below the bars, which their labels share
 REACH = 20  # σ: the top of the chart of detectable errors
 
 
@@ -102,11 +103,11 @@ class ReliabilityCharts:
         self.effects = empty_line(lower, "D", color=ORANGE, mec=INK, clip_on=False)
         self.effects.set_label("√λ̄ (rule: ≤ 10)")
         self.redundancy = StatisticBars(upper, network.labels, reach=1, signed=False)
-        self.errors = StatisticBars(lower, network.labels, reach=1, signed=False)
+        self.errors = StatisticBars(lower, short(network.labels), reach=1, signed=False)
         upper.set(title="Redundancy number", ylabel="rᵢ", xticks=[], yticks=[0, 0.35, 1])
         lower.set(title="Detectable error, and √λ̄", ylabel="× σ", ylim=(0, REACH))
         lower.set_yticks([0, LARGEST_EFFECT, REACH], ["0", f"{LARGEST_EFFECT:g}", f"{REACH}+"])
-        lower.tick_params("x", labelsize=11)
+        lower.tick_params("x", labelsize=min(11, LABEL_ROOM / len(lower.get_xticks())))
         self.artists: list[Artist] = [
             upper.axhline(LEAST_REDUNDANCY, color=INK, ls="--", lw=1.5),
             lower.axhline(LARGEST_EFFECT, color=INK, ls="--", lw=1.5),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import listing
-from geoteach.plots.bars import StatisticBars
+from geoteach.plots.bars import StatisticBars, short
 from geoteach.plots.marks import empty_line
 from geoteach.plots.style import INK, ORANGE
 from geoteach.survey.adjustment import adjust
@@ -72,7 +72,7 @@ class StrategyExplorer(Explorer):
     def _draw(self, figure: Figure) -> None:
         above, below = figure.subplots(2, 1, height_ratios=[1.15, 1])
         self._chart = FlowChart(above)
-        self._bars = StatisticBars(below, self._network.labels, REACH, signed=False)
+        self._bars = StatisticBars(below, short(self._network.labels), REACH, signed=False)
         self._bars.untested.set_label("withdrawn or\nunchecked")
         self._bars.limits.set_label("limit")
         self._true = empty_line(below, "*", color=ORANGE, mec=INK, ms=15, label="true blunder")

@@ -98,14 +98,15 @@ class SurveyView:
         spoilt = np.zeros(len(rows), bool)
         points = []
         for finding in analysis.findings:
-            if finding.cause in OF_SINGLE_READINGS:
-                blamed[list(finding.observations)] = True
-            else:
-                spoilt[list(finding.observations)] = True
-                if finding.point is not None:
-                    points.append(network.ids.index(finding.point))
+            for explanation in (finding, *finding.rivals):  # the data cannot tell them apart
+                if explanation.cause in OF_SINGLE_READINGS:
+                    blamed[list(explanation.observations)] = True
+                else:
+                    spoilt[list(explanation.observations)] = True
+                    if explanation.point is not None:
+                        points.append(network.ids.index(explanation.point))
         self.map.show(analysis.corrected, rows[blamed], rows[list(analysis.reliability.weak)])
-        self.rings.set_data(*self.map.positions[points].T)
+        self.rings.set_data(*self.map.positions[sorted(set(points))].T)
 
         fit = analysis.adjustment
         dots = np.array([np.clip(fit.redundancy, 0, 1), np.minimum(np.abs(fit.w), REACH)])

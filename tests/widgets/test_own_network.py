@@ -107,6 +107,13 @@ def test_a_station_off_centre_gets_a_ring_and_no_cross():
     np.testing.assert_allclose(drawn(view.spoilt), dots, atol=1e-3)
 
 
+def test_two_benchmarks_that_cannot_be_told_apart_both_get_a_ring():
+    network = read_network(FILES / "levelling.gkf")
+    view = NetworkExplorer(network)._view
+    both = [network.ids.index(name) for name in ("BM1", "BM2")]
+    np.testing.assert_allclose(drawn(view.rings), [view.map.positions[both]])
+
+
 def test_uploads_are_analysed_and_leave_no_file(explorer, tmp_path):
     upload(explorer._form.points, "gnss-points.csv")
     upload(explorer._form.file, ("../o.csv", (FILES / "gnss-observations.csv").read_bytes()))
