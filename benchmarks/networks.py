@@ -63,7 +63,7 @@ def best_run(arguments: list[str]) -> Cost:
 
 def against_checkout(other: Path, runs: int = 5) -> None:
     """The whole process here and in another checkout, run in turn so that both meet one load."""
-    if not (other / "geoteach" / "cli").is_dir():
+    if not (other / "geoteach" / "__init__.py").is_file():
         sys.exit(f"{other} is no checkout of geoteach. Make one with git worktree add.")
     ours = []
     theirs = []
