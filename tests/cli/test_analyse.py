@@ -95,6 +95,7 @@ def test_a_face_error_is_named_in_degrees(run, tmp_path):
         (["--report", "obs.csv"], "dh,A,B,1.0,1\n", "is an input file"),
         (["--report", "no/folder.html"], "dh,A,B,1.0,1\n", "cannot be written"),
         (["missing.csv"], None, "missing.csv"),
+        (["--title", "Weir"], "dh,A,B,1.0,1\n", "Add --report"),
     ],
 )
 def test_bad_input_exits_2_with_a_message(run, words, table, message):
