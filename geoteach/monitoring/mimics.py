@@ -10,7 +10,6 @@ import numpy as np
 from geoteach.arrays import Array, dense
 from geoteach.monitoring.congruence import Congruence, Movement
 from geoteach.survey.records import Observation
-from geoteach.theory.ranking import ranked
 
 #: So many of the blunders that would explain one point's movement are named.
 MOST_MIMICS = 3
@@ -108,6 +107,6 @@ def _fitted(
 
 
 def _best(found: list[tuple[float, Mimic]]) -> list[Mimic]:
-    """The few that leave the least."""
-    left = np.array([form for form, _ in found])
-    return [found[place][1] for place in ranked(left.max() - left)[:MOST_MIMICS]]
+    """The few that leave the least. Of those that fit alike, the earlier come first."""
+    in_order = sorted(found, key=lambda candidate: round(candidate[0], 2))
+    return [mimic for _, mimic in in_order[:MOST_MIMICS]]

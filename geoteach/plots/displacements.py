@@ -61,17 +61,15 @@ def draw_arrows(axes: Axes, network: Network, coordinates: Array, field: Field) 
     sheet.lines.set(alpha=0.35, linewidth=0.6)
     sheet.fixed.set(label="stable", markersize=0.75 * sheet.fixed.get_markersize())
     sheet.free.set_markersize(0.6 * sheet.free.get_markersize())
-    for name in sheet.names:
-        name.set(size=10, weight="normal")
     sheet.spread_names(0.75)
-    _thin_names(sheet, field)
+    _name_points(sheet, field)
 
     shifts = np.nan_to_num(field.shifts[:, :2])
     major, minor, azimuth = np.nan_to_num(field.ellipses).T
     longest = (np.hypot(*shifts.T) + major).max()
     if not longest:
         return
-    magnification = sheet.extent * min(LONGEST_ARROW, 2 / np.sqrt(len(shifts))) / longest
+    magnification = sheet.extent * min(LONGEST_ARROW, 1.2 / np.sqrt(len(shifts))) / longest
     magnification = min(magnification, LARGEST_ELLIPSE * sheet.extent / major.max())
     steps = magnification * shifts @ network.compass
     groups = (
@@ -87,21 +85,26 @@ def draw_arrows(axes: Axes, network: Network, coordinates: Array, field: Field) 
         rings += steps[chosen, None]
         sheet.layer(colors=colour, linewidths=0.9).set_segments(list(rings))
         _make_room(axes, rings.reshape(-1, 2), 0.04 * sheet.extent)
-    if not sheet.names:  # a crowded map names only the moved points, if they are few
-        _name_few(axes, field, sheet.positions)
     size = MaxNLocator(2, steps=[1, 2, 5, 10]).tick_values(0, longest)[1]
     sheet.scale_bar(size * magnification, f"{size / MM:g} mm")
 
 
-def _thin_names(sheet: NetworkMap, field: Field) -> None:
-    """Where points stand on top of one another, keep one name: a moved point's, if there is one."""
+def _name_points(sheet: NetworkMap, field: Field) -> None:
+    """Of points that stand close, name one: a moved one first. A crowded map names only those."""
+    look: dict[str, Any] = {"textcoords": "offset points", "size": 9, "parse_math": False}
+    room = CLOSEST_NAMES * sheet.extent
+    if not sheet.names:
+        room *= max(map(len, field.ids)) / 2
     named = np.zeros((0, 2))
-    for row in np.argsort(~field.moved, kind="stable")[: len(sheet.names)]:
+    for row in np.argsort(~field.moved, kind="stable").tolist():
         place = sheet.positions[row]
-        if np.any(np.linalg.norm(named - place, axis=1) < CLOSEST_NAMES * sheet.extent):
-            sheet.names[row].set_visible(False)
-        else:
+        has_room = not np.any(np.linalg.norm(named - place, axis=1) < room)
+        if has_room:
             named = np.vstack([named, place])
+        if sheet.names:
+            sheet.names[row].set(size=10, weight="normal", visible=has_room)
+        elif has_room and field.moved[row]:
+            sheet.axes.annotate(field.ids[row], place, (-4, 4), ha="right", zorder=7, **look)
 
 
 def _make_room(axes: Axes, places: Array, margin: float) -> None:
@@ -109,14 +112,6 @@ def _make_room(axes: Axes, places: Array, margin: float) -> None:
     low = np.minimum(corners[0], places.min(axis=0) - margin)
     high = np.maximum(corners[1], places.max(axis=0) + margin)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-
-
-def _name_few(axes: Axes, field: Field, places: Array) -> None:
-    if field.moved.sum() > MOST_NAMES / 2:
-        return
-    look: dict[str, Any] = {"textcoords": "offset points", "size": 9, "parse_math": False}
-    for row in np.flatnonzero(field.moved).tolist():
-        axes.annotate(field.ids[row], places[row], (4, 4), zorder=7, **look)
 
 
 def draw_profile(axes: Axes, field: Field) -> None:

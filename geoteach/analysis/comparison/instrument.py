@@ -70,9 +70,11 @@ def _readjusted(epoch: Epoch, network: Network, name: str, other: Epoch) -> Epoc
         return replace(epoch, doubts=(*epoch.doubts, doubt))
 
 
-def only_the_instrument(first: Epoch, later: Epoch) -> bool:
-    """Whether all that there is to correct is an additive constant or an index error."""
-    return all(_name(found) for found in first.findings + later.findings if needs_correcting(found))
+def within_the_sigmas(epoch: Epoch) -> bool:
+    """Whether all there is to correct is a constant or an index error that the sigmas cover."""
+    findings = [finding for finding in epoch.findings if needs_correcting(finding)]
+    covered = epoch.analysis.adjustment.global_test().passed is not False
+    return not epoch.doubts and all(map(_name, findings)) and (covered or not findings)
 
 
 def changes(plain: Deformation, corrected: Deformation) -> dict[str, float]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from geoteach.analysis.comparison.epochs import Epoch, needs_correcting
-from geoteach.analysis.comparison.instrument import may_stay_in, only_the_instrument, with_errors_of
+from geoteach.analysis.comparison.instrument import may_stay_in, with_errors_of, within_the_sigmas
 from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.comparison.reference import framed_first, is_oriented
 from geoteach.errors import listing
@@ -36,7 +36,7 @@ class Pairing:
 
         corrected = (with_errors_of(first, later), with_errors_of(later, first))
         pair = self._compared(*corrected, reference, "allowed for")
-        if not only_the_instrument(first, later):
+        if not all(map(within_the_sigmas, corrected)):
             return pair
         # An error that both epochs share drops out by itself, and to estimate it costs precision.
         # So one that makes little difference is left in, and both results are given.

@@ -133,7 +133,9 @@ def _stable(pair: Pair) -> str:
 
 def _detectable(pair: Pair) -> str:
     deformation = pair.deformation
-    tests = deformation.movements or deformation.stable_tests
+    tests = deformation.movements
+    if not (tests and deformation.reference):  # no point is singled out as the object
+        tests = tests | deformation.stable_tests
     sizes = {name: test.detectable for name, test in tests.items() if test.dof == len(test.axes)}
     if not sizes:
         return ""
