@@ -19,23 +19,34 @@ from geoteach.analysis.comparison.pair import Pair
 from geoteach.datasets import grid
 from geoteach.datasets.monitored import PILLARS, TARGETS, monitored_dam
 from geoteach.design.planning import errorless
-from geoteach.units import MM
+from geoteach.units import MGON, MM
 
 EVERY_POINT = [*PILLARS, *TARGETS]
 #: A trial takes a seed, and returns its comparison and the points that truly moved.
 Trial = Callable[[int], tuple[Pair, set[str]]]
 
 
-def grid_epochs(side: int, moved: Iterable[int]) -> list[Network]:
-    """Two epochs of a grid with no point marked. Some rows of its points move 30 mm east."""
-    network = grid(side)
-    coordinates = np.array(adjust(network).coordinates)
+def two_epochs(network: Network, moved: Iterable[int]) -> list[Network]:
+    """Simulate a network twice, with no point marked. Some rows of its points move 30 mm east."""
+    coordinates = np.array(network.coordinates)
     network = replace(network, points=[replace(point, fixed="") for point in network.points])
     later = coordinates.copy()
     later[list(moved), 0] += 30 * MM
     random = np.random.default_rng(0)
     epochs = [errorless(network, places) for places in (coordinates, later)]
     return [each.with_values(random.normal(each.values, each.sigmas)) for each in epochs]
+
+
+def spatial_epochs(side: int, moved: Iterable[int]) -> list[Network]:
+    """The same grid on a slope, with a slope distance and a zenith angle for each distance."""
+    network = grid(side)
+    points = [replace(point, z=0.05 * (point.x or 0)) for point in network.points]
+    rows = [row for row in network.observations if row.type == "direction"]
+    for row in network.observations:
+        if row.type == "distance":
+            rows.append(replace(row, type="slope"))
+            rows.append(replace(row, type="zenith", value=np.pi / 2, sigma=0.5 * MGON))
+    return two_epochs(Network(points, rows), moved)
 
 
 def cpu_seconds(action: Callable[[], object]) -> float:
@@ -58,9 +69,10 @@ def speed(name: str, epochs: list[Network]) -> None:
 
 def main() -> None:
     print(f"{'529 points, CPU time':50}{'compare':>10}{'analyse':>10}")
-    speed("nothing moved", grid_epochs(23, []))
-    speed("10 scattered points moved", grid_epochs(23, range(30, 529, 50)))
-    speed("a block of 161 points moved", grid_epochs(23, range(161)))
+    speed("nothing moved", two_epochs(grid(23), []))
+    speed("10 scattered points moved", two_epochs(grid(23), range(30, 529, 50)))
+    speed("a block of 161 points moved", two_epochs(grid(23), range(161)))
+    speed("in 3-D, 10 scattered points moved", spatial_epochs(23, range(30, 529, 50)))
 
 
 def moving(

@@ -126,9 +126,15 @@ class Congruence:
 
     def of(self, points: Iterable[int]) -> Congruence:
         """The same epochs with other points held equal."""
-        if sorted(points := list(points)) == self.points:
+        points = sorted(points)
+        if points == self.points:
             return self
         return Congruence(self.differences, points, self.limits, self.free_scale)
+
+    @property
+    def dimension(self) -> int:
+        """The most coordinates that one of the points has."""
+        return int(self.differences.common[self.points].sum(axis=1).max())
 
     @cached_property
     def whitening(self) -> Array:
@@ -158,6 +164,11 @@ class Congruence:
         """W, for which Ω = dᵀWd. It is the P Q_v P of the model before whitening."""
         absorbed = self.whitening.T @ self.fit.model.A
         return self.whitening.T @ self.whitening - absorbed @ self.fit.Qx @ absorbed.T
+
+    @cached_property
+    def own_weights(self) -> Array:
+        """The diagonal of Q_S⁻¹, against which an element of W is large or small."""
+        return np.einsum("ij,ij->j", self.whitening, self.whitening)
 
     @property
     def misfits(self) -> Array:

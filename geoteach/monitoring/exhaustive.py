@@ -5,35 +5,88 @@ A set is congruent if Ω passes its test and none of its points fails its own.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.monitoring.congruence import Congruence
+from geoteach.monitoring.stepwise import NEEDED, largest_found
 
-#: A pivot below this share of its first value is rounding: the datum needs that coordinate.
-NEEDED = 1e-8
 #: More rival sets than this are not listed.
 MOST_RIVALS = 10
+#: Subsets are worked on together while their matrices hold fewer numbers, which keeps them small.
+BATCH = 50_000
 
 
-def every_subset(whole: Congruence) -> tuple[Array, Array, Array]:
-    """Ω of each subset, its degrees of freedom, and whether it carries the datum.
+class Subsets(NamedTuple):
+    """Subsets in rising order of their ``bits``, of which the k-th is set for the k-th point."""
 
-    Bit k of a subset's index is set if it holds the k-th point. The points are taken in turn,
-    and each doubles the subsets: it is set free in one half, and stays held in the other.
-    Setting a coordinate free is one step of Gauss's elimination on W, Wd and Ω.
+    bits: Array
+    omega: Array
+    dof: Array
+    carry_datum: Array
+
+
+def every_subset(whole: Congruence, smallest: int = 0) -> Subsets:
+    """Test every subset that has at least so many points.
+
+    The points are taken in turn, and each doubles the subsets: it is set free in one half, and
+    stays held in the other. Setting a coordinate free is one step of Gauss's elimination on W,
+    Wd and Ω.
     """
-    weights = whole.weights[:, :, None]  # the last axis runs over the subsets
-    misfits = whole.misfits[:, None]
-    omega = np.array([whole.omega])
-    dof = np.array([whole.dof], np.int8)
-    carries = np.array([True])
-    floors = iter(NEEDED * (whole.whitening**2).sum(axis=0))
-    for point in whole.points:
-        size = whole.differences.common[point].sum()
-        held = (weights[size:, size:], misfits[size:], omega, dof, carries)
-        for _ in range(size):
-            seen = weights[0, 0] > next(floors)
+    sizes = whole.differences.common[whole.points].sum(axis=1)
+    floors = np.split(NEEDED * whole.own_weights, np.cumsum(sizes)[:-1])
+    start = _Batch(
+        whole.weights[:, :, None],
+        whole.misfits[:, None],
+        np.array([0], np.int32),
+        np.array([whole.omega]),
+        np.array([whole.dof], np.int8),
+        np.array([True]),
+    )
+    waiting = [(0, start)]
+    finished = []
+    while waiting:
+        place, batch = waiting.pop()
+        if place == len(sizes):
+            finished.append((batch.bits, batch.omega, batch.dof, batch.carry_datum))
+            continue
+        still_to_come = len(sizes) - place - 1
+        can_spare = np.bitwise_count(batch.bits) >= max(smallest - still_to_come, 0)
+        halves = [batch.only(can_spare).freeing(floors[place]), batch.holding(place, sizes[place])]
+        if batch.weights.size < BATCH:
+            halves = [_Batch(*(np.concatenate(two, axis=-1) for two in zip(*halves, strict=True)))]
+        waiting += [(place + 1, half) for half in halves if half.bits.size]
+    columns = [np.concatenate(parts) for parts in zip(*finished, strict=True)]
+    order = np.argsort(columns[0], kind="stable")
+    return Subsets(*(column[order] for column in columns))
+
+
+class _Batch(NamedTuple):
+    """Subsets along the last axis, with W and Wd of the points that are not yet decided."""
+
+    weights: Array
+    misfits: Array
+    bits: Array
+    omega: Array
+    dof: Array
+    carry_datum: Array
+
+    def only(self, chosen: Array) -> _Batch:
+        return self if chosen.all() else _Batch(*(part.compress(chosen, axis=-1) for part in self))
+
+    def holding(self, place: int, size: int) -> _Batch:
+        """With the next point, of so many coordinates, held."""
+        weights = self.weights[size:, size:]
+        bits = self.bits | 1 << place
+        return self._replace(weights=weights, misfits=self.misfits[size:], bits=bits)
+
+    def freeing(self, floors: Array) -> _Batch:
+        """With the next point set free. A pivot below its floor is needed for the datum."""
+        weights, misfits, bits, omega, dof, carries = self
+        for floor in floors:
+            seen = weights[0, 0] > floor
             pivot = np.where(seen, weights[0, 0], np.inf)
             factors = weights[1:, 0] / pivot
             omega = omega - misfits[0] ** 2 / pivot
@@ -41,44 +94,62 @@ def every_subset(whole: Congruence) -> tuple[Array, Array, Array]:
             weights = weights[1:, 1:] - factors[:, None] * weights[0, 1:]
             dof = dof - seen
             carries = carries & seen
-        freed = (weights, misfits, omega, dof, carries)
-        halves = zip(freed, held, strict=True)
-        weights, misfits, omega, dof, carries = (np.concatenate(two, axis=-1) for two in halves)
-    return omega, dof, carries
+        return _Batch(weights, misfits, bits, omega, dof, carries)
 
 
 def congruent_sets(whole: Congruence) -> list[list[int]]:
     """The largest congruent set, and then its rivals. Empty if no set that has a test passes.
 
     Of equally large sets, the one with the least Ω comes first. A rival is as large and fits
-    nearly as well, or fits so much better that it makes up for being smaller, or is a group of
-    the remaining points that has kept its own shape.
+    nearly as well, or has one point fewer and fits so much better that it makes up for that, or
+    is a group of the remaining points that has kept its own shape.
     """
-    omega, dof, carries = every_subset(whole)
+    found = _largest_sets(whole)
+    if not found:
+        return []
+    rest = whole.of(set(whole.points) - set(found[0]))
+    if rest.dof > 0 and rest.differences.carry_datum(rest.points, rest.free_scale):
+        for group in _largest_sets(rest)[:1]:
+            is_new = not any(set(group) <= set(listed) for listed in found)
+            if is_new and rest.of(group).dof >= whole.dimension:
+                found.append(group)
+    return found
+
+
+def _largest_sets(whole: Congruence) -> list[list[int]]:
+    """The best set, and those that come close to it."""
+    known = largest_found(whole)
+    if known is whole:
+        return [whole.points]
+    # No smaller set can be the largest, nor its rival.
+    bits, omega = _congruent(whole, len(known.points) - 1 if known else 1)
+    if not bits.size:
+        return []
+    sizes = np.bitwise_count(bits).astype(int)
+    fewer = sizes.max() - sizes
+    order = np.lexsort((omega, fewer))
+    price = whole.limits.of_point[whole.dimension]  # of setting one more point free
+    allowance = np.select([fewer == 0, fewer == 1], [price, -price], -np.inf)
+    is_close = omega - omega[order[0]] <= allowance
+    close = bits[order[is_close[order]]]
+
+    found: list[list[int]] = []
+    while close.size and len(found) < MOST_RIVALS:
+        found.append([point for bit, point in enumerate(whole.points) if close[0] >> bit & 1])
+        close = close[close & ~close[0] != 0]  # a part of a listed set is no rival
+    return found
+
+
+def _congruent(whole: Congruence, smallest: int) -> tuple[Array, Array]:
+    """The bits and Ω of each congruent subset that has at least so many points."""
+    bits, omega, dof, carries = every_subset(whole, smallest - 1)
     limits = whole.limits
     set_limits = limits.of_set(np.arange(whole.dof + 1))
-    subsets = np.flatnonzero(carries & (dof > 0) & (omega <= set_limits[dof.clip(min=0)]))
+    tested = carries & (dof > 0) & (np.bitwise_count(bits) >= smallest)
+    passing = np.flatnonzero(tested & (omega <= set_limits[dof.clip(min=0)]))
     for bit in range(len(whole.points)):
-        without = subsets & ~(1 << bit)
-        fall = omega[subsets] - omega[without]
-        subsets = subsets[fall <= limits.of_point[(dof[subsets] - dof[without]).clip(0, 3)]]
-    if not subsets.size:
-        return []
-
-    sizes = np.bitwise_count(subsets).astype(int)
-    order = np.lexsort((omega[subsets], -sizes))
-    subsets = subsets[order]
-    fewer = sizes.max() - sizes[order]
-    best = subsets[0]
-    dimension = whole.differences.common[whole.points].sum(axis=1).max()
-    price = limits.of_point[dimension]  # of setting one more point free
-    allowance = np.where(fewer == 0, price, -price * fewer)
-    close = subsets[omega[subsets] - omega[best] <= allowance]
-    found: list[int] = []
-    while close.size and len(found) < MOST_RIVALS:
-        found.append(close[0])
-        close = close[close & ~close[0] != 0]  # a part of a listed set is no rival
-    apart = subsets[(subsets & best == 0) & (dof[subsets] >= dimension)]
-    if apart.size and all(apart[0] & ~listed for listed in found):
-        found.append(apart[0])
-    return [[p for bit, p in enumerate(whole.points) if subset >> bit & 1] for subset in found]
+        without = np.searchsorted(bits, bits[passing] & ~(1 << bit))
+        fall = omega[passing] - omega[without]
+        dimensions = (dof[passing] - dof[without]).clip(0, 3)
+        passing = passing[fall <= limits.of_point[dimensions]]
+    return bits[passing], omega[passing]

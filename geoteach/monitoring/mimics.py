@@ -13,8 +13,10 @@ from geoteach.survey.records import Observation
 
 #: So many of the blunders that would explain one point's movement are named.
 MOST_MIMICS = 3
-#: A blunder is looked at closely if, by its own epoch alone, it leaves under so many limits.
-SHORT_LIST = 2
+#: For each point so many blunders are looked at closely: those that, by their own epoch alone,
+#: leave the least, and no more than ``LEEWAY`` times the limit.
+SHORT_LIST = 20
+LEEWAY = 2
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,8 @@ def _in_epoch(
     for point in points:
         movement = held.movements[point]
         left, _ = _fitted(movement, effects[point], misfit, information)
-        likely |= left <= SHORT_LIST * held.limits.of_point[movement.dof]
+        best = np.argsort(left, kind="stable")[:SHORT_LIST]
+        likely[best] |= left[best] <= LEEWAY * held.limits.of_point[movement.dof]
     rows = np.flatnonzero(likely)
     misfit = misfit[rows]
     information = information[rows]

@@ -173,8 +173,6 @@ def _largest(whole: Congruence) -> StableSet | None:
         found = stepwise.congruent_sets(whole)
         rivals = [other.points for other in found[1:]]
         return StableSet(found[0], whole.points, rivals) if found else None
-    if stepwise.peel(whole) == (whole.points, True):
-        return StableSet(whole, whole.points, [])
     sets = exhaustive.congruent_sets(whole)
     return StableSet(whole.of(sets[0]), whole.points, sets[1:]) if sets else None
 

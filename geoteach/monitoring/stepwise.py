@@ -6,8 +6,9 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.monitoring.congruence import Congruence
-from geoteach.monitoring.exhaustive import NEEDED
 
+#: A pivot below this share of its weight is rounding: the datum needs that coordinate.
+NEEDED = 1e-8
 #: A first result that holds this share of the candidates is not searched for again.
 CLEAR_MAJORITY = 0.8
 #: Passes of reweighting in the robust fit that gives the second start.
@@ -27,7 +28,7 @@ def peel(start: Congruence) -> tuple[list[int], bool]:
     columns = np.searchsorted(start.rows, rows)
     sizes = present.sum(axis=1)
     # Each point's 3 × 3 block of W and its part of Wd, scaled, with 0 for a missing axis.
-    scale = present / np.sqrt((start.whitening**2).sum(axis=0))[columns]
+    scale = present / np.sqrt(start.own_weights)[columns]
     blocks = start.weights[columns[:, :, None], columns[:, None, :]]
     blocks = blocks * scale[:, :, None] * scale[:, None, :]
     misfits = start.misfits[columns] * scale
@@ -75,15 +76,21 @@ def _forms(blocks: Array, misfits: Array) -> tuple[Array, Array]:
     return forms, ranks
 
 
-def congruent_sets(whole: Congruence) -> list[Congruence]:
-    """The largest congruent set that is found, and another group if there is one.
+def largest_found(whole: Congruence) -> Congruence | None:
+    """The larger congruent set from two starts. None if neither ends in one.
 
     Dropping points one at a time goes astray when many moved together. So the search starts
-    again from the half that a robust fit agrees with best, and from the points left over.
+    again from the half that a robust fit agrees with best.
     """
     best = _settle(whole, whole)
     if best is None or len(best.points) < CLEAR_MAJORITY * len(whole.points):
         best = _larger(best, _settle(whole.of(_better_half(whole)), whole))
+    return best
+
+
+def congruent_sets(whole: Congruence) -> list[Congruence]:
+    """The largest congruent set that is found, and a group among the rest if there is one."""
+    best = largest_found(whole)
     if best is None:
         return []
     left_over = whole.of(set(whole.points) - set(best.points))
@@ -95,8 +102,7 @@ def congruent_sets(whole: Congruence) -> list[Congruence]:
     if _larger(best, other) is other:
         best, other = other, best
     shared = set(best.points) & set(other.points)
-    dimension = whole.differences.common[whole.points].sum(axis=1).max()
-    is_rival = len(shared) < len(other.points) / 2 and other.dof >= dimension
+    is_rival = len(shared) < len(other.points) / 2 and other.dof >= whole.dimension
     return [best, other] if is_rival else [best]
 
 

@@ -67,7 +67,7 @@ def test_displacements_are_the_sizes_of_the_general_test():
 def test_every_subset_has_the_omega_of_its_own_adjustment(kinds):
     found = deformation(epoch(0, kinds), epoch(1, kinds, MOVES))
     whole = found.search.held.of(range(7))
-    omega, dof, carries = exhaustive.every_subset(whole)
+    _, omega, dof, carries = exhaustive.every_subset(whole)
     for size in range(8):
         for points in combinations(range(7), size):
             index = sum(1 << point for point in points)
@@ -75,6 +75,20 @@ def test_every_subset_has_the_omega_of_its_own_adjustment(kinds):
             if carries[index]:
                 assert omega[index] == pytest.approx(whole.of(points).omega, abs=1e-5)
                 assert dof[index] == whole.of(points).dof
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_exhaustive_search_finds_what_brute_force_finds(seed):
+    random = np.random.default_rng(seed)
+    moves = {name: random.normal(0, 2, 3) for name in random.choice(list("ABCDEFG"), 4)}
+    whole = deformation(epoch(0), epoch(seed + 1, moves=moves)).search.held.of(range(7))
+    for size in range(7, 1, -1):
+        sets = [whole.of(points) for points in combinations(range(7), size)]
+        sets = [held for held in sets if held.omega <= held.limit]
+        sets = [held for held in sets if not any(t.significant for t in held.own_tests().values())]
+        if sets:
+            break
+    assert exhaustive.congruent_sets(whole)[0] == min(sets, key=lambda held: held.omega).points
 
 
 @pytest.mark.parametrize("kinds", KINDS[:3])

@@ -129,8 +129,8 @@ def compare(
     >>> result = compare(monitored_dam(0), later).comparisons[0]
     >>> result.stable, result.moved
     (('P1', 'P3', 'P4', 'P5', 'P6'), ('P2', 'C'))
-    >>> round(result.displacements["C"]["y"], 3)
-    -0.008
+    >>> round(result.displacements["P2"]["x"], 3)
+    0.006
     """
     networks = split_epochs([first, *later])
     named = None if reference is None else named_reference(reference, networks)

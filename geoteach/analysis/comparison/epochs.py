@@ -146,14 +146,20 @@ def check_epoch(
         notes.append(f"Left out as a statement of the datum, the same in every epoch: {names}.")
     free = _observed_part(network.without(*rows)).freed()
 
+    fixed = {point.id for point in network.points if point.fixed} & set(free.ids)
     loose: list[str] = []
     while True:
         try:
             analysis = analyse(free, alpha0=alpha0, power=power)
             break
         except UndeterminedError as error:
-            free = _without_loose_control(free, network, error)
+            # A few fixed points may come loose, such as a spire that is only a backsight.
             loose += error.names
+            if not (error.names and set(loose) <= fixed and len(loose) <= len(fixed) / 2):
+                text = f"{error} (To be compared, an epoch must hold together with no point fixed.)"
+                raise UndeterminedError(text, error.names) from None
+            rows = [k for k, row in enumerate(free.observations) if set(loose) & set(row.points)]
+            free = _observed_part(free.without(*rows))
     if loose:
         notes.append(
             f"Left out of {network.name}, as its observations alone do not determine them: the "
@@ -168,14 +174,3 @@ def _observed_part(network: Network) -> Network:
     if len(points) == len(network.points):
         return network
     return replace(network, points=points, rejected=())
-
-
-def _without_loose_control(free: Network, given: Network, error: UndeterminedError) -> Network:
-    """Drop fixed points that come loose when set free, such as a spire that is only a backsight."""
-    loose = set(error.names)
-    fixed = {point.id for point in given.points if point.fixed}
-    rows = [k for k, row in enumerate(free.observations) if loose & set(row.points)]
-    if not (loose <= fixed and 0 < len(rows) < len(free.observations)):
-        text = f"{error} (To be compared, {given.name} must hold together with no point fixed.)"
-        raise UndeterminedError(text, error.names) from None
-    return _observed_part(free.without(*rows))

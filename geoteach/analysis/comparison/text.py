@@ -76,6 +76,8 @@ def headline(pair: Pair) -> str:
         text = f"No clear movement in {total}, but a slight sign of one at {names}."
     else:
         text = f"{len(pair.moved):,} of {total} moved: {names}."
+        if deformation.within_chance:
+            text += f" At {len(deformation.within_chance):,} of them the sign is slight."
     if pair.moved_if_corrected:
         text += f" An error of the instrument leaves {listing(pair.moved_if_corrected)} in doubt."
     if deformation.scale and deformation.scale.allowed:
