@@ -105,7 +105,7 @@ def against(other: Path) -> None:
 
 def main(names: Sequence[str] = ()) -> None:
     print(f"{'widget':22}{'slowest control':18}{'update':>9}{'interact':>10}{'ratio':>7}")
-    for name in names or widgets.__all__:
+    for name in names or dir(widgets):
         ours, theirs, control = compare(name)
         times = f"{1000 * ours:6.0f} ms{1000 * theirs:7.0f} ms"
         print(f"{name:22}{control:18}{times}{ours / theirs:7.2f}", flush=True)

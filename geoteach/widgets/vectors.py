@@ -36,7 +36,7 @@ class VectorRenderer(RendererBase):
 
     def __init__(self, figure: Figure) -> None:
         super().__init__()
-        self.width, self.height = figure.bbox.size.tolist()
+        self.width, self.height = map(float, figure.bbox.size)
         self.dpi = figure.dpi
         self._flip = Affine2D().scale(1, -1).translate(0, self.height).frozen()
         self._definitions: dict[str, str] = {}

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -25,7 +25,7 @@ def nothing_recorded(*problems: str) -> dict[str, Any]:
 
 def run_lessons(
     paths: Sequence[Path], seconds: float, with_files: bool = False
-) -> Iterator[tuple[Path, dict[str, Any]]]:
+) -> Generator[tuple[Path, dict[str, Any]], None, None]:
     """Yield each lesson, as it finishes, with what ``worker`` recorded.
 
     With ``with_files``, a lesson runs among copies of the files in its folder.
