@@ -89,7 +89,7 @@ def test_an_innocent_observation_is_withdrawn_and_then_readmitted():
     assert f"|w| is {abs(rest.w[rest.network.index('3-1')]):.2f}" in step.reason
     rest = adjust(SWAMPED.without("4-1"))
     rho = rest.w_correlation("1-3")[rest.network.index("3-1")]
-    assert found.suspects[1].look_alikes == ((innocent, pytest.approx(rho, abs=1e-3)),)
+    assert dict(found.suspects[1].look_alikes)[innocent] == pytest.approx(rho, abs=1e-3)
 
 
 def test_everything_is_retested_after_each_withdrawal():

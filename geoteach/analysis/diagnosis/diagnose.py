@@ -70,7 +70,10 @@ def diagnose(
         fit = _with_errors(undone.searchable.fit, geometry, faults, sizes, 1)
         earlier = [fault for fault in faults if fault.level < 1]
         explanation = explain(fit, Candidates(geometry, alpha0), earlier)
-        faults, sizes = explanation.state.faults, explanation.state.sizes
+        before = dict(zip(faults, sizes, strict=True))
+        faults = explanation.state.faults
+        pairs = zip(faults, explanation.state.sizes, strict=True)
+        sizes = [_completed(size, before.get(fault)) for fault, size in pairs]
         if not faults and undone is adjustment:
             break
 
@@ -85,6 +88,14 @@ def diagnose(
         if abs(undone.vtpv - expected) < SAME_MISFIT + SAME_SHARE * expected:
             break
     return Diagnosis(explanation, undone)
+
+
+def _completed(size: Size, before: Size | None) -> Size:
+    """A size whose unseen part stays as it was, or a far fixed point would swing the network."""
+    if before is None:
+        return size
+    unseen = before.values - size.seen @ (size.seen.T @ before.values)
+    return Size(size.values + unseen, size.covariance, size.seen)
 
 
 def _with_errors(

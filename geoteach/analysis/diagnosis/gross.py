@@ -16,9 +16,11 @@ from geoteach.analysis.diagnosis.point_faults import WrongFixedPoint
 from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.survey.adjustment import NetworkAdjustment, adjust
+from geoteach.survey.iteration import iterate
+from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
 from geoteach.survey.records import LENGTHS
-from geoteach.survey.starting.soundness import is_sound
+from geoteach.survey.starting.soundness import is_sound, starting_coordinates
 from geoteach.theory.withdrawal import Withdrawal
 
 MOST_TRIED = 12  # fixed points, as each costs an adjustment
@@ -75,22 +77,34 @@ def _wrong_fixed_points(network: Network, adjustment: NetworkAdjustment | None) 
     points = np.intersect1d(np.flatnonzero(network.fixed.any(axis=1)), network.ends)
     if len(points) < 2:
         return
-    if adjustment is not None and adjustment.searchable.left_out:
-        touched = network.ends[list(adjustment.searchable.left_out)].ravel()
-        blame = np.bincount(touched, minlength=len(network.points))
-        points = points[np.argsort(-blame[points], kind="stable")]
+    left_out = list(adjustment.searchable.left_out) if adjustment else []
+    blame = np.bincount(network.ends[left_out, :2].ravel(), minlength=len(network.points))
+    points = points[np.argsort(-blame[points], kind="stable")]
     count = min(MOST_TRIED, PATIENCE // len(network.observations) + 1)
     for point in points[:count].tolist():
         axes = "".join(sorted(network.points[point].fixed))
         rows = tuple(np.flatnonzero((network.ends == point).any(axis=1)).tolist())
         fault = WrongFixedPoint(rows, point, axes=axes)
+        loosened = fault.with_point(fault.released(network), **dict.fromkeys(axes))
+        is_isolated = blame[point] > len(rows) / 2  # which is worth a rescue from other blunders
         with suppress(InputError):
-            yield _relocated(fault, network, points)
+            loose = adjust(loosened) if is_isolated else _adjusted_plainly(loosened)
+            if loose is not None:
+                yield _relocated(fault, network, loose, points)
 
 
-def _relocated(fault: WrongFixedPoint, network: Network, control: Array) -> Seed:
+def _adjusted_plainly(network: Network) -> NetworkAdjustment | None:
+    """The adjustment, if it is sound without the rescue, which would take far longer."""
+    unknowns = Unknowns(network)
+    solution = iterate(unknowns, starting_coordinates(unknowns))
+    return NetworkAdjustment(solution) if solution and is_sound(solution) else None
+
+
+def _relocated(
+    fault: WrongFixedPoint, network: Network, loose: NetworkAdjustment, control: Array
+) -> Seed:
+    """The seed that fixes the point where the adjustment ``loose``, which had it free, puts it."""
     point = fault.point or 0
-    loose = adjust(fault.with_point(fault.released(network), **dict.fromkeys(fault.axes)))
     place = np.array(loose.searchable.coordinates[point])
     like: NetworkAdjustment | None = loose
     if loose.defect and len(control) == 2:  # only its distance from the other one is known
@@ -113,9 +127,11 @@ def _wrong_unit(network: Network) -> Iterator[Seed]:
         return
     for ratio in (FOOT, 1 / FOOT):
         with suppress(InputError):
-            right = adjust(network.with_values(network.values * np.where(lengths, ratio, 1)))
-            fault = Scale(tuple(np.flatnonzero(lengths).tolist()))
-            yield Seed(fault, _exactly(np.array([1 - ratio])), right)
+            values = network.values * np.where(lengths, ratio, 1)
+            right = _adjusted_plainly(network.with_values(values))
+            if right is not None:
+                fault = Scale(tuple(np.flatnonzero(lengths).tolist()))
+                yield Seed(fault, _exactly(np.array([1 - ratio])), right)
 
 
 def _exactly(values: Array) -> Size:

@@ -15,6 +15,14 @@ from geoteach.survey.network import Network
 from geoteach.survey.records import ANGLES
 
 
+def _precision(size: Size) -> str:
+    """The end of a sentence on an offset."""
+    text = f" (± {amount(size.sigma, 'mm')})"
+    if size.is_whole:
+        return f"{text}."
+    return f"{text}, and by any amount across that line, where nothing checks it."
+
+
 @dataclass(frozen=True)
 class OffCentre(Fault):
     """The instrument stood beside its mark (thesis §7.1). The sizes are its offset in x and y."""
@@ -37,9 +45,7 @@ class OffCentre(Fault):
     def finding(self, geometry: Geometry, size: Size) -> Finding:
         station = self.name(geometry)
         offset = compass_words(geometry.network, size.values, "xy")
-        at_least = "" if size.is_whole else "at least "
-        text = f"The instrument on {station} stood off centre, by {at_least}{offset}"
-        text += f" (± {amount(size.sigma, 'mm')})."
+        text = f"The instrument on {station} stood off centre, by {offset}{_precision(size)}"
         advice = (
             f"Or else the targets on {station} stood off the other way. "
             "Check the plummet and the mark, and repeat that set-up."
@@ -141,9 +147,8 @@ class WrongFixedPoint(Fault):
             )
         else:
             offset = compass_words(geometry.network, size.values, self.axes)
-            at_least = "" if size.is_whole else "at least "
-            text = f"The fixed point {name} is given {at_least}{offset} of where it is observed"
-            text += f" (± {amount(size.sigma, 'mm')})."
+            text = f"The fixed point {name} is given {offset} of where it is observed"
+            text += _precision(size)
         advice = "Check its coordinates and its mark. If it has moved, set it free."
         return self.worded(geometry, size, "mm", text, advice)
 
