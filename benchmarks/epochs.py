@@ -26,15 +26,19 @@ EVERY_POINT = [*PILLARS, *TARGETS]
 Trial = Callable[[int], tuple[Pair, set[str]]]
 
 
-def two_epochs(network: Network, moved: Iterable[int]) -> list[Network]:
-    """Simulate a network twice, with no point marked. Some rows of its points move 30 mm east."""
-    coordinates = np.array(network.coordinates)
+def two_epochs(
+    network: Network, moved: Iterable[int], size: float = 30 * MM, seed: int = 0
+) -> list[Network]:
+    """Simulate a network twice, with no point marked. Some rows of its points move east."""
     network = replace(network, points=[replace(point, fixed="") for point in network.points])
-    later = coordinates.copy()
-    later[list(moved), 0] += 30 * MM
-    random = np.random.default_rng(0)
-    epochs = [errorless(network, places) for places in (coordinates, later)]
-    return [each.with_values(random.normal(each.values, each.sigmas)) for each in epochs]
+    later = np.array(network.coordinates)
+    later[list(moved), 0] += size
+    random = np.random.default_rng(seed)
+    epochs = []
+    for name, places in (("first", network.coordinates), ("later", later)):
+        true = errorless(replace(network, name=name), places)
+        epochs.append(true.with_values(random.normal(true.values, true.sigmas)))
+    return epochs
 
 
 def spatial_epochs(side: int, moved: Iterable[int]) -> list[Network]:
@@ -110,6 +114,15 @@ def at_the_detectable_size(point: str, sigma_known: bool = True) -> Trial:
     return trial
 
 
+def corner_of_a_grid(seed: int) -> tuple[Pair, set[str]]:
+    """The 10 of 25 points nearest to a random place move 20 mm together."""
+    network = grid(5)
+    centre = np.random.default_rng(seed).uniform(0, 400, 2)
+    rows = np.argsort(np.linalg.norm(network.coordinates[:, :2] - centre, axis=1))[:10]
+    pair = compare(*two_epochs(network, rows, 20 * MM, seed), reference=network.ids).comparisons[0]
+    return pair, {network.ids[row] for row in rows}
+
+
 def scaled(ppm: float) -> Callable[[Network, np.random.Generator], Network]:
     return lambda network, _: network.with_values(
         network.values * np.where(network.of_type("distance"), 1 + ppm * 1e-6, 1)
@@ -154,8 +167,11 @@ def simulations(trials: int) -> None:
         "pillar P2 by its detectable movement": at_the_detectable_size("P2"),
         "4 of 10 together by 10 mm": moving(4, 10 * MM),
         "4 of 10 together by 4 mm": moving(4, 4 * MM),
+        "4 of 10 together by 2 mm": moving(4, 2 * MM),
+        "stepwise: 10 of 25 together by 20 mm": corner_of_a_grid,
         "7 of 10 together by 10 mm": moving(7, 10 * MM),
         "later epoch has directions alone": moving(spoil=directions_only),
+        "scale error of 2 ppm": moving(spoil=scaled(2)),
         "scale error of 5 ppm": moving(spoil=scaled(5)),
         "scale error of 50 ppm, and 1 point by 10 mm": moving(1, 10 * MM, scaled(50)),
         "blunder of twice the detectable size": moving(spoil=blunder),
@@ -167,4 +183,4 @@ def simulations(trials: int) -> None:
 
 if __name__ == "__main__":
     main()
-    simulations(int(sys.argv[1]) if sys.argv[1:] else 500)
+    simulations(int(sys.argv[1]) if sys.argv[1:] else 200)

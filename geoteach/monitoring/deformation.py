@@ -206,15 +206,12 @@ def unsighted_stations(differences: Differences) -> set[str]:
     """The stations that an epoch never observes from elsewhere, as is usual for a free station."""
     found: set[str] = set()
     for epoch in differences.epochs:
-        stations = set()
-        marks = set()
-        for sight in epoch.fit.network.observations:
-            if sight.type in ANGLES:
-                stations.add(sight.start)
-            elif sight.type not in LENGTHS:  # levelled, or measured by GNSS
-                marks.add(sight.start)
-            marks.update(sight.points[1:])
-        found |= stations - marks
+        network = epoch.fit.network
+        starts = network.ends[:, 0]
+        stations = starts[network.of_type(*ANGLES)]
+        levelled = starts[~network.of_type(*ANGLES, *LENGTHS)]  # or measured by GNSS
+        marks = np.union1d(network.ends[:, 1:], levelled)
+        found.update(network.ids[row] for row in np.setdiff1d(stations, marks))
     return found
 
 

@@ -9,8 +9,6 @@ from geoteach.monitoring.congruence import Congruence
 
 #: A pivot below this share of its weight is rounding: the datum needs that coordinate.
 NEEDED = 1e-8
-#: A first result that holds this share of the candidates is not searched for again.
-CLEAR_MAJORITY = 0.8
 #: Passes of reweighting in the robust fit that gives the second start.
 PASSES = 30
 
@@ -79,11 +77,11 @@ def _forms(blocks: Array, misfits: Array) -> tuple[Array, Array]:
 def largest_found(whole: Congruence) -> Congruence | None:
     """The larger congruent set from two starts. None if neither ends in one.
 
-    Dropping points one at a time goes astray when many moved together. So the search starts
-    again from the half that a robust fit agrees with best.
+    Dropping points one at a time goes astray when many moved together. So, short of a majority,
+    the search starts again from the half that a robust fit agrees with best.
     """
     best = _settle(whole, whole)
-    if best is None or len(best.points) < CLEAR_MAJORITY * len(whole.points):
+    if best is None or not _is_majority(best, whole):
         best = _larger(best, _settle(whole.of(_better_half(whole)), whole))
     return best
 
@@ -94,9 +92,8 @@ def congruent_sets(whole: Congruence) -> list[Congruence]:
     if best is None:
         return []
     left_over = whole.of(set(whole.points) - set(best.points))
-    # Only a large remainder can outgrow the best set.
-    few = len(best.points) >= CLEAR_MAJORITY * len(whole.points)
-    other = _settle(left_over, left_over if few else whole)
+    # A group among the rest is given room to grow only if it could outgrow the best set.
+    other = _settle(left_over, left_over if _is_majority(best, whole) else whole)
     if other is None:
         return [best]
     if _larger(best, other) is other:
@@ -121,6 +118,10 @@ def _settle(start: Congruence, whole: Congruence) -> Congruence | None:
         if not fitting:
             return best
         start = whole.of(points + fitting)
+
+
+def _is_majority(part: Congruence, whole: Congruence) -> bool:
+    return len(part.points) > len(whole.points) / 2
 
 
 def _larger(one: Congruence | None, other: Congruence | None) -> Congruence | None:

@@ -23,7 +23,7 @@ MOST_NAMED = 3
 
 def cautions(pair: Pair) -> list[Caution]:
     """All doubts, the gravest first."""
-    of_the_whole = (_datum, _rivals, _weights, _left_in, _scale, _together)
+    of_the_whole = (_datum, _rivals, _weights, _left_in, _curvature, _scale, _together)
     sources = (*of_the_whole, _chance, _mimics, _marks, _frame)
     return [caution for source in sources for caution in source(pair)]
 
@@ -133,6 +133,21 @@ def _left_in(pair: Pair) -> Iterator[Caution]:
         f"With the instrument's errors allowed for, {listing(sizes)} would count as moved. "
         "Check the instrument before you rule out a movement of that size.",
     )
+
+
+def _curvature(pair: Pair) -> Iterator[Caution]:
+    """Curvature that neither epoch can see drops out only where both have the same sights."""
+    if not any("z" in pair.deformation.movements[name].axes for name in pair.moved):
+        return
+    first, later = ({row.name for row in epoch.network.observations} for epoch in pair.epochs)
+    if first == later and not pair.deformation.elsewhere:
+        return
+    for epoch in pair.epochs:
+        for warning in epoch.analysis.warnings:
+            if warning.kind == "curvature":
+                lead = "The epochs have different sights, so curvature may pass for a movement."
+                yield Caution("curvature", f"{lead} In {epoch.name}: {warning.text}")
+                return
 
 
 def _scale(pair: Pair) -> Iterator[Caution]:

@@ -70,7 +70,9 @@ class EpochComparison(Result):
         """Write the tables as the sheets of an xlsx workbook."""
         sheets.save_workbook(self.tables(), Path(path), self._inputs)
 
-    def save_report(self, path: str | PathLike[str], *, title: str = "", author: str = "") -> None:
+    def save_report(
+        self, path: str | PathLike[str], *, title: str | None = None, author: str | None = None
+    ) -> None:
         """Write one self-contained HTML page. If that fails, an earlier file stays as it was."""
         from geoteach.analysis.comparison.page import save_page
 

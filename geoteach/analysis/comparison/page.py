@@ -26,7 +26,7 @@ HEADINGS = {
 
 
 def save_page(
-    pairs: Sequence[Pair], path: Path, inputs: list[Path], title: str, author: str
+    pairs: Sequence[Pair], path: Path, inputs: list[Path], title: str | None, author: str | None
 ) -> None:
     """Render the whole page first, then swap it in."""
     check_outputs([path], inputs)

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from geoteach.cli.outputs import add_output_flags, check_output_flags, save_outputs
 from geoteach.cli.progress import Progress
 from geoteach.cli.reading import add_reading_flags, reading_keywords
 from geoteach.cli.terminal import printable, wrapped
@@ -37,12 +38,7 @@ def add_to(commands: Any) -> None:
     )
     add("--estimate-sigma", action="store_true", help="take σ from the residuals, not as known")
     add("--keep-all", action="store_true", help="name each epoch's findings, but change nothing")
-    add("--json", action="store_true", help="print JSON in place of the verdict")
-    add("--report", type=Path, metavar="OUT.html", help="write a self-contained report")
-    add("--title", default="", help="the title of the report")
-    add("--author", default="", help="the author of the report")
-    add("--csv", type=Path, metavar="FOLDER", help="write the result tables as CSV")
-    add("--xlsx", type=Path, metavar="OUT.xlsx", help="write the result tables as a workbook")
+    add_output_flags(compare)
     add("--alpha0", type=float, default=0.001, help="level of the w-test (default: 0.001)")
     add("--power", type=float, default=0.8, help="power for detectable movements (default: 0.8)")
     add_reading_flags(compare)
@@ -52,10 +48,11 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     with Progress("Reading") as progress:
         from geoteach.analysis.comparison.comparison import compare
+        from geoteach.analysis.comparison.data import TABLES
         from geoteach.analysis.comparison.text import notes
         from geoteach.files.reading import read_network
 
-        _check_outputs(options)
+        check_output_flags(options, [*options.files, *options.points], TABLES)
         keywords = reading_keywords(options)
         inputs = zip(options.files, _points_of_each(options), strict=True)
         networks = [read_network(file, points, **keywords) for file, points in inputs]
@@ -73,15 +70,7 @@ def run(options: argparse.Namespace) -> int:
             output = json.dumps(result.to_dict(), allow_nan=False)
         else:
             output = wrapped(result.verdict)
-
-        progress.stage = "Writing the tables"
-        if options.csv:
-            result.save_tables(options.csv)
-        if options.xlsx:
-            result.save_workbook(options.xlsx)
-        if options.report:
-            progress.stage = "Writing the report"
-            result.save_report(options.report, title=options.title, author=options.author)
+        save_outputs(result, options, progress)
     if options.json:
         for note in notes(result.comparisons):
             print(f"Note: {printable(note)}", file=sys.stderr)
@@ -101,14 +90,3 @@ def _points_of_each(options: argparse.Namespace) -> list[Path | None]:
             "Give it once for all, or once for each, in the same order."
         )
     return tables
-
-
-def _check_outputs(options: argparse.Namespace) -> None:
-    from geoteach.analysis.comparison.data import TABLES
-    from geoteach.analysis.sheets import table_paths
-    from geoteach.saving import check_outputs
-
-    outputs = [path for path in (options.report, options.xlsx) if path]
-    if options.csv:
-        outputs += table_paths(TABLES, options.csv)
-    check_outputs(outputs, [*options.files, *options.points], options.csv)

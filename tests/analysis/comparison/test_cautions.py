@@ -1,5 +1,7 @@
 """The traps of a comparison: what passes for a movement, and what hides one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from monitored import LEVEL, PLANE, SITE, SPACE, epoch, in_mm, pair, with_error
@@ -187,3 +189,23 @@ def test_unequal_variance_factors_are_said_and_not_pooled():
     assert "differ. σ is estimated for each epoch." in result.verdict
     factors = result.comparisons[0].deformation.differences.factors
     assert factors == pytest.approx((0.09, 1), rel=0.4)
+
+
+def test_curvature_that_no_epoch_can_see_is_named_when_the_station_differs():
+    def on_a_sphere(number, station):
+        network = epoch(number, SPACE, stations=station)
+        start, end, _ = network.coordinates[network.ends.T]
+        dip = 0.87 * np.hypot(*(end - start)[:, :2].T) / (2 * 6_371_000)
+        return network.with_values(network.values + network.of_type("zenith") * dip)
+
+    found = pair(on_a_sphere(0, "A"), on_a_sphere(1, "C"))
+    assert found.moved and "curvature" in kinds(found)
+    curved = [replace(on_a_sphere(*each), curvature=0.13) for each in enumerate("AC")]
+    assert pair(*curved).moved == ()
+
+
+def test_a_scale_that_is_to_be_estimated_is_free_in_any_case():
+    later = replace(epoch(1, moves={"F": 12}), estimate=["scale"])
+    found = pair(epoch(0), later)
+    assert (found.moved, found.deformation.scale.allowed) == (("F",), True)
+    assert found.deformation.search.held.dof == 2 * 6 - 4
