@@ -11,6 +11,8 @@ from geoteach.analysis.diagnosis.search import MOST_FAULTS
 from geoteach.analysis.finding import Finding
 from geoteach.display import counted
 from geoteach.errors import listing
+from geoteach.survey.parameters import has_other_scale
+from geoteach.survey.records import LENGTHS
 from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.levels import ALPHA
 from geoteach.theory.observation_tests import no_test
@@ -65,12 +67,7 @@ def headline(check: Check) -> str:
     if not check.adjustment.controlled.any():
         return no_test("w", 0)
     if not check.findings:
-        if check.adjustment.global_test().passed:
-            return "No finding: the residuals give no reason to doubt the survey."
-        return (
-            "No finding, but the global test fails. One sound survey in 20 does that, "
-            "and so do sigmas that are a little too small, or several small errors."
-        )
+        return _no_finding(check)
     left = check.diagnosis.explanation.state
     text = f"{counted(len(check.findings), 'finding')} to check. Nothing has been removed."
     if len(left.faults) >= MOST_FAULTS:
@@ -80,12 +77,23 @@ def headline(check: Check) -> str:
     return text
 
 
+def _no_finding(check: Check) -> str:
+    if not check.adjustment.global_test().passed:
+        return (
+            "No finding, but the global test fails. One sound survey in 20 does that, "
+            "and so do sigmas that are a little too small, or several small errors."
+        )
+    if any(warning.kind != "control" for warning in check.warnings):
+        return "No finding in the residuals, but heed the warning: they cannot show everything."
+    return "No finding: the residuals give no reason to doubt the survey."
+
+
 def describe(finding: Finding) -> str:
     """A finding, its rivals and its advice, on as few lines as they need."""
     if not finding.rivals:
         return f"{finding.text} {finding.advice}"
-    lines = [f"{finding.text} The data cannot tell this from:"]
-    lines += [f"   - {rival.text}" for rival in finding.rivals[:MOST_RIVALS]]
+    lines = ["One of these, which the data cannot tell apart:"]
+    lines += [f"   - {one.text}" for one in (finding, *finding.rivals[:MOST_RIVALS])]
     if len(finding.rivals) > MOST_RIVALS:
         lines.append(f"   - {len(finding.rivals) - MOST_RIVALS} more, which the report lists.")
     return "\n".join([*lines, f"   {finding.advice}"])
@@ -102,6 +110,7 @@ def evidence(check: Check) -> list[str]:
             _vectors(check),
             _parameters(check),
             _rejected(check),
+            _unchecked_scale(check),
             check.reliability.verdict,
         ]
     return [line for line in lines if line]
@@ -149,7 +158,7 @@ def _meaning(check: Check) -> str:
     if not others:
         return ""
     if any(finding.cause != "blunder" for finding in check.findings):
-        return " It knows only single blunders, so go by the findings."
+        return " Snooping knows only single blunders, so go by the findings."
 
     tests = int(check.adjustment.controlled.sum())
     expected = check.reliability.alpha0 * tests
@@ -164,7 +173,7 @@ def _meaning(check: Check) -> str:
         return f" {subject} within chance, which alone flags about {expected:.0f} of so many."
     any_at_all = 1 - (1 - check.reliability.alpha0) ** tests
     return (
-        f" {subject} within chance, which flags one in {any_at_all:.0%} of such surveys. "
+        f" {subject} within chance: {any_at_all:.0%} of sound surveys of this size have a suspect. "
         "A look at the field book does no harm."
     )
 
@@ -185,6 +194,13 @@ def _parameters(check: Check) -> str:
         return ""
     estimates = {**names, **check.corrected.parameters}
     return f"Estimated and allowed for: {listing(f'{name} {estimates[name]}' for name in names)}."
+
+
+def _unchecked_scale(check: Check) -> str:
+    network = check.network
+    if not network.of_type(*LENGTHS).any() or has_other_scale(network, hold=True):
+        return ""
+    return "Only the distances give the scale, so an error of scale in all of them would not show."
 
 
 def _rejected(check: Check) -> str:

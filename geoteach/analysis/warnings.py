@@ -205,7 +205,7 @@ def _untested_control(fit: NetworkAdjustment, alpha0: float, power: float) -> li
         way = "in some direction"
         oriented = fit.network.of_type("azimuth", "dx", "dy", "x", "y").any()
         if not oriented and len(partly_checked) == fit.unknowns.fixed.any(axis=1).sum() == 2:
-            way = "across the line between them"
+            way = "in plan and across the line between them"
         texts.append(
             f"An error of any size in the fixed {_points(partly_checked)}, {way}, would not show."
         )

@@ -54,7 +54,7 @@ def free_datum(network: Network, motions: Array, free: Array) -> tuple[Datum, st
     """
     marked = np.array([[axis in point.datum for axis in "xyz"] for point in network.points])
     choices = {
-        "the marked points": marked,
+        "the datum points": marked,
         "the points with given coordinates": marked | np.isfinite(network.coordinates),
         "all points": free,
     }

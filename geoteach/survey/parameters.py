@@ -81,7 +81,7 @@ def extra_parameters(network: Network, hold: bool) -> tuple[list[Parameter], lis
             continue
         if not network.of_type(*LENGTHS).any():
             notes.append(f"The {name} is not estimated, as no distance was measured.")
-        elif name == "scale" and not _has_other_scale(network, hold):
+        elif name == "scale" and not has_other_scale(network, hold):
             notes.append(
                 "The scale is not estimated, as the distances have nothing to be compared with. "
                 "That takes two control points, or a vector."
@@ -132,7 +132,7 @@ def _collimation_effect(network: Network) -> Array:
     return effect
 
 
-def _has_other_scale(network: Network, hold: bool) -> bool:
+def has_other_scale(network: Network, hold: bool) -> bool:
     """Whether a horizontal length is known other than from the measured distances.
 
     If none is, any scale error would fit, with the whole network grown to match. We leave that

@@ -18,6 +18,7 @@ from .reliability import ReliabilityExplorer as ReliabilityExplorer
 from .rivals import RivalsExplorer as RivalsExplorer
 from .robust import RobustExplorer as RobustExplorer
 from .rounds import RoundsExplorer as RoundsExplorer
+from .setan import SetanExplorer as SetanExplorer
 from .strain import StrainExplorer as StrainExplorer
 from .strategy import StrategyExplorer as StrategyExplorer
 from .success import SuccessExplorer as SuccessExplorer

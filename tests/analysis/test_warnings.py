@@ -89,6 +89,6 @@ def test_a_benchmark_on_one_line_can_hide_that_line_s_detectable_error():
 
 def test_control_is_warned_of_only_while_an_error_in_it_leaves_no_residual():
     assert "points 5 and 6 would not show" in warned(datasets.lohmuehle(), "control")
-    assert "A and B, across the line" in warned(survey(fixed="AB"), "control")
+    assert "A and B, in plan and across the line" in warned(survey(fixed="AB"), "control")
     assert "across" not in warned(survey(("azimuth",), fixed="AB"), "control")
     assert not warned(survey(fixed="ABC"), "control") + warned(survey(fixed=""), "control")

@@ -156,6 +156,9 @@ class Curvature(Fault):
             if self.height:
                 flags += f" --reference-height {self.height:.0f}"
             advice = f"Use {flags}."
+        elif abs(k - 1) <= 3 * size.sigma:  # a sight that bends with the earth makes it look flat
+            text = f"The zenith angles fit a flat earth, not the sphere: they give {fitted}."
+            advice = "If the instrument has reduced them for curvature, leave out --curvature."
         else:
             text = f"The refraction is not as assumed: the zenith angles give {fitted}."
             advice = f"Use --curvature {k:z.2f}, and observe long sights both ways at once."

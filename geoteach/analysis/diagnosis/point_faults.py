@@ -20,7 +20,7 @@ def _precision(size: Size) -> str:
     text = f" (± {amount(size.sigma, 'mm')})"
     if size.is_whole:
         return f"{text}."
-    return f"{text}, and by any amount across that line, where nothing checks it."
+    return f"{text}, and perhaps more at right angles to that, where nothing checks it."
 
 
 @dataclass(frozen=True)

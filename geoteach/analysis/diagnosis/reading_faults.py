@@ -36,10 +36,16 @@ class Blunder(Fault):
         reading = geometry.network.observations[self.rows[0]]
         unit = reading.error_unit
         subject = reading.name
+        place = reading.place
         if len(self.rows) > 1:
-            subject = f"all {len(self.rows)} readings of {subject}"
-        if reading.place:
-            subject += f" ({reading.place})"
+            every = "both" if len(self.rows) == 2 else f"all {len(self.rows)}"
+            subject = f"{every} readings of {subject}"
+            place = place and f"the first in {place}"
+        elif geometry.repeated[self.rows[0]]:  # then the label tells which reading it is
+            label = geometry.network.labels[self.rows[0]]
+            subject += "".join(label.partition(" #")[1:])
+        if place:
+            subject += f" ({place})"
         error = f"{amount(size.values[0], unit, '+')} ± {amount(size.sigma, unit)}"
         text = f"A blunder in {subject}: an error of {error}."
         advice = "Check the field book, or measure it again."

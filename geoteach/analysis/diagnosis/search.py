@@ -56,6 +56,13 @@ class Explanation:
         """Whether that fault is after the same misfit as ours, which then leave it little."""
         return self.state.trial(trial.fault).fall < trial.fall / 2
 
+    def at_stake(self, place: int, rival: Trial) -> float:
+        """The most, in metres, that a coordinate would change if this rival were the true fault."""
+        geometry = self.state.geometry
+        ours = self.state.faults[place].errors(geometry, self.state.sizes[place])
+        shift = self.state.fit.shift(ours - rival.fault.errors(geometry, rival.size))
+        return float(np.abs(np.delete(shift, self.state.fit.model.nuisance)).max(initial=0))
+
     def rival_weights(self, place: int) -> tuple[Component, Share] | None:
         """The group whose sigmas could take the blame for one of our faults, if there is one."""
         rest = self.without(place)

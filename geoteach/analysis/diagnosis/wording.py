@@ -19,6 +19,7 @@ TOO_SMALL = 1.1  # the least factor on the sigmas that is worth a finding
 TOO_LARGE = 0.7  # and the same below 1, where a margin of safety is the custom
 NOT_MEASURED = 0.1  # residuals below this share of all sigmas are those of computed values
 MOST_CHECKS = 3
+NEGLIGIBLE = 0.1 * MM
 
 
 def findings_of(explanation: Explanation) -> tuple[Finding, ...]:
@@ -56,6 +57,9 @@ def _with_rivals(finding: Finding, explanation: Explanation, place: int) -> Find
     if not rivals:
         return finding
     advice = f"To settle it, {'; or '.join(list(dict.fromkeys(checks))[:MOST_CHECKS])}."
+    stakes = [explanation.at_stake(place, trial) for trial in trials[:MOST_CHECKS]]
+    if max(stakes, default=0) > NEGLIGIBLE:
+        advice += f" Until then, coordinates may be out by {amount(max(stakes), 'mm')}."
     return replace(finding, rivals=tuple(rivals), advice=advice)
 
 
@@ -110,9 +114,7 @@ def _group_finding(explanation: Explanation, component: Component, share: Share)
         given = float(np.median(network.sigmas[component.rows]))
         text += f", as for {amount(given * ratio, unit)} in place of {amount(given, unit)}"
     if ratio > 1:
-        advice = (
-            "Check the sigmas, and whether they cover centring."
-        )
+        advice = "Check the sigmas, and whether they cover centring."
     else:
         advice = "With sigmas that fit, the tests would find smaller blunders."
     return _finding(component, share, f"{text}.", advice)
