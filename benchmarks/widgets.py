@@ -22,7 +22,7 @@ from matplotlib.figure import Figure
 from geoteach import widgets
 from geoteach.plots.style import STYLE
 
-ROUNDS = 3
+ROUNDS = 5
 #: Run in a checkout, this prints the median processor time of a frame of lesson 10.
 FRAME_TIMER = """
 import statistics, time, timeit
@@ -95,11 +95,14 @@ def frame_seconds(checkout: Path) -> float:
 
 def against(other: Path) -> None:
     """Time a frame of lesson 10 here and in another checkout, by turns."""
+    ratios = []
     for _ in range(ROUNDS):
         ours = frame_seconds(Path(__file__).parents[1])
         theirs = frame_seconds(other)
+        ratios.append(ours / theirs)
         print(f"{1000 * ours:.1f} ms here, {1000 * theirs:.1f} ms there: {ours / theirs:.2f}")
     frame = "".join(widgets.OutlierExplorer().drawing.frame)
+    print(f"The median ratio is {median(ratios):.2f}.")
     print(f"A frame takes {len(frame.encode()) / 1000:.1f} kB.")
 
 

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import sys
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -121,6 +122,13 @@ def test_a_lesson_that_fails_is_named_and_still_gets_its_page(tmp_path, capsys, 
     assert run_export(tmp_path, "--run") == 0
     error = capsys.readouterr().err
     assert "a.ipynb" in error and told in error and "HypothesisExplorer" in read(tmp_path)
+
+
+def test_a_terminal_shows_progress(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    lesson(tmp_path)
+    run_export(tmp_path)
+    assert "1/1" in capsys.readouterr().err
 
 
 def test_no_page_asks_for_a_drag_without_saying_that_it_needs_python(tmp_path):
