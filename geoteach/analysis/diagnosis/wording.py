@@ -18,6 +18,7 @@ from geoteach.units import MM
 TOO_SMALL = 1.1  # the least factor on the sigmas that is worth a finding
 TOO_LARGE = 0.7  # and the same below 1, where a margin of safety is the custom
 NOT_MEASURED = 0.1  # residuals below this share of all sigmas are those of computed values
+FEW_CHECKS = 15  # a redundancy at which a few blunders can pass for a wide scatter
 MOST_CHECKS = 3
 NEGLIGIBLE = 0.1 * MM
 
@@ -99,7 +100,9 @@ def _weights(explanation: Explanation) -> Iterator[tuple[float, Finding]]:
 def looks_computed(explanation: Explanation) -> bool:
     """Whether the residuals are far too small to come from measuring with these sigmas."""
     state = explanation.state
-    return state.dof > 2 and state.vtpv < NOT_MEASURED**2 * state.dof
+    whole = Share(max(state.vtpv, 0), state.dof)
+    is_significant = whole.p_value < explanation.weighting.level
+    return is_significant and state.vtpv < NOT_MEASURED**2 * state.dof
 
 
 def _group_finding(explanation: Explanation, component: Component, share: Share) -> Finding:
@@ -115,6 +118,8 @@ def _group_finding(explanation: Explanation, component: Component, share: Share)
         text += f", as for {amount(given * ratio, unit)} in place of {amount(given, unit)}"
     if ratio > 1:
         advice = "Check the sigmas, and whether they cover centring."
+        if share.dof < FEW_CHECKS:
+            advice += " With so little redundancy, two or three blunders would look the same."
     else:
         advice = "With sigmas that fit, the tests would find smaller blunders."
     return _finding(component, share, f"{text}.", advice)
