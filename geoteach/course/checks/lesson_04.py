@@ -3,16 +3,50 @@
 import numpy as np
 
 import geoteach
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
 
-dam_limit = Exercise(
-    geoteach.critical_chi2(0.05, 13),
-    tolerance=0.02,
-    hint="Find r first, then use stats.chi2.ppf.",
+
+def sum_and_limit(v: Array, sigmas: Array, u: int, alpha: float) -> tuple[float, float]:
+    weights = np.diag(1 / sigmas**2)
+    return float(v @ weights @ v), float(geoteach.critical_chi2(alpha, len(v) - u))
+
+
+global_test = FunctionExercise(
+    sum_and_limit,
+    cases=[
+        (np.array([1.0, -3.0, 2.0]), np.array([2.0, 2.0, 2.0]), 1, 0.05),
+        (np.array([-2.0, -2.0, -8.0]), np.array([1.0, 1.0, 2.0]), 2, 0.01),
+        (np.array([0.4, -1.1, 2.5, 0.0, -3.2]), np.array([0.5, 1.0, 3.0, 1.0, 2.0]), 2, 0.1),
+    ],
+    hint="Add up the squares of v/σ. The limit is stats.chi2.ppf(1 − α, n − u).",
     mistakes=[
-        (geoteach.critical_chi2(0.05, 27), "The degrees of freedom are n − u, not n."),
-        (geoteach.critical_chi2(0.05, 19), "The orientations are unknowns too."),
-        (geoteach.critical_chi2(0.95, 13), "That is the lower tail. Use 1 − α."),
+        (
+            lambda v, sigmas, u, alpha: sum_and_limit(v, sigmas, 0, alpha),
+            "The degrees of freedom are n − u, not n.",
+        ),
+        (
+            lambda v, sigmas, u, alpha: sum_and_limit(v, sigmas, u, 1 - alpha),
+            "That limit is in the lower tail. Use 1 − α.",
+        ),
+        (
+            lambda v, sigmas, u, alpha: sum_and_limit(v, sigmas, u, alpha / 2),
+            "The test is one-tailed: all of α lies beyond the limit.",
+        ),
+        (
+            lambda v, sigmas, u, alpha: sum_and_limit(v, np.sqrt(sigmas), u, alpha),
+            "A weight is 1/σ², not 1/σ.",
+        ),
+    ],
+)
+
+failing_job = Exercise(
+    "C",
+    hint="For each job, compare r σ̂₀² with the χ² limit for its r. Answer with one letter.",
+    mistakes=[
+        ("A", "A has the largest factor, but with r = 8 chance alone often gives as much."),
+        ("B", "B comes close. Its degrees of freedom are n − u = 40."),
     ],
 )
 
