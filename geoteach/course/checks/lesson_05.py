@@ -3,7 +3,55 @@
 import numpy as np
 
 import geoteach
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
+
+NO_REDUNDANCY = 1e-9  # as the question states it
+
+
+def standardised(v: Array, sigmas: Array, r: Array) -> Array:
+    w = np.full(len(v), np.nan)
+    checked = r >= NO_REDUNDANCY
+    w[checked] = v[checked] / np.sqrt(r[checked] * sigmas[checked] ** 2)
+    return w
+
+
+w_test = FunctionExercise(
+    standardised,
+    cases=[
+        (np.array([1.0, -3.0]), np.array([1.0, 2.0]), np.array([0.25, 0.64])),
+        (np.array([-2.0, -2.0, -8.0]), np.array([1.0, 1.0, 2.0]), np.array([1, 1, 4]) / 6),
+        (np.array([1.5, -1.5, 0.0]), np.array([2.0, 2.0, 3.0]), np.array([0.5, 0.5, 0.0])),
+        (np.array([0.5, -0.5, 1e-13]), np.array([1.0, 1.0, 1.0]), np.array([0.5, 0.5, 1e-16])),
+    ],
+    hint="Divide each residual by its own standard deviation, σ √r. Give NaN where r < 1e-9.",
+    mistakes=[
+        (lambda v, sigmas, r: v / sigmas, "That is the σ of the observation, not of its residual."),
+        (lambda v, sigmas, r: v / (sigmas * r), "Divide by the square root of r, not by r."),
+        (lambda v, sigmas, r: standardised(v, sigmas, r**2), "Divide by √r, not by r."),
+        (
+            lambda v, sigmas, r: v / (sigmas * np.sqrt(r)),
+            "The formula is right. Now return NaN where r < 1e-9: np.where can do it.",
+        ),
+        (
+            lambda v, sigmas, r: np.nan_to_num(standardised(v, sigmas, r)),
+            "A w of 0 looks like a perfect observation. Return NaN where no test is possible.",
+        ),
+        (lambda v, sigmas, r: abs(standardised(v, sigmas, r)), "Keep the sign of the residual."),
+    ],
+)
+
+sum_without_suspect = Exercise(
+    58 - 7**2 / (0.49 * 2**2),
+    tolerance=0.05,
+    hint="Compute w. Deleting the observation lowers vᵀPv by w².",
+    mistakes=[
+        (58 - (7 / 2) ** 2, "That takes off only its own term. The other residuals shrink too."),
+        (58 - 5, "The sum falls by w², not by |w|."),
+        (25, "That is the fall. What is left?"),
+    ],
+)
 
 prime_suspect = Exercise(
     "C",
@@ -24,26 +72,5 @@ redundancy_for_client = Exercise(
         ((3.29 * 2 / 12) ** 2, "That finds the error only half of the time. Use λ₀."),
         (20.9 * (2 / 12) ** 2, "That is λ₀ from eq. 5.19 as printed, or for a power of 90%."),
         (np.sqrt(needed), "That is √rᵢ."),
-    ],
-)
-
-nomogram_backwards = Exercise(
-    geoteach.b_method(50, alpha=0.05).critical_w,
-    tolerance=0.02,
-    hint="Find λ₀ from α with 50 degrees of freedom, then use eq. 5.19 backwards.",
-    mistakes=[
-        (geoteach.critical_w(0.05), "That uses α for the w-test. It has its own level, α₀."),
-        (geoteach.critical_w(0.001), "That is the usual α₀. Here α is given, and α₀ follows."),
-        (np.sqrt(geoteach.noncentrality(0.05, 0.8, 50)), "That is √λ₀. The limit lies below it."),
-    ],
-)
-
-half_detectable_error = Exercise(
-    geoteach.power_of_test(geoteach.noncentrality() / 4, 0.001),
-    tolerance=0.005,
-    hint="The bell curve slides by half of √λ₀. How much of it lies beyond the limit?",
-    mistakes=[
-        (0.4, "Power is not proportional to the error. Look at Figure 5.2."),
-        (geoteach.power_of_test(geoteach.noncentrality() / 2, 0.001), "Half the error is λ₀/4."),
     ],
 )
