@@ -4,7 +4,46 @@ import numpy as np
 from scipy import stats
 
 import geoteach
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
+
+
+def studentised(v: Array, sigmas: Array, r: Array) -> Array:
+    return w_over_estimate(v, sigmas, r, r.sum())
+
+
+def w_over_estimate(v: Array, sigmas: Array, r: Array, dof: float) -> Array:
+    variance_factor = np.sum((v / sigmas) ** 2) / dof
+    return v / np.sqrt(variance_factor * r * sigmas**2)
+
+
+def residuals_of_mean(values: list[float], sigmas: list[float]) -> tuple[Array, Array, Array]:
+    fit = geoteach.adjust(geoteach.LinearModel.mean(values, sigmas))
+    return fit.v, np.array(sigmas, float), fit.redundancy
+
+
+tau_values = FunctionExercise(
+    studentised,
+    cases=[
+        residuals_of_mean([1, 2, 6], [1, 1, 1]),
+        residuals_of_mean([1, 2, 6], [10, 10, 10]),
+        residuals_of_mean([3, 9, 4, 1, 5], [1, 2, 1, 3, 2]),
+        (np.array([-2.0, -2.0, -8.0]), np.array([1.0, 1.0, 2.0]), np.array([1, 1, 4]) / 6),
+    ],
+    hint="Compute w and σ̂₀ = √(vᵀPv / redundancy). The redundancy is the sum of the r.",
+    mistakes=[
+        (lambda v, sigmas, r: v / (sigmas * np.sqrt(r)), "That is w. Now divide by σ̂₀."),
+        (
+            lambda v, sigmas, r: w_over_estimate(v, sigmas, r, len(v)),
+            "Divide vᵀPv by the redundancy, not by n. It is the sum of the r.",
+        ),
+        (
+            lambda v, sigmas, r: w_over_estimate(v, sigmas, r, len(v) - 1),
+            "The redundancy is n − 1 only for a mean. In general it is the sum of the r.",
+        ),
+    ],
+)
 
 three_sigma_rule = Exercise(
     11,
@@ -33,15 +72,5 @@ twin_blunders = Exercise(
     mistakes=[
         (np.sqrt(19), "That is the bound for one blunder. The second one raises σ̂₀."),
         (np.sqrt(19 / 2), "Close. But each blunder also pulls the mean towards the other."),
-    ],
-)
-
-fourth_moment = Exercise(
-    geoteach.tau.moment(4, 10),
-    tolerance=0.005,
-    hint="Use average(tau**4), and substitute r = 10.",
-    mistakes=[
-        (3, "That is the normal distribution's value, which τ only approaches."),
-        (stats.t.moment(4, 10), "That is Student's t."),
     ],
 )
