@@ -1,7 +1,50 @@
 """The checks for lesson 07 · Testing groups, and all the tests on one example."""
 
+import numpy as np
+
 import geoteach
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
+
+
+def form_and_rank(v: Array, Qv: Array, group: list[int]) -> tuple[float, int]:
+    block = Qv[np.ix_(group, group)]
+    solution, _, rank, _ = np.linalg.lstsq(block, v[group], rcond=1e-6)
+    return float(v[group] @ solution), int(rank)
+
+
+def with_plain_inverse(v: Array, Qv: Array, group: list[int]) -> tuple[float, int]:
+    inverse = np.linalg.inv(Qv[np.ix_(group, group)])
+    return float(v[group] @ inverse @ v[group]), len(group)
+
+
+MEAN_OF_FOUR = np.eye(4) - 1 / 4  # Qv for σ = 1
+LOOP = np.outer([1, 1, 2], [1, 1, 2]) / 4  # Qv of three legs with the variances 1, 1 and 2
+group_form = FunctionExercise(
+    form_and_rank,
+    cases=[
+        (np.array([3.0, -1.0, 0.0, -2.0]), MEAN_OF_FOUR, [0, 1]),
+        (np.array([3.0, -1.0, 0.0, -2.0]), 4 * MEAN_OF_FOUR, [3]),
+        (np.array([3.0, -1.0, 0.0, -2.0]), MEAN_OF_FOUR, [0, 1, 2, 3]),
+        (np.array([-2.0, -2.0, -4.0]), LOOP, [0, 2]),
+    ],
+    hint="Cut out the block with np.ix_. Use its pseudo-inverse for d, and its rank for p.",
+    mistakes=[
+        (with_plain_inverse, "A block can be singular. Use np.linalg.pinv, and the rank for p."),
+        (
+            lambda v, Qv, group: (form_and_rank(v, Qv, group)[0], len(group)),
+            "d is right. But p is the rank of the block, which can be less than its size.",
+        ),
+        (
+            lambda v, Qv, group: (
+                np.sum(v[group] ** 2 / np.diag(Qv)[group]),
+                form_and_rank(v, Qv, group)[1],
+            ),
+            "That adds up the w². The residuals are correlated, so use the whole block.",
+        ),
+    ],
+)
 
 values = [14, 19, 20, 20, 20.5, 20, 19.5, 19, 17.5, 21]
 result = geoteach.adjust(geoteach.LinearModel.mean(values, 1.27))
