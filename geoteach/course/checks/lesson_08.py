@@ -1,21 +1,82 @@
 """The checks for lesson 08 · Which one is it? Masking, swamping and a strategy."""
 
 import numpy as np
-from scipy import stats
 
 import geoteach
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
 
-limit = geoteach.critical_w(0.001)
 
-swamping_size = Exercise(
-    limit / (0.6 * np.sqrt(0.4)),
-    tolerance=0.05,
-    hint="The neighbour's w moves by ρ √r ∇ℓ/σ. Set that equal to the limit.",
+def sizes_of_w(A: Array, ell: Array, sigmas: Array, rows: list[int]) -> Array:
+    """|w| from an adjustment of some rows alone, and 0 where no test is possible."""
+    fit = geoteach.adjust(geoteach.LinearModel(A[rows], ell[rows], sigma=sigmas[rows]))
+    return np.nan_to_num(np.abs(fit.w))
+
+
+def picked_rows(A: Array, ell: Array, sigmas: Array, limit: float) -> list[int]:
+    left = list(range(len(ell)))
+    picked = []
+    while True:
+        sizes = sizes_of_w(A, ell, sigmas, left)
+        if sizes.max() <= limit:
+            return picked
+        picked.append(left.pop(sizes.argmax()))
+
+
+def all_flagged(A: Array, ell: Array, sigmas: Array, limit: float) -> list[int]:
+    sizes = sizes_of_w(A, ell, sigmas, list(range(len(ell))))
+    return np.flatnonzero(sizes > limit).tolist()
+
+
+def places_among_the_rest(A: Array, ell: Array, sigmas: Array, limit: float) -> list[int]:
+    left = list(range(len(ell)))
+    places = []
+    for row in picked_rows(A, ell, sigmas, limit):
+        places.append(left.index(row))
+        left.remove(row)
+    return places
+
+
+LINE = np.column_stack([np.ones(7), [2, 4, 6, 8, 10, 12, 24]])
+SPUR = np.array([[0.0, 1], [1, 0], [1, 0], [1, 0], [1, 0]])  # nothing checks the first row
+snoop = FunctionExercise(
+    picked_rows,
+    cases=[
+        (np.ones((4, 1)), np.array([1.0, 21, 0, 2]), np.ones(4), 3.29),
+        (np.ones((4, 1)), np.array([1.0, 3, 0, 2]), np.ones(4), 3.29),
+        (np.ones((6, 1)), np.array([0.0, 20, 1, -1, 9, 0]), np.ones(6), 3.29),
+        (np.ones((6, 1)), np.array([0.0, 4, 1, -1, -12, 9]), np.array([1.0, 1, 1, 1, 2, 5]), 2.5),
+        (LINE, np.array([1.7, 1.2, 2.9, 2.3, 2.8, 3.4, 25.9]), np.ones(7), 3.29),
+        (SPUR, np.array([5.0, 1, 0, 12, 2]), np.ones(5), 3.29),
+    ],
+    hint="Adjust the rows that are left, and take out the largest |w| that is not NaN. Repeat.",
     mistakes=[
-        (limit / 0.6, "That is the blunder's own w. Now turn it into a size, with √r."),
-        (limit / (0.6 * 0.4), "The residual grows with r, but w grows with √r."),
-        (limit / np.sqrt(0.4), "At that size the blunder itself is flagged. The neighbour gets ρ."),
+        (all_flagged, "That is all that one pass flags. Take out the largest, and adjust again."),
+        (
+            places_among_the_rest,
+            "Once a row is out, the later ones move up. Return their numbers in the full A.",
+        ),
+        (
+            lambda A, ell, sigmas, limit: picked_rows(A, ell, sigmas, limit)[:1],
+            "There may be more than one blunder. Go on until nothing is flagged.",
+        ),
+        (
+            lambda A, ell, sigmas, limit: sorted(picked_rows(A, ell, sigmas, limit)),
+            "The rows are right. Return them in the order in which they were picked.",
+        ),
+    ],
+)
+
+measure_again = Exercise(
+    {"A", "B", "C"},
+    hint="Compute Φ(−|w| √((1 − |ρ|)/2)) for B, C and D. Answer with a list of letters.",
+    mistakes=[
+        ({"A"}, "No |ρ| reaches 0.8, but w is near its limit. Compute the chance of a mix-up."),
+        ({"A", "C"}, "A negative correlation confuses as much as a positive one. Use |ρ|."),
+        ({"A", "B"}, "Compute the chance for C too."),
+        ({"B", "C"}, "Those are the look-alikes. The suspect itself must be measured too."),
+        ({"A", "B", "C", "D"}, "The chance of a mix-up with D is below 5%."),
     ],
 )
 
@@ -24,16 +85,6 @@ twin_lines = Exercise(
     directed=False,
     hint="Look for two lines with |ρ| = 1 in the residual correlations, or study the map.",
     mistakes=[({"F-G"}, "F-G is not checked at all. We want two lines that are checked together.")],
-)
-
-size_to_locate = Exercise(
-    stats.norm.ppf(0.95) * np.sqrt(2 / (1 - 0.93)),
-    tolerance=0.1,
-    hint="Find the mean and the variance of w₁ − w₂. It must be positive 95% of the time.",
-    mistakes=[
-        (stats.norm.ppf(0.975) * np.sqrt(2 / 0.07), "Only one tail matters here."),
-        (stats.norm.ppf(0.95) * np.sqrt(2) / 0.07, "The variance of w₁ − w₂ is 2 − 2ρ, not 2."),
-    ],
 )
 
 three_to_clear_one = Exercise(
