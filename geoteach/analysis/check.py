@@ -7,7 +7,7 @@ from functools import cached_property
 
 from geoteach.analysis.diagnosis.diagnose import Diagnosis, diagnose
 from geoteach.analysis.diagnosis.gross import gross_fault
-from geoteach.analysis.diagnosis.wording import looks_computed
+from geoteach.analysis.diagnosis.wording import cautions_of
 from geoteach.analysis.finding import Finding
 from geoteach.analysis.warnings import Caution, find_warnings
 from geoteach.errors import ConvergenceError
@@ -59,13 +59,7 @@ class Check:
         causes = [finding.cause for finding in self.findings]
         levels = {"alpha0": self.reliability.alpha0, "power": self.reliability.power}
         warnings = find_warnings(self.diagnosis.undone, causes, **levels)
-        if looks_computed(self.diagnosis.explanation):
-            text = (
-                "The residuals are under a tenth of what the sigmas allow. Either the values were "
-                "computed or adjusted before, and so test nothing, or the sigmas are far too large."
-            )
-            warnings += (Caution("weights", text),)
-        return warnings
+        return (*cautions_of(self.diagnosis.explanation), *warnings)
 
     @cached_property
     def search(self) -> Strategy:

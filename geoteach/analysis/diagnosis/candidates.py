@@ -33,8 +33,10 @@ from geoteach.arrays import Array
 from geoteach.survey.equations import END, START
 from geoteach.survey.records import COORDINATES, LENGTHS, SIGHTS, VECTOR
 
-BLUNDER_RISK = 0.01  # that a clean survey is accused of any blunder, the commonest fault
-OTHER_RISK = 0.002  # and the same for each family of other faults
+BLUNDER_RISK = 0.0075  # that a clean survey is accused of any blunder, the commonest fault
+OTHER_RISK = 0.0015  # and the same for each family of other faults
+#: The height of one pointing is nearly a blunder in its zenith angle, and must beat that clearly.
+ONE_POINTING = 0.2
 LARGE = 5000  # observations, from which each exact test takes a noticeable time
 SHORTLIST = 10  # of each family, and LARGE_SHORTLIST in a large survey
 LARGE_SHORTLIST = 2
@@ -65,7 +67,10 @@ class Family:
         for owner in _highest(scores, count):
             rows = self._rows[self._owners == owner].tolist()
             point = None if self._points is None else int(self._points[rows[0]])
-            yield replace(self._whole, rows=tuple(rows), point=point, level=self._level)
+            level = self._level
+            if isinstance(self._whole, WrongHeight) and len(rows) <= 2:
+                level *= ONE_POINTING
+            yield replace(self._whole, rows=tuple(rows), point=point, level=level)
 
 
 class Candidates:

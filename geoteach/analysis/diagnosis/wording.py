@@ -10,8 +10,10 @@ from geoteach.analysis.diagnosis.fault import amount
 from geoteach.analysis.diagnosis.search import MOST_RECONSIDERED, Explanation
 from geoteach.analysis.diagnosis.weights import Component, Share
 from geoteach.analysis.finding import Finding
+from geoteach.analysis.warnings import Caution
 from geoteach.errors import listing
 from geoteach.survey.equations import END
+from geoteach.survey.records import SIGHTS
 from geoteach.units import MM
 
 # In a large survey a few per cent are significant, but nobody knows a sigma so well.
@@ -19,6 +21,7 @@ TOO_SMALL = 1.1  # the least factor on the sigmas that is worth a finding
 TOO_LARGE = 0.7  # and the same below 1, where a margin of safety is the custom
 NOT_MEASURED = 0.1  # residuals below this share of all sigmas are those of computed values
 FEW_CHECKS = 15  # a redundancy at which a few blunders can pass for a wide scatter
+FROM_CENTRING = 12 * MM  # four times the σ of two centrings of 2 mm each
 MOST_CHECKS = 3
 NEGLIGIBLE = 0.1 * MM
 
@@ -76,7 +79,7 @@ def _weights(explanation: Explanation) -> Iterator[tuple[float, Finding]]:
         else:
             yield share.fall, _sight_finding(explanation, component, share)
 
-    if looks_computed(explanation):
+    if _looks_computed(explanation):
         return
     # Repeats always agree better than a network does, so their scatter alone lowers no sigma.
     needed = {component.group for component in weighting.factors}
@@ -97,7 +100,44 @@ def _weights(explanation: Explanation) -> Iterator[tuple[float, Finding]]:
             yield 0.0, _group_finding(explanation, component, share)  # these last
 
 
-def looks_computed(explanation: Explanation) -> bool:
+def cautions_of(explanation: Explanation) -> tuple[Caution, ...]:
+    """The warnings on sigmas that leave the findings in doubt."""
+    cautions = []
+    if _looks_computed(explanation):
+        text = (
+            "The residuals are under a tenth of what the sigmas allow. Either the values were "
+            "computed or adjusted before, and so test nothing, or the sigmas are far too large."
+        )
+        cautions.append(Caution("weights", text))
+    if _may_be_centring(explanation):
+        text = (
+            "No centring error is allowed for. One of 1 or 2 mm at every set-up gives findings of "
+            f"up to about {amount(FROM_CENTRING, 'mm')}. Try --centring before you believe those."
+        )
+        cautions.append(Caution("centring", text))
+    return tuple(cautions)
+
+
+def _may_be_centring(explanation: Explanation) -> bool:
+    """Whether a small horizontal fault stands among other misfits, with no centring in C."""
+    state = explanation.state
+    geometry = state.geometry
+    network = geometry.network
+    horizontal = network.of_type(*SIGHTS) & ~network.of_type("zenith")
+    if network.centrings.any() or not horizontal.any():
+        return False
+    rest_fits = Share(state.vtpv, state.dof).factor < TOO_SMALL**2
+    if len(state.faults) == 1 and rest_fits and not explanation.weighting.factors:
+        return False
+    per_metre = np.linalg.norm(geometry.derivatives[horizontal, END], axis=1)
+    for fault, size in zip(state.faults, state.sizes, strict=True):
+        at_target = np.abs(fault.errors(geometry, size)[horizontal]) / per_metre
+        if fault.cause != "height" and 0 < at_target.max() < FROM_CENTRING:
+            return True
+    return False
+
+
+def _looks_computed(explanation: Explanation) -> bool:
     """Whether the residuals are far too small to come from measuring with these sigmas."""
     state = explanation.state
     whole = Share(max(state.vtpv, 0), state.dof)

@@ -233,3 +233,18 @@ def test_a_real_mountain_network_is_found_to_lie_on_a_sphere():
     files = SHARED / "field-data/modane/obs.csv", SHARED / "field-data/modane/pts.csv"
     assert causes(analyse(read_network(*files)).findings) == ["curvature"]
     assert not analyse(read_network(*files, curvature=0.12)).findings
+
+
+def test_small_findings_among_ordinary_centring_errors_come_with_a_warning():
+    kinds = []
+    for seed in range(8):
+        network, _ = faulty_survey(seed, plane=True)
+        rng = np.random.default_rng(seed)
+        for station in network.ids:
+            east, north = rng.normal(0, 2, 2)
+            network = off_centre(network, station, east=east, north=north)
+        analysis = analyse(network)
+        if set(causes(analysis.findings)) - {"weights"}:
+            kinds.append([warning.kind for warning in analysis.warnings])
+    assert len(kinds) > 2 and all("centring" in each for each in kinds)
+    assert not analyse(faulty_survey(0, ["blunder"], 10)[0]).warnings
