@@ -142,7 +142,8 @@ class FixedPointTest:
             name = unknowns.network.ids[point]
             shifts = design[:, unknowns.columns[point, self.fixed[point]]].toarray()
             moved = HypothesisTest(fit, shifts)
-            explained, rank = moved.statistic, moved.dof
+            explained = moved.statistic
+            rank = moved.dof
             shares[name] = round(explained / rise, 3)  # so that equal shares keep their order
             if rise - explained <= _limit(free, self.surplus - rank, alpha, sigma_known):
                 enough.append(name)

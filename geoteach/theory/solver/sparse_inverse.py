@@ -66,8 +66,10 @@ def _entries(matrix: Matrix, columns: Array) -> tuple[Array, Array]:
 def _elimination_tree(lower: Matrix) -> list[int]:
     """For each column, the first row below the diagonal that L fills; −1 if none (Liu 1990)."""
     by_rows = sparse.tril(lower, -1, format="csr")
-    starts, columns = by_rows.indptr.tolist(), by_rows.indices.tolist()
-    parent, ancestor = [-1] * lower.shape[0], [-1] * lower.shape[0]
+    starts = by_rows.indptr.tolist()
+    columns = by_rows.indices.tolist()
+    parent = [-1] * lower.shape[0]
+    ancestor = [-1] * lower.shape[0]  # a short cut up the tree
     for row in range(lower.shape[0]):
         for column in columns[starts[row] : starts[row + 1]]:
             while (above := ancestor[column]) != row:
@@ -89,7 +91,8 @@ def _column_groups(lower: Matrix) -> list[_Group]:
     top_of = {column: top for top, columns in members.items() for column in columns}
     children: dict[int, list[_Group]] = {}
     for top, member_list in members.items():
-        columns, below = np.sort(member_list), children.pop(top, [])
+        columns = np.sort(member_list)
+        below = children.pop(top, [])
         rows = [lower.indices[_entries(lower, columns)[0]]]
         rows += [child.rows[len(child.columns) :] for child in below]
         group = _Group(columns, np.unique(np.concatenate(rows)), below)
