@@ -139,7 +139,7 @@ def find_deformation(
     The epochs are taken as free of blunders. Reference points that they do not share are ignored.
 
     >>> from geoteach import adjust
-    >>> from geoteach.datasets.monitored import monitored_dam
+    >>> from geoteach.datasets import monitored_dam
     >>> surveys = monitored_dam(0), monitored_dam(1, moves={"C": (0.0, -0.008)})
     >>> first, later = (FreeEpoch.of(adjust(survey.freed())) for survey in surveys)
     >>> find_deformation(first, later).moved

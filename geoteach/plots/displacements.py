@@ -59,7 +59,7 @@ def draw_arrows(axes: Axes, network: Network, coordinates: Array, field: Field) 
     ]
     sheet = NetworkMap(axes, replace(network, points=points), coordinates)
     sheet.lines.set(alpha=0.35, linewidth=0.6)
-    sheet.fixed.set(label="stable", markersize=0.75 * sheet.fixed.get_markersize())
+    sheet.fixed.set(label="held as stable", markersize=0.75 * sheet.fixed.get_markersize())
     sheet.free.set_markersize(0.6 * sheet.free.get_markersize())
     sheet.spread_names(0.75)
     _name_points(sheet, field)
@@ -125,7 +125,9 @@ def draw_profile(axes: Axes, field: Field) -> None:
     size = 7 if len(rows) <= MOST_NAMES else 3
     axes.axhline(0, color=GREY, linewidth=1)
     if stable.any():
-        axes.plot(places[stable], heights[stable], "^", color=INK, ms=size + 2, label="stable")
+        axes.plot(
+            places[stable], heights[stable], "^", color=INK, ms=size + 2, label="held as stable"
+        )
     groups = ((~stable & ~moved, BLUE, "white", "not significant"), (moved, RED, RED, "moved"))
     for chosen, colour, face, label in groups:
         if chosen.any():

@@ -137,3 +137,13 @@ def test_the_ellipse_points_along_the_weak_direction():
     assert azimuth == pytest.approx(np.arctan2(340, 250) + np.pi / 2, abs=0.05)
     assert major / minor > 1.5
     assert movement.detectable == pytest.approx(major * np.sqrt(17.075 / 11.73), rel=1e-3)
+
+
+def test_a_mimic_has_the_size_that_the_joint_adjustment_gives_that_blunder():
+    first = epoch(0, stations="AB")
+    later = epoch(1, stations="AB").with_blunder("distance A-F", mm=9)
+    mimic = deformation(first, later, "ABCDE").mimics["F"][0]
+    assert (mimic.epoch, mimic.observation.name) == (1, "distance A-F")
+    both = joint(first, later, "ABCDEF")
+    row = len(first.observations) + later.index("distance A-F")
+    assert mimic.size == pytest.approx(both.test(np.eye(len(both.v))[row]).size[0], rel=1e-4)

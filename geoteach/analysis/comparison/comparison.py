@@ -126,7 +126,7 @@ def compare(
 
     Examples
     --------
-    >>> from geoteach.datasets.monitored import monitored_dam
+    >>> from geoteach.datasets import monitored_dam
     >>> later = monitored_dam(1, moves={"P2": (0.006, 0.0), "C": (0.0, -0.008)})
     >>> result = compare(monitored_dam(0), later).comparisons[0]
     >>> result.stable, result.moved
