@@ -1,13 +1,14 @@
 """The checks for lesson 11 · Robust estimation."""
 
+from functools import partial
+
 import numpy as np
 
 import geoteach
 from geoteach import robust
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
-
-months = [*range(1, 12), 40]
-lever = geoteach.LinearModel(np.column_stack([np.ones(12), months]), np.zeros(12), sigma=1)
+from geoteach.course.functions import FunctionExercise
 
 huber_by_hand = Exercise(
     robust.reweight(geoteach.LinearModel.mean([20, 21, 22, 23, 60], 2), robust.Huber(1.5)).x,
@@ -41,12 +42,49 @@ bad_start = Exercise(
     ],
 )
 
-hidden_by_a_lever = Exercise(
-    3 / geoteach.adjust(lever).redundancy[-1],
-    tolerance=0.5,
-    hint="A blunder ∇ℓ changes its own residual by −rᵢ ∇ℓ.",
+
+def right_huber(A: Array, ell: Array, sigmas: Array, c: float) -> Array:
+    return robust.reweight(geoteach.LinearModel(A, ell, sigma=sigmas), robust.Huber(c)).x
+
+
+def least_squares(A: Array, ell: Array, sigmas: Array, c: float) -> Array:
+    return geoteach.adjust(geoteach.LinearModel(A, ell, sigma=sigmas)).x
+
+
+def without_sigmas(A: Array, ell: Array, sigmas: Array, c: float) -> Array:
+    return right_huber(A, ell, np.ones(len(ell)), c)
+
+
+def reweighted(A: Array, ell: Array, sigmas: Array, c: float, slip: str) -> Array:
+    """The student's loop, with one slip in it."""
+    p = 1 / sigmas**2
+    for _ in range(200):
+        x = np.linalg.solve(A.T @ (p[:, None] * A), A.T @ (p * ell))
+        v = A @ x - ell
+        z = v if slip == "v for z" else v / sigmas
+        p = robust.Huber(c).weight(z)
+        if slip != "factor for weight":
+            p = p / sigmas**2
+    return x
+
+
+line = np.column_stack([np.ones(7), np.arange(7)])
+huber_fit = FunctionExercise(
+    right_huber,
+    cases=[
+        (np.ones((4, 1)), np.array([10.0, 11, 13, 40]), np.array([1.0, 2, 2, 3]), 1.5),
+        (line, np.array([0.2, 0.9, 2.3, 12, 3.8, 5.1, 6]), np.array([0.5, 1, 1, 2, 1, 1, 2]), 2.0),
+        (line, np.array([0.1, 1.1, 1.8, 3, 4.2, 4.9, 6]), np.full(7, 0.5), 1.5),
+    ],
+    tolerance=1e-3,
+    hint="In each round, the weight is min(1, c/|z|) / σ², with z = v/σ from the last round.",
     mistakes=[
-        (3 / np.sqrt(geoteach.adjust(lever).redundancy[-1]), "That is where |w| reaches 3."),
-        (3, "Only the share rᵢ of a blunder shows in its residual."),
+        (least_squares, "That is least squares. Adjust again with the new weights."),
+        (without_sigmas, "You have not used the sigmas. They belong in z, and in the weights."),
+        (partial(reweighted, slip="v for z"), "Compare c with z = v/σ, not with v."),
+        (
+            partial(reweighted, slip="factor for weight"),
+            "Huber's factor multiplies the weight 1/σ². It does not replace it.",
+        ),
     ],
 )
