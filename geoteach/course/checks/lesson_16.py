@@ -2,15 +2,48 @@
 
 import numpy as np
 
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
+from geoteach.simulation.rates import SuccessRates
 
-samples_needed = Exercise(
-    1.96**2 * 0.05 * 0.95 / 0.005**2,
-    tolerance=320,
-    hint="Solve 1.96 · √(s(1 − s)/N) = 0.005 for N.",
+
+def shares(overlooked: Array, accused: Array) -> tuple[float, ...]:
+    return tuple(SuccessRates(overlooked, accused).shares.values())
+
+
+def right_shares(flags: Array, planted: Array) -> tuple[float, ...]:
+    return shares((planted & ~flags).any(axis=1), (flags & ~planted).any(axis=1))
+
+
+def by_observation(flags: Array, planted: Array) -> tuple[float, ...]:
+    return shares(planted & ~flags, flags & ~planted)
+
+
+def one_is_enough(flags: Array, planted: Array) -> tuple[float, ...]:
+    return shares(~(planted & flags).any(axis=1), (flags & ~planted).any(axis=1))
+
+
+def marks(*samples: str) -> Array:
+    """One row for each sample, with True for each x."""
+    return np.array([list(sample) for sample in samples]) == "x"
+
+
+outcome_shares = FunctionExercise(
+    right_shares,
+    cases=[
+        (marks("x..", "...", "...", ".x."), marks("x..", ".x.", "..x", "x..")),
+        (marks("xx..", "x...", "xxx.", "x.x.", "..xx"), marks(*["xx.."] * 5)),
+        (marks("...", "...", ".x.", "..."), marks(*["..."] * 4)),
+    ],
+    hint="For each row: is an outlier without a flag? Is a flag without an outlier?",
     mistakes=[
-        (0.05 * 0.95 / 0.005**2, "That makes one standard deviation 0.005. Use 1.96 of them."),
-        (1.96**2 * 0.25 / 0.005**2, "That is for a rate near one half. Here s = 0.05."),
+        (by_observation, "That counts observations. Judge each sample whole, with .any(axis=1)."),
+        (one_is_enough, "A sample may hold two outliers, or none. Is any of them without a flag?"),
+        (
+            lambda flags, planted: right_shares(planted, flags),
+            "Missed and over-flagged have changed places.",
+        ),
     ],
 )
 
