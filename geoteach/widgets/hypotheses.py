@@ -32,12 +32,12 @@ class HypothesisExplorer(Explorer):
     """Two bell curves with the areas of false alarms and of misses, and the curve of the power.
 
     With no blunder w is standard normal, and a blunder shifts it by δ. The limits ±c leave the
-    share α of the first curve outside, and the share 1 − power of the second inside.
+    share α₀ of the first curve outside, and the share 1 − power of the second inside.
 
     Attributes
     ----------
     controls : dict
-        ``alpha``, the significance level, and ``shift``, δ in standard deviations.
+        ``alpha``, the significance level α₀, and ``shift``, δ in standard deviations.
 
     Examples
     --------
@@ -49,7 +49,7 @@ class HypothesisExplorer(Explorer):
 
     def __init__(self) -> None:
         super().__init__(
-            alpha=level_slider("significance level α", ALPHA),
+            alpha=level_slider("significance level α₀", ALPHA),
             shift=slider("shift δ (σ)", 3.0, 0.0, LARGEST_SHIFT, 0.1),
         )
 

@@ -3,19 +3,49 @@
 import numpy as np
 
 import geoteach
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
 
-missed_staff_error = Exercise(
-    1 - geoteach.power_of_test((5 / 1.5) ** 2, 0.01),
-    tolerance=0.005,
-    hint="Find δ and c, then the area between the limits. Give a number from 0 to 1.",
+
+def beyond(w: Array, alpha0: float) -> set[int]:
+    return set(np.flatnonzero(np.abs(w) > geoteach.critical_w(alpha0)).tolist())
+
+
+def failing(differences: Array, sigmas: Array, alpha_job: float) -> set[int]:
+    return beyond(differences / sigmas, geoteach.sidak(alpha_job, len(sigmas)))
+
+
+def uncorrected(differences: Array, sigmas: Array, alpha_job: float) -> set[int]:
+    return beyond(differences / sigmas, alpha_job)
+
+
+def in_one_tail(differences: Array, sigmas: Array, alpha_job: float) -> set[int]:
+    return beyond(differences / sigmas, 2 * geoteach.sidak(alpha_job, len(sigmas)))
+
+
+def positive_only(differences: Array, sigmas: Array, alpha_job: float) -> set[int]:
+    return failing(differences.clip(min=0), sigmas, alpha_job)
+
+
+def unscaled(differences: Array, sigmas: Array, alpha_job: float) -> set[int]:
+    return failing(differences, np.ones(len(sigmas)), alpha_job)
+
+
+failed_checks = FunctionExercise(
+    failing,
+    cases=[
+        (np.array([1.0, 7.0, -4.2]), np.array([2.0, 2.0, 2.0]), 0.05),
+        (np.array([-3.0, 5.0, 2.3, 1.5]), np.array([1.0, 4.0, 1.0, 0.5]), 0.05),
+        (np.array([2.7, -1.0]), np.array([1.0, 3.0]), 0.01),
+        (np.array([4.0]), np.array([2.0]), 0.05),
+    ],
+    hint="Find each w, then α₀ from alpha_job and the number of checks, then the limit from α₀.",
     mistakes=[
-        (
-            geoteach.power_of_test((5 / 1.5) ** 2, 0.01),
-            "That is the power. How often is it missed?",
-        ),
-        (1 - geoteach.power_of_test((5 / 1.5) ** 2, 0.02), "Put α/2 in each tail, not α."),
-        (1 - geoteach.power_of_test(5**2, 0.01), "The shift is in units of σ: δ = 5 / 1.5."),
+        (uncorrected, "You test each check at alpha_job. Work out the smaller α₀ first."),
+        (in_one_tail, "Put α₀/2 in each tail, not α₀."),
+        (positive_only, "A blunder can have either sign. Compare |w| with the limit."),
+        (unscaled, "Divide each difference by its own σ first."),
     ],
 )
 
@@ -29,13 +59,16 @@ readings_needed = Exercise(
     ],
 )
 
-limit_for_large_job = Exercise(
-    geoteach.critical_w(geoteach.sidak(0.05, 400)),
-    tolerance=0.015,
-    hint="Find α₀ from α and n, then the limit from α₀.",
+costs = {  # in euros for each bolt
+    level: 0.98 * level * 200 + 0.02 * (1 - geoteach.power_of_test(3**2, level)) * 20_000
+    for level in (0.0001, 0.001, 0.01, 0.05, 0.5)
+}
+cheapest_level = Exercise(
+    min(costs, key=lambda level: costs[level]),
+    hint="For each level find the power against 3σ, and then the average cost K.",
     mistakes=[
-        (geoteach.critical_w(0.05), "That is the limit for a single test. There are 400."),
-        (geoteach.critical_w(2 * geoteach.sidak(0.05, 400)), "Put α₀/2 in each tail, not α₀."),
+        (0.001, "That is the custom. How many of these bolts would it miss, and at what price?"),
+        (0.5, "That misses hardly any, but you pay for a false alarm on every other bolt."),
     ],
 )
 
