@@ -1,13 +1,13 @@
 """The checks for lesson 03 · Before adjusting: misclosures."""
 
 import numpy as np
-from scipy import stats
 
 import geoteach
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
-from geoteach.units import MM
+from geoteach.course.functions import FunctionExercise
+from geoteach.units import ARCSEC, MM
 
-limit = geoteach.critical_w(0.001)
 network = geoteach.datasets.levelling_loops()
 variance = dict(zip(network.labels, (network.sigmas / MM) ** 2, strict=True))
 
@@ -17,14 +17,49 @@ def sigma_of_sum(lines: str) -> float:
     return np.sqrt(sum(variance[label] for label in lines.split()))
 
 
-triangle_limit = Exercise(
-    limit * 3 * np.sqrt(6 / 4),
-    tolerance=0.1,
-    hint="Find σ of one mean direction, then of six of them together, then apply eq. 4.1.",
+def lines_of(B: Array, f: Array, sigmas: Array, limit: float) -> list[set[int]]:
+    """The lines of each condition that fails."""
+    failed = np.abs(f) > limit * np.linalg.norm(B * sigmas, axis=1)
+    return [set(np.flatnonzero(row).tolist()) for row in B[failed]]
+
+
+def in_every(B: Array, f: Array, sigmas: Array, limit: float) -> set[int]:
+    failed = lines_of(B, f, sigmas, limit)
+    return set.intersection(*failed) if failed else set()
+
+
+def in_any(B: Array, f: Array, sigmas: Array, limit: float) -> set[int]:
+    return set().union(*lines_of(B, f, sigmas, limit))
+
+
+def all_if_none_fails(B: Array, f: Array, sigmas: Array, limit: float) -> set[int]:
+    return set(range(len(sigmas))).intersection(*lines_of(B, f, sigmas, limit))
+
+
+def positive_only(B: Array, f: Array, sigmas: Array, limit: float) -> set[int]:
+    return in_every(B, f.clip(min=0), sigmas, limit)
+
+
+def sigmas_added(B: Array, f: Array, sigmas: Array, limit: float) -> set[int]:
+    too_large = (np.abs(B) @ sigmas) / np.linalg.norm(B * sigmas, axis=1)
+    return in_every(B, f / too_large, sigmas, limit)
+
+
+two_loops = np.array([[1, 1, -1, 0, 0], [0, -1, 0, 1, 1]])
+suspect_lines = FunctionExercise(
+    in_every,
+    cases=[
+        (two_loops, np.array([12.0, -11.0]), np.ones(5), 3.29),
+        (two_loops, np.array([-7.0, 1.0]), np.ones(5), 3.29),
+        (two_loops, np.array([4.0, -2.0]), np.ones(5), 3.29),
+        (two_loops, np.array([7.0, 7.0]), np.array([3.0, 1, 2, 2, 2]), 1.96),
+    ],
+    hint="Find each σ_f from B C Bᵀ. Keep the rows that fail, then their columns with no zero.",
     mistakes=[
-        (limit * 3 * np.sqrt(3 / 4), "Each angle is the difference of two directions."),
-        (limit * 3 * np.sqrt(6), "The mean of four readings is better than one reading."),
-        (limit * 3 * 6 / 2, "Variances add, not standard deviations."),
+        (in_any, "One blunder must explain all the failures: keep the lines that they share."),
+        (all_if_none_fails, "If no condition fails, there is no suspect."),
+        (positive_only, "A misclosure can have either sign. Compare |f| / σ_f with the limit."),
+        (sigmas_added, "Variances add, not standard deviations."),
     ],
 )
 
@@ -51,12 +86,15 @@ sum_of_two_loops = Exercise(
     ],
 )
 
-longest_loop = Exercise(
-    (10 / (limit + stats.norm.ppf(0.8))) ** 2,
-    tolerance=0.1,
-    hint="The blunder must move f/σ beyond the limit by a further 0.84. And σ = √L mm.",
+stations = np.array([[0, 0], [180, 90], [330, -40], [540, -20], [600, 170]])
+east, north = (stations[-1] - stations).T
+swings = 118 * ARCSEC * np.column_stack([north, -east]) / MM  # of the end, about each station
+traverse_fault = Exercise(
+    f"T{np.linalg.norm(swings - [124, -151], axis=1).argmin() + 1}",
+    directed=False,
+    hint="The bearing fails, so it is an angle. About which station does 118″ give that gap?",
     mistakes=[
-        ((10 / limit) ** 2, "In that loop the blunder just reaches the limit: the power is 50%."),
-        (10 / (limit + stats.norm.ppf(0.8)), "That is σ of the loop. Now find its length."),
+        ("T2-T3", "The gap does point along that leg. But could a length spoil the bearing?"),
+        ("T5", "An error in the last angle would spoil the bearing and leave the position alone."),
     ],
 )
