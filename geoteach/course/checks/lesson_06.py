@@ -57,9 +57,9 @@ three_sigma_rule = Exercise(
 dam_limit = Exercise(
     geoteach.critical_tau(geoteach.sidak(0.05, 27), 13),
     tolerance=0.01,
-    hint="Share α among the 27 directions, then use limit_tau with r = 27 − 14.",
+    hint="Share the 5% among the 27 directions, then use limit_tau with r = 27 − 14.",
     mistakes=[
-        (geoteach.critical_tau(0.05, 13), "That is α for each direction. Share it out first."),
+        (geoteach.critical_tau(0.05, 13), "That is 5% for each direction. Share it out first."),
         (geoteach.critical_tau(geoteach.sidak(0.05, 13), 13), "There are n tests, not r."),
         (stats.t.isf(geoteach.sidak(0.05, 27) / 2, 13), "That is Student's limit, beyond √13."),
     ],

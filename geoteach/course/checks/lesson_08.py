@@ -16,7 +16,7 @@ def sizes_of_w(A: Array, ell: Array, sigmas: Array, rows: list[int]) -> Array:
 
 def picked_rows(A: Array, ell: Array, sigmas: Array, limit: float) -> list[int]:
     left = list(range(len(ell)))
-    picked = []
+    picked: list[int] = []
     while True:
         sizes = sizes_of_w(A, ell, sigmas, left)
         if sizes.max() <= limit:
