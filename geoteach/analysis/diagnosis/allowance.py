@@ -72,6 +72,18 @@ class Trial(NamedTuple):
         return surprise(self.fall, self.dof)
 
     @property
+    def fitting_direction(self) -> float:
+        """2 ln of how much likelier these residuals are for the direction that the offset takes.
+
+        An offset is as likely in any direction. But where it shows badly, it must be large and
+        very nearly in that direction to give these residuals. This is 0 for a single size.
+        """
+        if self.dof < 2 or self.fall <= 0:
+            return 0.0
+        covariance = self.size.seen.T @ self.size.covariance @ self.size.seen
+        return float(np.linalg.slogdet(covariance * self.fall / self.size.length**2)[1])
+
+    @property
     def evidence(self) -> float:
         """−2 ln(p / level). It is above 0 if the fault is significant."""
         return self.surprise + 2 * float(np.log(self.fault.level))

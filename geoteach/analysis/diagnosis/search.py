@@ -84,11 +84,12 @@ def explain(fit: LeastSquares, candidates: Candidates, earlier: Sequence[Fault])
         kept = state.trials
         shares = _too_small(weighting, state)
         factors = dict(weighting.factors)
-        untried = [component for component in shares if component not in tried]
+        # One factor for all is the last resort, for groups that are each too small to tell.
+        untried = [one for one in shares if one not in tried and (one.group or not factors)]
         if untried:
-            worst = max(untried, key=lambda component: shares[component].fall)
-            tried.add(worst)
-            factors[worst] = 1.0
+            named = [component for component in untried if component.group]
+            tried.update(named or untried)
+            factors |= dict.fromkeys(named or untried, 1.0)  # together, as each spills on the rest
         elif _is_settled(weighting, state):
             break
         if count < MOST_REWEIGHTINGS:
@@ -105,9 +106,9 @@ def _best_faults(
     """
     state = Allowance(weighting.fit, candidates.geometry)
     for old in kept:
-        trial = state.trial(old.fault)
-        longer = state.having([*state.trials, trial])
-        if trial.evidence > 0 and _cost(longer, weighting) < _cost(state, weighting):
+        again = state.trial(old.fault)
+        longer = state.having([*state.trials, again])
+        if again.evidence > 0 and _cost(longer, weighting) < _cost(state, weighting):
             state = longer
     best = state
     while len(state.trials) < min(MOST_FAULTS, len(best.trials) + PATIENCE):
@@ -145,7 +146,10 @@ def _strongest(state: Allowance, candidates: Candidates, earlier: Sequence[Fault
     most = max((trial.evidence for trial in trials), default=0)
     if most <= 0:
         return None
-    return next(trial for trial in trials if trial.evidence >= most * (1 - ROUNDING) - 1e-6)
+    odds = [trial.evidence + trial.fitting_direction for trial in trials if trial.evidence > 0]
+    least = max(odds) - ROUNDING * most - 1e-6
+    significant = [trial for trial in trials if trial.evidence > 0]
+    return next(trial for trial, own in zip(significant, odds, strict=True) if own >= least)
 
 
 def _cost(state: Allowance, weighting: Weighting) -> float:
@@ -155,23 +159,27 @@ def _cost(state: Allowance, weighting: Weighting) -> float:
     its size could have been any of many. And each further fault costs more than the last, as
     many separate faults are rarer than one cause that they share.
     """
-    cost = state.vtpv
-    for count, trial in enumerate(state.trials, 1):
-        critical = float(critical_chi2(trial.fault.level, max(trial.dof, 1)))
-        cost += critical + trial.dof * np.log(max(trial.fall / critical, 1)) + 2 * np.log(count)
     price = float(critical_chi2(weighting.level, 1))
-    each = together = 0.0  # a factor for each group, or one for all
+    each = together = 0.0  # the gain from a factor for each group, or from one for all
+    scatter = 1.0  # the largest factor that pays, beside which a fault's size is judged
     for component, share in weighting.shares(state).items():
         gain = 0.0
         if component in weighting.factors:
             gain = share.fall
-        elif share.factor > 1:
+        elif share.factor > 1 and share.fall > price:
             gain = share.fall - price
+            scatter = max(scatter, share.factor)
         if component.group:
-            each += max(gain, 0)
+            each += gain
         else:
             together = gain
-    return cost - max(each, together)
+
+    cost = state.vtpv - max(each, together)
+    for count, trial in enumerate(state.trials, 1):
+        critical = float(critical_chi2(trial.fault.level, max(trial.dof, 1)))
+        beyond = max(trial.fall / scatter / critical, 1)
+        cost += critical + trial.dof * np.log(beyond) + 2 * np.log(count)
+    return cost
 
 
 def _too_small(weighting: Weighting, state: Allowance) -> dict[Component, Share]:
@@ -199,7 +207,12 @@ def _estimated(
     """
     shares = weighting.shares(state)
     for _ in range(MOST_PASSES):
-        factors = {one: max(factor * shares[one].factor, 1) for one, factor in factors.items()}
+        steps = {component: shares[component].factor for component in factors}
+        of_group = {one.group: step for one, step in steps.items() if one.sights is None}
+        for component in factors:
+            if component.sights is not None:  # its group's factor raises the means as well
+                steps[component] /= of_group.get(component.group, 1)
+        factors = {one: factor * steps[one] for one, factor in factors.items()}
         factors = {one: factor for one, factor in factors.items() if factor > 1}
         weighting = weighting.with_factors(factors)
         state = Allowance(weighting.fit, state.geometry, state.trials)

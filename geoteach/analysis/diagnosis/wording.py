@@ -111,8 +111,8 @@ def cautions_of(explanation: Explanation) -> tuple[Caution, ...]:
         cautions.append(Caution("weights", text))
     if _may_be_centring(explanation):
         text = (
-            "No centring error is allowed for. One of 1 or 2 mm at every set-up gives findings of "
-            f"up to about {amount(FROM_CENTRING, 'mm')}. Try --centring before you believe those."
+            "No centring error is allowed for. One of 1 or 2 mm at every set-up can pass for a "
+            "horizontal fault of up to a centimetre. Try --centring before you act on those."
         )
         cautions.append(Caution("centring", text))
     return tuple(cautions)
@@ -126,6 +126,9 @@ def _may_be_centring(explanation: Explanation) -> bool:
     horizontal = network.of_type(*SIGHTS) & ~network.of_type("zenith")
     if network.centrings.any() or not horizontal.any():
         return False
+    for component in explanation.weighting.factors:
+        if component.sights is not None and horizontal[component.rows].any():
+            return False  # the repeats have shown it, and it is allowed for
     rest_fits = Share(state.vtpv, state.dof).factor < TOO_SMALL**2
     if len(state.faults) == 1 and rest_fits and not explanation.weighting.factors:
         return False

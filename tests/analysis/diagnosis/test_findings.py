@@ -220,8 +220,9 @@ def test_the_eccentric_station_of_chapter_7(east, first, rivals):
 
 
 @needs_field_data
-def test_a_real_survey_in_two_faces_leads_with_its_wrong_target_height():
-    sigma = {"direction": "0.5 mgon", "zenith": "1 mgon", "slope": "1 mm"}
+@pytest.mark.parametrize(("angle", "length"), [("0.5″", "0.5 mm"), ("1″", "1 mm"), ("5″", "2 mm")])
+def test_a_real_survey_leads_with_its_wrong_target_height_whatever_the_sigmas(angle, length):
+    sigma = {"direction": angle, "zenith": angle, "slope": length}
     network = read_network(SHARED / "field-data/gsi/seven-stations.gsi", sigma=sigma)
     first = analyse(network).findings[0]
     assert (first.cause, first.point) == ("height", "BP04")
