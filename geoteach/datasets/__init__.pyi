@@ -4,6 +4,7 @@ from .layouts import planned_layout as planned_layout
 from .loops import levelling_loops as levelling_loops
 from .monitored import monitored_dam as monitored_dam
 from .photos import photo_block as photo_block
+from .quarries import quarry as quarry
 from .spatial import spatial_network as spatial_network
 from .stored import folder as folder
 from .stored import lohmuehle as lohmuehle

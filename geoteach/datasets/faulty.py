@@ -36,6 +36,7 @@ TARGETS = 4  # the nearest points that each station sights; it also sights those
 FIXED = 3
 RADIUS = 6_371_000.0  # metres
 REFRACTION = 0.13
+SMALL = 1e-5  # a size of any fault at which its effect is still in proportion
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,15 @@ def faulty_survey(
                 "height and curvature need plane=False."
             )
     generator = np.random.default_rng(seed)
-    site = _Site.drawn(generator, plane)
+    site, faults = with_faults(Site.drawn(generator, plane), causes, strength, generator)
+    noise = generator.normal(size=len(site.sights))
+    return site.network(faults, noise), tuple(faults)
+
+
+def with_faults(
+    site: Site, causes: Sequence[str], strength: float, generator: np.random.Generator
+) -> tuple[Site, list[Planted]]:
+    """A fault of each cause, and the site on which they have this strength."""
     faults = []
     if "curvature" in causes:  # the earth is as it is, so the site grows until that shows
         for _ in range(2):
@@ -78,22 +87,25 @@ def faulty_survey(
             site = replace(site, places=site.places * [growth, growth, 1])
         faults.append(Planted("curvature", float(np.ptp(site.places[:, :2], axis=0).max())))
     faults += [site.fault(cause, strength, generator) for cause in causes if cause != "curvature"]
-    noise = generator.normal(size=len(site.sights))
-    return site.network(faults, noise), tuple(faults)
+    return site, faults
 
 
 @dataclass(frozen=True, eq=False)
-class _Site:
-    """The true places, the sights (type, station, target), and the heights of the tripods."""
+class Site:
+    """The true places, the sights (type, station, target), and the heights of the tripods.
+
+    The targets stand on the same tripods, unless ``pole`` gives one height for them all.
+    """
 
     places: Array
     sights: list[tuple[str, int, int]]
     tripods: Array
     orientations: Array
     plane: bool
+    pole: float | None = None
 
     @classmethod
-    def drawn(cls, generator: np.random.Generator, plane: bool) -> _Site:
+    def drawn(cls, generator: np.random.Generator, plane: bool) -> Site:
         count = int(generator.integers(7, 11))
         places: list[Array] = []
         while len(places) < count:
@@ -121,7 +133,7 @@ class _Site:
             rows = [k for k, (_, at, to) in enumerate(self.sights) if at == station and to in pair]
             return Planted(cause, 0.0, _name(station), tuple(rows))
 
-        small = generator.choice([-1e-5, 1e-5])
+        small = generator.choice([-SMALL, SMALL])
         fault = Planted(cause, small, heading=generator.uniform(0, math.tau))
         if cause == "blunder":
             fault = replace(fault, rows=(row,))
@@ -129,7 +141,11 @@ class _Site:
             fault = replace(fault, point=_name(station))
         if cause == "fixed point":
             fault = replace(fault, point=_name(row % FIXED))
-        return replace(fault, size=float(small * self.growth(fault, strength)))
+        return self.sized(fault, strength)
+
+    def sized(self, fault: Planted, strength: float) -> Planted:
+        """A small fault, grown to this strength."""
+        return replace(fault, size=float(fault.size * self.growth(fault, strength)))
 
     def growth(self, fault: Planted, strength: float) -> float:
         """The factor by which a fault must grow to have this strength. With no noise, λ = vᵀPv."""
@@ -159,11 +175,14 @@ class _Site:
             reading = Observation(kind, _name(station), _name(target), float(value), SIGMAS[kind])
             if kind in ("zenith", "slope"):
                 instrument = self.tripods[station] + _total(faults, "height", station)
-                aimed_at = self.tripods[self.sights[row][2]]
+                aimed_at = self._target_height(self.sights[row][2])
                 reading = replace(reading, instrument_height=instrument, target_height=aimed_at)
             observations.append(reading)
         points = [self._point(number, faults) for number in range(len(self.places))]
         return Network(points, observations, name="simulated survey")
+
+    def _target_height(self, target: int) -> float:
+        return self.tripods[target] if self.pole is None else self.pole
 
     def _point(self, number: int, faults: Sequence[Planted]) -> Point:
         place = self.places[number] + _offset(faults, "fixed point", number)
@@ -180,7 +199,7 @@ class _Site:
             return math.atan2(east, north) - self.orientations[station]
 
         low = instrument[2] + self.tripods[station]
-        high = self.places[target, 2] + self.tripods[target]
+        high = self.places[target, 2] + self._target_height(target)
         along = math.hypot(east, north)
         above = high - low
         bend = 0.0
