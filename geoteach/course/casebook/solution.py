@@ -1,0 +1,102 @@
+"""All that is known of one case: its survey, its fault, and the answers that count as right."""
+
+import hashlib
+import math
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from geoteach.analysis.analysis import Analysis, analyse
+from geoteach.analysis.diagnosis.fault import amount, compass_words
+from geoteach.analysis.explanations import PPM, Explanation, Hypotheses
+from geoteach.analysis.text import describe
+from geoteach.course.casebook.field_files import field_files, write_new
+from geoteach.datasets.faulty import REFRACTION
+from geoteach.datasets.unlabelled import unlabelled_survey
+from geoteach.files.reading import read_network
+from geoteach.survey.network import Network
+
+NOTHING = Explanation("nothing")
+
+
+def digest(text: str) -> str:
+    """Hexadecimal digits that a text fixes, and from which it cannot be worked out."""
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
+
+
+class Solution:
+    """The case of one seed. Answers are judged on the readings as its files round them."""
+
+    def __init__(self, seed: str) -> None:
+        generator = np.random.default_rng(int(digest(seed), 16))
+        self.simulated, self.planted = unlabelled_survey(generator)
+
+    @cached_property
+    def network(self) -> Network:
+        """The survey as it is read from its files."""
+        files = field_files(self.simulated, "case")
+        with TemporaryDirectory() as folder:
+            for name, text in files.items():
+                write_new(Path(folder, name), text)
+            return read_network(*(Path(folder, name) for name in files))
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        return analyse(self.network)
+
+    @cached_property
+    def hypotheses(self) -> Hypotheses:
+        return Hypotheses(self.analysis.adjustment)
+
+    @cached_property
+    def truth(self) -> Explanation:
+        """The answer that names the fault."""
+        fault = self.planted
+        if fault is None:
+            return NOTHING
+        if fault.cause == "blunder":
+            return Explanation(fault.cause, self.simulated.labels[fault.rows[0]])
+        if fault.cause == "weights":
+            return Explanation(fault.cause, str(self.simulated.types[fault.rows[0]]))
+        return Explanation(fault.cause, fault.point or "")
+
+    @cached_property
+    def rivals(self) -> list[Explanation]:
+        """The other answers that fit about as well, or better. Swaps and weights have none."""
+        if self.truth not in self.hypotheses.columns:
+            return []
+        truth = self.hypotheses.score(self.truth)
+        close = [score for score in self.hypotheses.ranked() if score.keeps_up_with(truth)]
+        return [score.explanation for score in close if score.explanation != self.truth]
+
+    @property
+    def program(self) -> str:
+        """The findings of ``analyse``."""
+        return "\n".join(describe(finding) for finding in self.analysis.findings) or "No finding."
+
+    @property
+    def story(self) -> str:
+        """What was put into the survey, with its true size."""
+        fault = self.planted
+        if fault is None:
+            return "The survey is sound: it has only the noise that its sigmas state."
+        cause, where = self.truth
+        readings = [self.simulated.observations[row] for row in fault.rows]
+        if cause == "blunder":
+            return f"The {where} has an error of {amount(fault.size, readings[0].error_unit, '+')}."
+        if cause == "swap":
+            return f"At {where}, the targets {readings[0].end} and {readings[-1].end} are swapped."
+        offset = fault.size * np.array([math.sin(fault.heading), math.cos(fault.heading)])
+        aside = compass_words(self.simulated, offset, "xy")
+        length = amount(fault.size, "mm", "+")
+        return {
+            "centring": f"The instrument on {where} stood {aside} of its mark.",
+            "height": f"The instrument height on {where} was booked with an error of {length}.",
+            "fixed point": f"The fixed point {where} is given {aside} of its mark.",
+            "scale": f"Every distance has a scale error of {fault.size / PPM:+.1f} ppm.",
+            "constant": f"Every distance has an error of {length}.",
+            "curvature": f"The earth is round, and the sights are refracted with k = {REFRACTION}.",
+            "weights": f"The {where} readings scatter {fault.size:.1f} times as much as stated.",
+        }[cause]
