@@ -12,7 +12,6 @@ from geoteach.arrays import Array
 from geoteach.display import frame
 from geoteach.errors import listing
 from geoteach.survey.adjustment import NetworkAdjustment
-from geoteach.survey.misclosures import misclosures
 from geoteach.survey.network import Network
 from geoteach.survey.records import ANGLES, Observation
 from geoteach.units import DEGREE, GON, MM, SMALL_UNITS
@@ -28,6 +27,12 @@ VALUE_SIZES = {"m": 1.0, "deg": DEGREE, "gon": GON}
 def tables(check: Check) -> dict[str, DataFrame]:
     """The result tables, by name."""
     return {name: make(check) for name, make in TABLES.items()}
+
+
+def _misclosures(check: Check) -> DataFrame:
+    from geoteach.survey.misclosures import misclosures  # it loads all of survey.starting
+
+    return misclosures(check.network, check.reliability.alpha0).table()
 
 
 def _suspects(check: Check) -> DataFrame:
@@ -174,7 +179,7 @@ def parameters(fit: NetworkAdjustment) -> DataFrame:
 TABLES = {
     "suspects": _suspects,
     "steps": lambda check: check.strategy.log(),
-    "misclosures": lambda check: misclosures(check.network, check.reliability.alpha0).table(),
+    "misclosures": _misclosures,
     "vectors": _vectors,
     "groups": lambda check: check.variance_factors.table(),
     "observations": _observations,

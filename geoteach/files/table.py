@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from itertools import zip_longest
 from typing import TypeVar
 
 from geoteach.errors import InputError, listing
@@ -130,9 +131,9 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
     limits.check_limit(sheet.name, len(rows) * len(header), limits.MOST_CELLS, "cells")
     table = Table(sheet.name, kind, [f"{sheet.name}, row {number}" for number in rows])
     ignored = []
-    for column, name in enumerate(names):
-        typed = header[column]
-        cells = [row[column].strip() if column < len(row) else "" for row in rows.values()]
+    columns = zip_longest(header, *rows.values(), fillvalue="")
+    for name, (typed, *below) in zip(names, columns, strict=False):
+        cells = list(map(str.strip, below))
         if name:
             _add_column(table, name, typed, cells)
         elif any(cells):

@@ -20,7 +20,6 @@ from geoteach.survey.parameters import Estimate
 from geoteach.survey.rejected import rejected_misfits
 from geoteach.survey.sphere import reduction_notes
 from geoteach.survey.starting.misreading import refuse_mirrored_coordinates
-from geoteach.survey.starting.rescue import rescue
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
 from geoteach.theory.adjustment import Adjustment, Found, Groups
 from geoteach.theory.group_tests import GroupTest, sibling_tests
@@ -91,6 +90,8 @@ def adjust(subject: Network | LinearModel, *, like: NetworkAdjustment | None = N
         return NetworkAdjustment(solution)
 
     # Something is grossly wrong: an observation, or the start.
+    from geoteach.survey.starting.rescue import rescue
+
     rescued = rescue(unknowns, start, solution)
     return NetworkAdjustment(rescued.solution, rescued.searchable, rescued.notes)
 

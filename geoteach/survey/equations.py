@@ -28,7 +28,8 @@ def _azimuth(line: Array) -> tuple[Array, Array]:
 
 
 def _slope(line: Array) -> tuple[Array, Array]:
-    length = np.linalg.norm(line, axis=1)
+    east, north, up = line.T
+    length = np.sqrt(east**2 + north**2 + up**2)
     return length, line / length[:, None]
 
 
@@ -64,41 +65,50 @@ def evaluate(network: Network, coordinates: Array) -> tuple[Array, Array]:
     They are not finite for a sight between coincident points. On the sphere they remain those of
     the plane, which are right to about a part in a thousand, and keep the datum defect exact.
     """
-    start, end, back = np.nan_to_num(coordinates)[network.ends.T]
-    to_ground = _ground_frame(network)
-    corrections = curvature_corrections(network, coordinates)
-    values = np.zeros(len(start))
-    derivatives = np.zeros((len(start), 3, 3))
+    points = np.nan_to_num(coordinates)
+    values = np.zeros(len(network.observations))
+    derivatives = np.zeros((len(values), 3, 3))
     for kind, rows in network.rows_by_type.items():
-        line = end[rows] - start[rows]
-        if kind in COORDINATES:
-            axis = "xyz".index(kind)
-            values[rows] = start[rows, axis]
-            derivatives[rows, START, axis] = 1
-            continue
-        if kind in _SIGHTS:
-            line[:, 2] += network.target_heights[rows] - network.instrument_heights[rows]
-            with np.errstate(all="ignore"):
-                value, gradient = _SIGHTS[kind](line @ to_ground)
-                derivatives[rows, END] = gradient @ to_ground.T
-                values[rows] = value + corrections[rows]
-        else:  # a difference of coordinates
-            axis = "xyz".index(TYPES[kind])
-            values[rows] = line[:, axis]
-            derivatives[rows, END, axis] = 1
-        if kind == "angle":
-            with np.errstate(all="ignore"):
-                value, gradient = _azimuth((back[rows] - start[rows]) @ to_ground)
-                derivatives[rows, BACK] = -gradient @ to_ground.T
-                values[rows] -= value
-        second = rows[network.faces[rows] == 2]
-        if kind == "direction":  # in the second face, the circle reads half a turn more
-            values[second] += np.pi
-        if kind == "zenith":  # and the vertical circle reads the rest of the full turn
-            values[second] = 2 * np.pi - values[second]
-            derivatives[second] *= -1
-        with np.errstate(all="ignore"):  # to move all points together changes nothing
-            derivatives[rows, START] = -derivatives[rows, END] - derivatives[rows, BACK]
+        with np.errstate(all="ignore"):
+            values[rows], derivatives[rows] = _evaluate_type(network, kind, points)
+    values += curvature_corrections(network, coordinates)
+
+    # In face II the horizontal circle reads half a turn more, and the vertical one the rest of
+    # the full turn.
+    second = network.faces == 2
+    values[second & network.of_type("direction")] += np.pi
+    zeniths = np.flatnonzero(second & network.of_type("zenith"))
+    values[zeniths] = 2 * np.pi - values[zeniths]
+    derivatives[zeniths] *= -1
+    return values, derivatives
+
+
+def _evaluate_type(network: Network, kind: str, points: Array) -> tuple[Array, Array]:
+    """The values and derivatives of the observations of one type, in face I on a flat earth."""
+    rows = network.rows_by_type[kind]
+    start, end, back = points.take(network.ends.take(rows, axis=0).T, axis=0)
+    derivatives = np.zeros((len(rows), 3, 3))
+    if kind in COORDINATES:
+        axis = "xyz".index(kind)
+        derivatives[:, START, axis] = 1
+        return start[:, axis], derivatives
+
+    line = end - start
+    to_ground = _ground_frame(network)
+    if kind in _SIGHTS:
+        line[:, 2] += network.target_heights[rows] - network.instrument_heights[rows]
+        values, gradient = _SIGHTS[kind](line @ to_ground)
+        derivatives[:, END] = gradient @ to_ground.T
+    else:  # a difference of coordinates
+        axis = "xyz".index(TYPES[kind])
+        values = line[:, axis]
+        derivatives[:, END, axis] = 1
+    if kind == "angle":
+        backsights, gradient = _azimuth((back - start) @ to_ground)
+        derivatives[:, BACK] = -gradient @ to_ground.T
+        values -= backsights
+    # To move all points together changes nothing.
+    derivatives[:, START] = -derivatives[:, END] - derivatives[:, BACK]
     return values, derivatives
 
 

@@ -37,13 +37,19 @@ def recognise_faces(readings: Sequence[Observation], azimuth: Azimuth) -> Faces:
     unless the rough azimuths show otherwise.
     """
     faces = [0] * len(readings)
-    lines: dict[tuple[str, str, str], Line] = defaultdict(list)
+    directions = {}  # the station, set and target of each, by its row
     for row, reading in enumerate(readings):
         if reading.type == "zenith":
             faces[row] = 2 if reading.value > math.pi else 1
         elif reading.type == "direction" and math.isfinite(reading.value):
             faces[row] = reading.face
-            lines[reading.start, reading.set, reading.end].append(row)
+            directions[row] = (reading.start, reading.set, reading.end)
+    if len(set(directions.values())) == len(directions):  # no line was read twice
+        return Faces(faces)
+
+    lines: dict[tuple[str, str, str], Line] = defaultdict(list)
+    for row, key in directions.items():
+        lines[key].append(row)
     repeated = {key: line for key, line in lines.items() if len(line) > 1}
     opposed = [key for key, line in repeated.items() if _has_opposites(readings, line)]
 

@@ -49,7 +49,8 @@ class Solution:
             return True
         before, derivatives = evaluate(network, self.coordinates)
         after, _ = evaluate(network, self.coordinates + step)
-        predicted = before + (derivatives * step[network.ends]).sum(axis=(1, 2))
+        moves = step.take(network.ends, axis=0)  # with the shape of the derivatives
+        predicted = before + np.einsum("ijk,ijk->i", derivatives, moves)
         error = np.where(self.unknowns.angular, wrap(after - predicted), after - predicted)
         return bool(np.all(np.abs(error) < LINEAR * network.sigmas))
 

@@ -44,7 +44,8 @@ class Unknowns:
         self.angular = network.of_type(*ANGLES)
         self.used = np.zeros((len(network.points), 3), dtype=bool)
         for kind, rows in network.rows_by_type.items():
-            self.used[network.ends[rows].ravel()] |= [axis in TYPES[kind] for axis in "xyz"]
+            for axis in TYPES[kind]:
+                self.used[network.ends[rows], "xyz".index(axis)] = True
         self._refuse_unobserved(np.flatnonzero(~(self.used | network.fixed).any(axis=1)))
         self.fixed = self.used & network.fixed
         self.free = self.used & ~network.fixed if hold else self.used
@@ -101,7 +102,7 @@ class Unknowns:
 
     def _has_other_weights(self, derivatives: Array) -> bool:
         """Whether C must be inverted again. Only its centring errors depend on the geometry."""
-        rows = self.network.centrings > 0
+        rows = np.flatnonzero(self.network.centrings)
         change = np.abs(derivatives[rows] - self._weighted_at[rows]).max(axis=(1, 2))
         return bool(np.any(change > SAME_WEIGHTS * np.abs(derivatives[rows]).max(axis=(1, 2))))
 
@@ -120,7 +121,7 @@ class Unknowns:
         """The sparse matrix A. A row stores zeros for the rest of its points' coordinates."""
         network = self.network
         count = len(network.observations)
-        columns = self.columns[network.ends]  # with the shape of the derivatives
+        columns = self.columns.take(network.ends, axis=0)  # with the shape of the derivatives
         columns[~network.of_type("angle"), BACK] = -1
         columns[network.of_type(*COORDINATES), END] = -1
         columns[network.of_type("dh"), :, :2] = -1
@@ -193,7 +194,8 @@ def _median_angles(angles: Array, sets: Array) -> Array:
     """The median of the angles of each set, taken about their mean so as to avoid the seam."""
     means = np.arctan2(np.bincount(sets, np.sin(angles)), np.bincount(sets, np.cos(angles)))
     offsets = wrap(angles - means[sets])
-    in_order = offsets[np.lexsort((offsets, sets))]  # by set, and within a set by size
+    # By set, and within a set by size: the offsets of a set span a full turn at most.
+    in_order = offsets[np.argsort(4 * np.pi * sets + offsets)]
     counts = np.bincount(sets)
     middles = np.cumsum(counts) - counts // 2 - 1
     return means + in_order[middles]

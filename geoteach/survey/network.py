@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
@@ -126,11 +126,14 @@ class Network:
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """A unique name for each observation: ``5-6``, or ``distance 5-6`` among mixed types."""
-        mixed = len(self.rows_by_type) > 1
+        names = [observation.name for observation in self.observations]
+        if len(self.rows_by_type) == 1:
+            names = [name.split(" ", 1)[1] for name in names]
+        if len(set(names)) == len(names):
+            return tuple(names)
         seen: Counter[str] = Counter()
         labels = []
-        for observation in self.observations:
-            name = observation.name if mixed else observation.name.split(" ", 1)[1]
+        for name in names:
             seen[name] += 1
             labels.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
         return tuple(labels)
@@ -140,7 +143,8 @@ class Network:
         """The position of each observation among all values read, the rejected ones included."""
         count = len(self.observations)
         taken = [position for position, _ in self.rejected]
-        return frozen(np.setdiff1d(np.arange(count + len(taken)), taken)[:count], int)
+        every = np.arange(count + len(taken))
+        return frozen(every[~np.isin(every, taken)][:count], int)
 
     @cached_property
     def coordinates(self) -> Array:
@@ -160,7 +164,8 @@ class Network:
     @cached_property
     def rows_by_type(self) -> dict[str, Array]:
         """The rows of each type that occurs."""
-        return {kind: np.flatnonzero(self.types == kind) for kind in np.unique(self.types).tolist()}
+        kinds = sorted({observation.type for observation in self.observations})
+        return {kind: np.flatnonzero(self.types == kind) for kind in kinds}
 
     def of_type(self, *types: str) -> Array:
         """True for each observation of one of these types."""
@@ -235,7 +240,9 @@ class Network:
         """
         number = self._point_rows
         start = [number[observation.start] for observation in self.observations]
-        end = [number[observation.points[-1]] for observation in self.observations]
+        end = [number.get(observation.end) for observation in self.observations]
+        for row in np.flatnonzero(self.of_type(*COORDINATES)):
+            end[row] = start[row]
         back = end.copy()
         for row in self.rows_by_type.get("angle", ()):
             back[row] = number[self.observations[row].back]
@@ -284,10 +291,14 @@ class Network:
         dict
             The rows of each set, keyed by station and set.
         """
-        sets: dict[tuple[str, str], list[int]] = {}
-        for row, observation in enumerate(self.observations):
-            if observation.type == "direction":
-                sets.setdefault((observation.start, observation.set), []).append(row)
+        return {key: list(rows) for key, rows in self._sets.items()}
+
+    @cached_property
+    def _sets(self) -> dict[tuple[str, str], list[int]]:
+        sets = defaultdict(list)
+        for row in np.flatnonzero(self.of_type("direction")).tolist():
+            direction = self.observations[row]
+            sets[direction.start, direction.set].append(row)
         return sets
 
     def vectors(self) -> dict[str, list[int]]:

@@ -230,7 +230,9 @@ def chance_of_mix_up(statistic: ArrayLike, correlation: ArrayLike) -> Array:
 
 def _as_columns(matrix: Matrix, rows: int) -> Array:
     matrix = dense(matrix) if hasattr(matrix, "toarray") else matrix
-    is_vector = np.asarray(matrix, dtype=object).ndim == 1
+    if not isinstance(matrix, np.ndarray):
+        matrix = np.asarray(matrix, dtype=object)  # its rows may differ in length
+    is_vector = matrix.ndim == 1
     columns = checked_array("The hypothesis", matrix, 1 if is_vector else 2, rows).reshape(rows, -1)
     if columns.shape[1] == 0:
         raise InputError("The hypothesis has no column. Give one for each unknown size.")

@@ -189,6 +189,12 @@ class LeastSquares:
         """One column of P Q_v P."""
         return self.sensitivity_times(unit_errors(len(self.v), [row])[:, 0])
 
+    def sensitivity_rows(self, rows: Array) -> Array:
+        """Some rows of P Q_v P = P − PA Q_x AᵀP. Solved together, each costs about a third."""
+        PA = self.normals.PA
+        absorbed = PA @ self.normals.solve(dense(PA[rows]).T)
+        return dense(self.model.P[rows]) - absorbed.T
+
     def sensitivity_elements(self, i: Array, j: Array) -> Array:
         """The elements (i, j) of P Q_v P, for pairs of rows that store the same unknowns."""
         return self.model.P[i, j] - self.normals.products(self.normals.PA[i], self.normals.PA[j])

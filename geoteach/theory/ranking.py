@@ -23,10 +23,10 @@ def ranked(statistics: Array) -> Array:
     array([2, 3, 0, 1])
     """
     sizes = np.nan_to_num(np.abs(statistics), nan=-1)
-    order = np.argsort(-sizes, kind="stable")
+    order = np.argsort(-sizes)
     falls = -np.diff(sizes[order], prepend=sizes[order[0]])
     rank = np.cumsum(falls > tolerance(sizes[order]))  # equal sizes share a rank
-    return order[np.lexsort((order, rank))]
+    return order[np.argsort(rank * len(order) + order)]  # by rank, and within a rank by row
 
 
 def first_largest(sizes: Array) -> Array:

@@ -21,6 +21,7 @@ from geoteach.theory.withdrawal import Withdrawal
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+MOST_EXPECTED = 32  # flagged rows to prepare at once; one gross error may have flagged them all
 MAX_BLUNDERS = 500  # beyond so many, the weights or the model are wrong
 MIX_UP = 0.05  # a chance of blaming the wrong observation that is worth a warning
 LOOK_ALIKE = 0.8  # a correlation of w that is worth one at any size, as errors may come in pairs
@@ -137,6 +138,9 @@ class Search:
     def withdraw(self, row: int, statistic: float) -> LookAlikes:
         """Withdraw a row, and return its look-alikes."""
         limit = self.limit(self.state.dof)
+        if not self._picks and self.state.fit.normals.is_sparse:
+            flagged = np.flatnonzero(np.abs(self.statistics) > limit)
+            self.state.expect(flagged[:MOST_EXPECTED])
         rho = self.state.withdraw(row)
         alike = np.flatnonzero(_looks_alike(statistic, rho))
         closest_first = alike[ranked(rho[alike])].tolist()

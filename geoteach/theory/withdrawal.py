@@ -25,6 +25,7 @@ class Withdrawal:
         self._weights = fit.model.P.diagonal()
         self._diagonal = np.array(fit.sensitivity)
         self._store = np.empty((8, len(fit.v)))  # room for a column of S for each withdrawn row
+        self._expected: dict[int, Array] = {}  # the columns of S for rows that may follow
         self._update()
         for row in rows:
             if self.sensitivity[row] > 0:  # the rest would leave an unknown undetermined
@@ -96,9 +97,15 @@ class Withdrawal:
         k = self.rows.index(row)
         return -self._cofactors[k] / (self.size_sigmas * self.size_sigmas[k])
 
+    def expect(self, rows: Array) -> None:
+        """Prepare to withdraw some of these rows, which is quicker than for one at a time."""
+        self._expected = dict(zip(rows.tolist(), self.fit.sensitivity_rows(rows), strict=True))
+
     def withdraw(self, row: int) -> Array:
         """Take a controlled row out. Returns the correlations that its w had with the others."""
-        original = self.fit.sensitivity_column(row)
+        original = self._expected.pop(row, None)
+        if original is None:
+            original = self.fit.sensitivity_column(row)
         column = self._reduced(original)
         rho = correlations(column, self.sensitivity, row)
 

@@ -39,9 +39,7 @@ class Effect:
     @cached_property
     def shown(self) -> Array:
         """Sc."""
-        whole = np.zeros((len(self._fit.v), self.columns.shape[1]))
-        whole[self.rows] = self.columns
-        return self._fit.sensitivity_times(whole)
+        return _shown_together([self], self._fit)[0]
 
     @cached_property
     def information(self) -> Array:
@@ -49,6 +47,15 @@ class Effect:
         if len(self.rows) == 1:
             return self._fit.sensitivity[self.rows[0]] * self.columns.T @ self.columns
         return self.columns.T @ self.shown[self.rows]
+
+
+def _shown_together(effects: Sequence[Effect], fit: LeastSquares) -> list[Array]:
+    """Sc for each effect. Solved together, a column costs about a third."""
+    stops = np.cumsum([effect.columns.shape[1] for effect in effects])
+    whole = np.zeros((len(fit.v), stops[-1]))
+    for effect, own in zip(effects, np.hsplit(whole, stops[:-1]), strict=True):
+        own[effect.rows] = effect.columns
+    return np.hsplit(fit.sensitivity_times(whole), stops[:-1])
 
 
 class Trial(NamedTuple):
@@ -171,6 +178,15 @@ class Allowance:
     def squares(self) -> Array:
         """Each w², and 0 where no test is possible."""
         return np.nan_to_num(standardised(self.Pv, self.sensitivity)) ** 2
+
+    def trials_of(self, faults: Sequence[Fault]) -> list[Trial]:
+        """Test each of these faults as one more."""
+        untried = [self._effect(fault) for fault in faults if fault not in self._effects]
+        unsolved = [effect for effect in untried if len(effect.rows) > 1]
+        if unsolved:
+            for effect, shown in zip(unsolved, _shown_together(unsolved, self.fit), strict=True):
+                effect.shown = shown
+        return [self.trial(fault) for fault in faults]
 
     def trial(self, fault: Fault) -> Trial:
         """Test one more fault."""

@@ -80,8 +80,11 @@ class NormalEquations:
         # left · N⁻¹. So its terms are multiplied out from the right.
         is_wide = np.diff(self.inverse.indptr) > WIDE
         wide = np.flatnonzero(is_wide)
-        products = (left[:, wide] * (right @ self.inverse[wide].T)).sum(axis=1)
-        narrow = sparse.diags_array(np.where(is_wide, 0.0, 1.0)) @ self.inverse
+        products = np.zeros(left.shape[0])
+        narrow = self.inverse
+        if wide.size:
+            products += (left[:, wide] * (right @ self.inverse[wide].T)).sum(axis=1)
+            narrow = sparse.diags_array(np.where(is_wide, 0.0, 1.0)) @ self.inverse
         for start in range(0, left.shape[0], ROWS_AT_ONCE):
             rows = slice(start, start + ROWS_AT_ONCE)
             products[rows] += ((left[rows] @ narrow) * right[rows]).sum(axis=1)

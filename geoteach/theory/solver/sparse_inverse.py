@@ -41,7 +41,7 @@ def sparse_inverse(lower: Matrix, pivots: Array, pattern: Matrix) -> Matrix:
         values[entries] = inverse[position[wanted.indices[entries]], columns]
         for child in group.children:
             shared = position[child.rows[len(child.columns) :]]
-            stack.append((child, inverse[np.ix_(shared, shared)]))
+            stack.append((child, inverse.take(shared, axis=0).take(shared, axis=1)))
     half = sparse.csc_array((values, wanted.indices, wanted.indptr), shape=wanted.shape)
     return half + sparse.triu(half.T, 1)
 
@@ -51,9 +51,13 @@ def _extend(known: Array, panel: Array, pivots: Array) -> Array:
     size = len(pivots)
     head, _ = dtrtri(panel[:size], lower=True)
     ratio = panel[size:] @ head
-    side = -known @ ratio
-    corner = (head.T / pivots) @ head - ratio.T @ side
-    return np.block([[corner, side.T], [side, known]])
+    side = known @ -ratio
+    inverse = np.empty((len(panel), len(panel)))
+    inverse[:size, :size] = (head.T / pivots) @ head - ratio.T @ side
+    inverse[:size, size:] = side.T
+    inverse[size:, :size] = side
+    inverse[size:, size:] = known
+    return inverse
 
 
 def _entries(matrix: Matrix, columns: Array) -> tuple[Array, Array]:
