@@ -17,11 +17,15 @@ from geoteach.errors import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130  # 128 + SIGINT, as shells report it
+#: Once it has freed a block of this size, glibc keeps the memory of smaller arrays for reuse,
+#: and does not ask the system for it again each time.
+LARGE_BLOCK = 30_000_000
 
 
 def program() -> int:
     """``main`` as a process of its own. Searching for garbage would cost a fifth of its life."""
     gc.disable()
+    bytes(LARGE_BLOCK)  # made, and freed at once
     code = main()
     if code == INTERRUPTED:
         # After a Ctrl-C within exec, as in many imports, Python would still end by the signal

@@ -4,7 +4,7 @@ import sys
 from importlib import util
 
 #: SciPy takes every name from NumPy, and so loads these, which costs a quarter of its own loading.
-UNUSED = ("f2py", "testing")
+UNUSED = ("f2py", "polynomial", "testing")
 
 
 def load_numpy_lazily() -> None:

@@ -21,10 +21,11 @@ from geoteach.theory.withdrawal import Withdrawal
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-MOST_EXPECTED = 32  # flagged rows to prepare at once; one gross error may have flagged them all
 MAX_BLUNDERS = 500  # beyond so many, the weights or the model are wrong
 MIX_UP = 0.05  # a chance of blaming the wrong observation that is worth a warning
 LOOK_ALIKE = 0.8  # a correlation of w that is worth one at any size, as errors may come in pairs
+FAINT = 0.01  # a correlation of w that only close neighbours exceed
+MOST_EXPECTED = 32  # flagged rows to prepare at once; one gross error may have flagged them all
 PERFECT = 1 - 1e-6  # a correlation that is 1 but for rounding
 
 #: Rows, each with the correlation of its w with a suspect's.
@@ -142,7 +143,7 @@ class Search:
             flagged = np.flatnonzero(np.abs(self.statistics) > limit)
             self.state.expect(flagged[:MOST_EXPECTED])
         rho = self.state.withdraw(row)
-        alike = np.flatnonzero(_looks_alike(statistic, rho))
+        alike = _rows_alike(statistic, rho)
         closest_first = alike[ranked(rho[alike])].tolist()
         look_alikes = tuple((other, float(rho[other])) for other in closest_first if other != row)
         self._picks[row] = Pick(statistic, limit, look_alikes)
@@ -173,6 +174,13 @@ class Search:
 def _looks_alike(statistic: float, rho: Array | float) -> Array:
     """Where an error of this size could well have put the blame on the suspect, or ρ is high."""
     return (chance_of_mix_up(statistic, rho) >= MIX_UP) | (np.abs(rho) >= LOOK_ALIKE)
+
+
+def _rows_alike(statistic: float, rho: Array) -> Array:
+    """The rows that look alike. In a large network nearly all ρ are faint, and go untested."""
+    least = 0 if _looks_alike(statistic, FAINT) else FAINT
+    rows = np.flatnonzero(np.abs(rho) >= least)
+    return rows[_looks_alike(statistic, rho[rows])]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

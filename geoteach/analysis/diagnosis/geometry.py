@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.survey.equations import evaluate
+from geoteach.survey.equations import START, evaluate
 from geoteach.survey.network import Network
 
 
@@ -21,7 +21,10 @@ class Geometry:
     @cached_property
     def setups(self) -> Array:
         """A number for each reading's set-up."""
-        return numbered((row.start, row.setup, row.epoch) for row in self.network.observations)
+        readings = self.network.observations
+        if not any(row.setup or row.epoch for row in readings):  # each station is one set-up
+            return numbered(self.network.ends[:, START].tolist())
+        return numbered((row.start, row.setup, row.epoch) for row in readings)
 
     @cached_property
     def sets(self) -> Array:

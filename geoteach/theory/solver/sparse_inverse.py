@@ -12,7 +12,7 @@ from scipy.linalg.lapack import dtrtri
 
 from geoteach.arrays import Array, Matrix
 
-GROUP_SIZE = 96  # columns: large enough to keep LAPACK busy, small enough to add few zeros
+GROUP_SIZE = 56  # columns: large enough to keep LAPACK busy, small enough to add few zeros
 
 
 @dataclass
@@ -35,7 +35,7 @@ def sparse_inverse(lower: Matrix, pivots: Array, pattern: Matrix) -> Matrix:
         position[group.rows] = np.arange(len(group.rows))
         entries, columns = _entries(lower, group.columns)
         panel = np.zeros((len(group.rows), len(group.columns)))
-        panel[position[lower.indices[entries]], columns] = lower.data[entries]
+        panel[position.take(lower.indices[entries]), columns] = lower.data[entries]
         inverse = _extend(known, panel, pivots[group.columns])
         entries, columns = _entries(wanted, group.columns)
         values[entries] = inverse[position[wanted.indices[entries]], columns]
@@ -62,8 +62,9 @@ def _extend(known: Array, panel: Array, pivots: Array) -> Array:
 
 def _entries(matrix: Matrix, columns: Array) -> tuple[Array, Array]:
     """Where the entries of some columns are stored, and in which of those columns each lies."""
-    counts = matrix.indptr[columns + 1] - matrix.indptr[columns]
-    offsets = matrix.indptr[columns] - (np.cumsum(counts) - counts)
+    starts = matrix.indptr[columns]
+    counts = matrix.indptr[columns + 1] - starts
+    offsets = starts - (counts.cumsum() - counts)
     return np.arange(counts.sum()) + offsets.repeat(counts), np.arange(len(columns)).repeat(counts)
 
 
