@@ -68,3 +68,16 @@ def test_a_small_blunder_is_named_as_the_look_alike_of_the_observation_that_gets
     assert suspect.label == "6-5" and abs(look_alikes[dam.index("5-6")]) < 0.8
     (suspect,) = adjust(dam.with_blunder("5-6", arcsec=20)).snoop().suspects
     assert (suspect.label, suspect.look_alikes) == ("5-6", ())
+
+
+@pytest.mark.parametrize("correlated", [False, True])
+def test_rows_that_were_expected_are_withdrawn_like_any_other(correlated):
+    fit = adjust(random_model(3, correlated))
+    rows = [4, 1, 2]
+    prepared = Withdrawal(fit)
+    prepared.expect(np.array([0, 1, 4]))
+    for row in rows:
+        prepared.withdraw(row)
+    plain = Withdrawal(fit, rows)
+    assert_allclose(prepared.sizes, plain.sizes)
+    assert_allclose(prepared.w, plain.w)

@@ -44,3 +44,13 @@ def test_surprise_is_minus_twice_the_log_of_the_p_value(statistic, dof):
     assert surprise(statistic, dof) == pytest.approx(
         -2 * stats.chi2.logsf(statistic, dof), abs=0.01
     )
+
+
+def test_faults_tried_together_come_out_as_they_do_alone():
+    network = survey(seed=1)
+    fit = adjust(network)
+    geometry = Geometry(network, fit.coordinates)
+    faults = [Constant((1, 3, 5)), Blunder((2,)), Constant((0, 4, 6, 7))]
+    together = Allowance(fit, geometry).trials_of(faults)
+    alone = [Allowance(fit, geometry).trial(fault) for fault in faults]
+    assert [trial.fall for trial in together] == pytest.approx([trial.fall for trial in alone])
