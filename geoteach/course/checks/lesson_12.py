@@ -4,10 +4,10 @@ import numpy as np
 from scipy import stats
 
 import geoteach
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
 from geoteach.units import ARCSEC
-
-fit = geoteach.adjust(geoteach.datasets.lohmuehle())
 
 five = geoteach.adjust(geoteach.LinearModel.mean(np.zeros(5), 1))
 premium_of_a_mean = Exercise(
@@ -20,13 +20,42 @@ premium_of_a_mean = Exercise(
     ],
 )
 
-limit_for_the_grid = Exercise(
-    geoteach.critical_for_premium(geoteach.adjust(geoteach.datasets.grid(5)), 0.02),
-    tolerance=0.01,
-    hint="Adjust geoteach.datasets.grid(5), then ask for the limit.",
+
+def right_costs(A: Array, sigmas: Array) -> Array:
+    """The growth of the trace, found by leaving each row out in turn."""
+    rows = A / sigmas[:, None]
+    traces = []
+    for left_out in range(len(rows)):
+        rest = np.delete(rows, left_out, axis=0)
+        traces.append(np.trace(np.linalg.inv(rest.T @ rest)))
+    return np.array(traces) / np.trace(np.linalg.inv(rows.T @ rows)) - 1
+
+
+def redundancy(A: Array, sigmas: Array) -> Array:
+    return geoteach.adjust(geoteach.LinearModel(A, np.zeros(len(A)), sigma=sigmas)).redundancy
+
+
+rejection_costs = FunctionExercise(
+    right_costs,
+    cases=[
+        (np.ones((3, 1)), np.ones(3)),
+        (np.ones((3, 1)), np.array([1.0, 2, 2])),
+        (np.array([[1.0, 0], [1, 1], [1, 2], [1, 6]]), np.array([0.5, 1, 1, 2])),
+    ],
+    hint="Find s, the shift from an error of σᵢ/√rᵢ. Then g = |s|² / Tr Qx.",
     mistakes=[
-        (geoteach.critical_for_premium(fit, 0.02), "That is the dam's. Each network has its own."),
-        (geoteach.critical_w(0.02), "A premium of 2% is not a significance level of 2%."),
+        (
+            lambda A, sigmas: right_costs(A, np.ones(len(A))),
+            "The weights differ. Use P = 1/σ² in Qx and in the shift.",
+        ),
+        (
+            lambda A, sigmas: right_costs(A, sigmas) + 1,
+            "That is the new trace over the old. Return only the growth.",
+        ),
+        (
+            lambda A, sigmas: right_costs(A, sigmas) * redundancy(A, sigmas),
+            "s is the shift from an error of σᵢ/√rᵢ, not of σᵢ.",
+        ),
     ],
 )
 
