@@ -4,15 +4,15 @@ import numpy as np
 
 import geoteach
 from geoteach import design
+from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
+from geoteach.course.functions import FunctionExercise
 from geoteach.units import MM
 
 sigma = 2 * MM
 quarry = geoteach.datasets.planned_layout()
 points = quarry.points
 analysis = design.preanalyse(quarry)
-dam = geoteach.datasets.lohmuehle()
-weak_at_first = {dam.labels[row] for row in design.preanalyse(dam).weak}
 
 fewest_lines = Exercise(
     np.ceil(24 / 0.65),
@@ -46,11 +46,40 @@ line_across_a_loop = Exercise(
     ],
 )
 
-unseen = [("direction", *ends, dam.sigmas[0]) for ends in ("62", "26", "36")]
-full = design.plan(dam.points, [*dam.observations, *unseen])
-improved_dam = Exercise(
-    {full.labels[row] for row in design.preanalyse(full).weak},
-    directed=True,
-    hint="Add all three directions with design.plan, then turn .weak into labels.",
-    mistakes=[(weak_at_first, "Those are the weak directions before anything is added.")],
+
+def redundancies(A: Array, candidates: Array) -> Array:
+    """For each candidate, a row of all the redundancy numbers. Its own comes last."""
+    designs = [np.vstack([A, row]) for row in candidates]
+    return np.array([1 - np.diag(each @ np.linalg.pinv(each)) for each in designs])
+
+
+def right_candidate(A: Array, candidates: Array) -> int:
+    """The candidate after which the smallest redundancy number is largest."""
+    return int(redundancies(A, candidates).min(axis=1).argmax())
+
+
+thrice_and_once = np.array([[1.0, 0], [1, 0], [1, 0], [0, 1]])
+line_fit = np.array([[1.0, 0], [1, 1], [1, 2], [1, 8]])
+best_candidate = FunctionExercise(
+    right_candidate,
+    cases=[
+        (thrice_and_once, np.array([[1.0, 0], [0, 1]])),
+        (thrice_and_once, np.array([[0.0, 1], [0, 3], [1, 1]])),
+        (line_fit, np.array([[1.0, -2], [1, 4], [1, 20], [1, 8]])),
+    ],
+    hint="Put each candidate under A in turn, find all the rᵢ, and note the smallest.",
+    mistakes=[
+        (
+            lambda A, candidates: redundancies(A, candidates)[:, :-1].min(axis=1).argmax(),
+            "That is best for the old observations. The new one must be checked too.",
+        ),
+        (
+            lambda A, candidates: redundancies(A, candidates)[:, -1].argmax(),
+            "That candidate is itself checked best. Look at the smallest rᵢ of all.",
+        ),
+        (
+            lambda A, candidates: redundancies(A, candidates).min(axis=1).max(),
+            "That is the best smallest rᵢ. Return the number of the candidate that gives it.",
+        ),
+    ],
 )
