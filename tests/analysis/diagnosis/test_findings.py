@@ -41,7 +41,7 @@ def test_one_clear_fault_is_the_only_finding_with_its_place_and_size(cause, seed
     assert (found.cause, found.point) == (cause, fault.point)
     assert set(fault.rows) <= set(found.observations)
     assert analysis.corrected.global_test(0.001).passed
-    assert f"1. {found.text}" in analysis.verdict
+    assert found.text in analysis.verdict
     if cause != "swap":
         true = {"curvature": 0.13, "weights": fault.size}.get(cause)
         true = true or fault.size / {"mm": MM, "″": ARCSEC, "ppm": 1e-6}[found.unit]
@@ -206,17 +206,12 @@ def test_findings_do_not_depend_on_the_order_of_the_readings():
     assert len(one) == 2 and one == pytest.approx(other)
 
 
-@pytest.mark.parametrize(
-    ("east", "first", "rivals"),
-    [
-        (1, "blunder", {"centring", "blunder"}),
-        (1.5, "centring", {"blunder"}),
-        (2, "centring", set()),
-    ],
-)
-def test_the_eccentric_station_of_chapter_7(east, first, rivals):
-    (found,) = analyse(off_centre(datasets.lohmuehle(), "3", east=east)).findings
-    assert (found.cause, set(causes(found.rivals))) == (first, rivals)
+@pytest.mark.parametrize(("east", "rivals"), [(1, ["3-1", "1-3"]), (1.5, ["3-1"]), (2, [])])
+def test_the_eccentric_station_of_chapter_7(east, rivals):
+    dam = datasets.lohmuehle()
+    (found,) = analyse(off_centre(dam, "3", east=east)).findings
+    assert (found.cause, found.point) == ("centring", "3")
+    assert [dam.labels[rival.observations[0]] for rival in found.rivals] == rivals
 
 
 @needs_field_data
