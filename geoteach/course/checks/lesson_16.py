@@ -1,6 +1,7 @@
 """The checks for lesson 16 · How often do the tests succeed?"""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
@@ -8,8 +9,8 @@ from geoteach.course.functions import FunctionExercise
 from geoteach.simulation.rates import SuccessRates
 
 
-def shares(overlooked: Array, accused: Array) -> tuple[float, ...]:
-    return tuple(SuccessRates(overlooked, accused).shares.values())
+def shares(overlooked: ArrayLike, accused: ArrayLike) -> tuple[float, ...]:
+    return tuple(SuccessRates(np.asarray(overlooked), np.asarray(accused)).shares.values())
 
 
 def right_shares(flags: Array, planted: Array) -> tuple[float, ...]:
