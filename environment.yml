@@ -20,6 +20,7 @@ dependencies:
   - nbval>=0.11
   - numpy>=2.0
   - openpyxl>=3.1
+  - orjson>=3.10
   - pandas>=2.2
   - pillow>=10.3
   - pytest-xdist>=3.6

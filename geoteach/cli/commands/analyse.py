@@ -1,11 +1,11 @@
 """``geoteach analyse``: check one survey."""
 
 import argparse
-import json
 import sys
 from pathlib import Path
 from typing import Any
 
+from geoteach.cli.json_text import json_text
 from geoteach.cli.loading import load_numpy_lazily
 from geoteach.cli.outputs import add_output_flags, check_output_flags, save_outputs
 from geoteach.cli.progress import Progress
@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> int:
 
         progress.stage = "Weighing the causes"
         if options.json:
-            output = json.dumps(analysis.to_dict(), allow_nan=False)
+            output = json_text(analysis.to_dict())
         else:
             output = wrapped(analysis.verdict)
         save_outputs(analysis, options, progress)
