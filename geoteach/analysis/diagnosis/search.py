@@ -136,7 +136,7 @@ def _reconsidered(state: Allowance, candidates: Candidates, earlier: Sequence[Fa
 
 def _trials(state: Allowance, candidates: Candidates, earlier: Sequence[Fault] = ()) -> list[Trial]:
     faults = dict.fromkeys([*earlier, *candidates.likeliest(state)])
-    trials = [state.trial(fault) for fault in faults if fault not in state.faults]
+    trials = state.trials_of([fault for fault in faults if fault not in state.faults])
     return [trial for trial in trials if trial.fall > 0 and trial.fault.is_credible(trial.size)]
 
 
