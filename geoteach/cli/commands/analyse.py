@@ -39,10 +39,7 @@ def run(options: argparse.Namespace) -> int:
         analysis = analyse(network, alpha0=options.alpha0, power=options.power)
 
         progress.stage = "Weighing the causes"
-        if options.json:
-            output = json_text(analysis.to_dict())
-        else:
-            output = wrapped(analysis.verdict)
+        output = json_text(analysis.to_dict()) if options.json else wrapped(analysis.verdict)
         save_outputs(analysis, options, progress)
     if options.json:
         for note in analysis.adjustment.notes:
