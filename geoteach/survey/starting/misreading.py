@@ -11,7 +11,7 @@ from geoteach.survey.equations import evaluate
 from geoteach.survey.iteration import iterate
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES
+from geoteach.survey.records import ANGLES, LENGTHS
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
 from geoteach.theory.least_squares import LeastSquares
 
@@ -19,6 +19,7 @@ BAD_START = 0.1  # radians of mean misclosure: rough coordinates do better, and 
 FAR_BETTER = 8  # times smaller, the misclosures in the mirror cannot be a chance of the layout
 FITS = 100  # the variance factor of sigmas ten times too small; a wrong unit gives millions
 DEGREES_IN_A_GON = 0.9
+FOOT = 0.3048  # metres
 
 
 def refuse_mirrored_coordinates(unknowns: Unknowns, start: Array) -> None:
@@ -46,6 +47,17 @@ def refuse_misread(network: Network) -> None:
             f"{network.name}: the angles were read as {read}, but fit only as {unit}. Use "
             f"--angle-unit {unit}, or correct the unit in the file."
         )
+
+
+def fits_in_feet(network: Network) -> bool:
+    """Whether nothing would be grossly wrong if the distances, or else the control, were feet."""
+    lengths = network.of_type(*LENGTHS)
+    if not lengths.any():
+        return False
+    return any(
+        _sound_fit(network, network.values * np.where(lengths, ratio, 1))
+        for ratio in (FOOT, 1 / FOOT)
+    )
 
 
 def _mean_angle_error(unknowns: Unknowns, coordinates: Array) -> float:

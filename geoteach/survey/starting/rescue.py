@@ -16,7 +16,7 @@ from geoteach.survey.faces import BY_ORDER
 from geoteach.survey.iteration import Solution, iterate
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
-from geoteach.survey.starting.misreading import refuse_misread
+from geoteach.survey.starting.misreading import fits_in_feet, refuse_misread
 from geoteach.survey.starting.soundness import gross_limits, is_sound, starting_coordinates
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.ranking import ranked
@@ -28,6 +28,7 @@ MANY_DIRECTIONS = 0.25  # of them all; to begin every other line in face II spoi
 FEW_LEFT_OUT = 3  # this many may use up the redundancy of a small network, and still be named
 MOST_FRESH_STARTS = 30  # in the search for a blunder that spoilt the start
 PATIENCE = 10_000  # those fresh starts times the observations, which keeps it to seconds
+LITTLE_CHECK = 0.1  # of the redundancy that an observation had; with less, it may hide a blunder
 AT_THE_CAP = (
     f"Many observations miss grossly, and at most {MOST_GROSS} gross errors can be set aside, so "
     "good observations may be blamed. Look for a cause that they share, such as a wrong unit, "
@@ -137,12 +138,28 @@ def _best_screened(unknowns: Unknowns, starts: list[Array]) -> Solution | None:
     for start in starts:
         attempt(start)
     # One blunder that went into the start looks like several, though not like dozens.
-    if not found or 1 < min(len(solution.left_out) for solution in found) < MOST_GROSS / 2:
+    if found:
+        best = min(found, key=cost)
+        tainted = 1 < len(best.left_out) < MOST_GROSS / 2 and _could_hide_one(best)
+    else:
+        tainted = not fits_in_feet(unknowns.network)
+    if tainted:
         attempt(_untainted(unknowns, starts[-1]))
     # A start built along a traverse misses at its far end, wherever the blunder is.
     if found:
         attempt(min(found, key=cost).coordinates, trust=0)
     return min(found, key=cost, default=None)
+
+
+def _could_hide_one(solution: Solution) -> bool:
+    """Whether the rows that were left out were nearly the only check on some other row.
+
+    If not, the rest confirm each other, and no blunder among them can have spoilt the start.
+    """
+    state = Withdrawal(solution.fit, solution.left_out)
+    exposed = state.sensitivity < LITTLE_CHECK * solution.fit.sensitivity
+    exposed[state.rows] = False
+    return bool(exposed.any())
 
 
 def _screened(unknowns: Unknowns, start: Array, trust: int) -> Solution | None:
