@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from geoteach.units import ARCSEC, CC, DEGREE, GON, MGON, MM
+from geoteach.units import ARCSEC, CC, DEGREE, FOOT, GON, MGON, MM
 
 
 @lru_cache(maxsize=4096)
@@ -177,7 +177,7 @@ STATUS = _lookup(
 )
 
 #: Metres or radians in each unit.
-LENGTH_UNITS = {"m": 1.0, "mm": MM, "cm": 0.01, "km": 1000.0, "ft": 0.3048, "usft": 1200 / 3937}
+LENGTH_UNITS = {"m": 1.0, "mm": MM, "cm": 0.01, "km": 1000.0, "ft": FOOT, "usft": 1200 / 3937}
 ANGLE_UNITS = {
     "deg": DEGREE,
     "dms": DEGREE,

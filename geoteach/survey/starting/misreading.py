@@ -14,12 +14,12 @@ from geoteach.survey.network import Network
 from geoteach.survey.records import ANGLES, LENGTHS
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
 from geoteach.theory.least_squares import LeastSquares
+from geoteach.units import FOOT
 
 BAD_START = 0.1  # radians of mean misclosure: rough coordinates do better, and a mirror far worse
 FAR_BETTER = 8  # times smaller, the misclosures in the mirror cannot be a chance of the layout
 FITS = 100  # the variance factor of sigmas ten times too small; a wrong unit gives millions
 DEGREES_IN_A_GON = 0.9
-FOOT = 0.3048  # metres
 
 
 def refuse_mirrored_coordinates(unknowns: Unknowns, start: Array) -> None:
