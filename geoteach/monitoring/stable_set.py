@@ -119,6 +119,8 @@ def find_stable(
     largest = LARGEST_STAFF_SCALE if differences.levelling else LARGEST_SCALE
     if scale is None or not scaled.congruent or abs(scale.size) > largest:
         return plain, seen
+    if not scaled.held.dof and scaled.rivals and not _shows_scale(plain.held.of(scaled.rivals[0])):
+        return plain, seen  # the "scale" only makes up for a reference that moved
     least_price = float(limits.at_level(ALPHA_EVERYDAY, 1))
     price = least_price
     if abs(scale.size) > EVERYDAY_SCALE:
@@ -147,11 +149,21 @@ def _scale_on(held: Congruence) -> Scale | None:
     return None if test is None else Scale(float(test.size[0]), float(test.size_sigma[0]))
 
 
+def _shows_scale(held: Congruence) -> bool:
+    """Whether some points show a significant difference of scale."""
+    test = held.scale_test()
+    return test is not None and bool(test.statistic > held.limits.at_level(ALPHA_EVERYDAY, 1))
+
+
 def _search(reference: Congruence, usable: list[int]) -> StableSet:
     """Search the reference points, and all points if those fail or have no test."""
     found = _largest(reference)
     if found is not None:
-        return found
+        group = _outvoting(found, usable)
+        if not group:
+            return found
+        others = [rival for rival in found.rivals if not set(rival) <= set(group)]
+        return replace(found, rivals=[group, *others])
     everything = reference.of(usable)
     wider = None if everything is reference else _largest(everything)
     if not reference.dof:  # just enough for the datum: only the other points can doubt them
@@ -163,6 +175,29 @@ def _search(reference: Congruence, usable: list[int]) -> StableSet:
     if wider is not None:
         return replace(wider, widened=True)
     return _least_bad(reference)
+
+
+def _outvoting(found: StableSet, usable: list[int]) -> list[int]:
+    """The points that seem to have moved, if they kept their shape and are the majority.
+
+    A structure may well move as a block. So the group is a rival only if a reference point went
+    with it, or if no more than two points are stable. Otherwise the list is empty.
+    """
+    dropped = set(found.candidates) - set(found.held.points)
+    weak_reference = len(found.held.points) <= 2
+    if set(usable) <= set(found.candidates) or not (dropped or weak_reference):
+        return []
+    moved = found.held.of(set(found.moved) & set(usable))
+    unmoved = len(usable) - len(moved.points)
+    if len(moved.points) <= unmoved:
+        return []
+    if not moved.differences.carry_datum(moved.points, moved.free_scale):
+        return []
+    largest = _largest(moved)
+    group = largest.held.points if largest else []
+    if len(group) > unmoved and (weak_reference or dropped.intersection(group)):
+        return group
+    return []
 
 
 def _largest(whole: Congruence) -> StableSet | None:

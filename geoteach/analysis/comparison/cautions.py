@@ -210,7 +210,10 @@ def _mimics(pair: Pair) -> Iterator[Caution]:
     mimics = pair.deformation.mimics
     if not mimics:
         return
-    cases = [f"{name} ({describe_mimic(pair, found[0])})" for name, found in mimics.items()]
+    cases = []
+    for name, found in mimics.items():
+        likeliest = [describe_mimic(pair, mimic) for mimic in found[:2]]  # often one in each epoch
+        cases.append(f"{name} ({', or '.join(likeliest)})")
     yield Caution(
         "mimic",
         f"One undetected blunder could mimic the movement of {listing(cases, MOST_NAMED)}. "

@@ -19,7 +19,7 @@ HEADINGS = {
     "a_mm": "a",
     "b_mm": "b",
     "azimuth_deg": "azimuth (°)",
-    "statistic": "T",
+    "statistic": "T / dimension",
     "detectable_mm": "detectable",
     "variance_factor": "variance factor",
 }

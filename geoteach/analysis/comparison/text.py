@@ -85,16 +85,18 @@ def headline(pair: Pair) -> str:
     if deformation.elsewhere:
         text += f" Not compared, as different places: {listing(deformation.elsewhere)}."
     close_rival = any(set(rival) & set(pair.stable) for rival in pair.rivals)
-    if kinds & set(GRAVE) or (close_rival and pair.moved):
+    larger_rival = any(len(rival) > len(pair.stable) for rival in pair.rivals)
+    if kinds & set(GRAVE) or ((close_rival or larger_rival) and pair.moved):
         text += f" This holds only if {listing(pair.stable, 6)} stayed, which is in doubt."
     elif pair.rivals and pair.moved:
-        text += " This takes it that the larger of two groups is the one that stayed."
+        text += " This assumes that the larger of two groups is the one that stayed."
     return text
 
 
 def _size(movement: Movement) -> str:
     """A displacement with its parts and its test."""
-    test = f"T = {movement.statistic:,.1f} against {movement.limit:.1f}"
+    symbol = "T" if movement.dof == 1 else f"T/{movement.dof}"
+    test = f"{symbol} = {movement.statistic:,.1f} against {movement.limit:.1f}"
     if movement.axes == "z":
         return (
             f"{length(movement.length)} {'up' if movement.displacement[0] > 0 else 'down'}, {test}"
@@ -120,16 +122,21 @@ def _stable(pair: Pair) -> str:
         return ""
     candidates = searched(pair)
     declared = bool(deformation.reference) and not search.widened
-    pool = counted(len(candidates), "reference point" if declared else "common point")
+    noun = "reference point" if declared else "common point"
+    pool = counted(len(candidates), noun)
     test = f"Ω = {held.omega:.1f} against {held.limit:.1f}, h = {held.dof}"
     if len(pair.stable) == len(candidates):
-        text = f"Stable: all {pool} ({test})."
+        everyone = f"both {noun}s" if len(candidates) == 2 else f"all {pool}"
+        text = f"Taken as stable: {everyone}, which agree with one another ({test})."
     else:
         dropped = listing(name for name in candidates if name not in pair.stable)
         method = "exhaustive search" if search.exhaustive else "stepwise search"
-        text = f"Stable, by {method}: {len(pair.stable):,} of {pool}, without {dropped} ({test})."
+        share = f"{len(pair.stable):,} of {pool}"
+        text = f"Taken as stable, by {method}: {share}, without {dropped} ({test})."
     if not deformation.reference:
         text += " With no reference points, a movement that most points share cannot be seen."
+    elif len(pair.stable) == 2:
+        text += " Two points are a weak reference: a movement that they share cannot be seen."
     return text
 
 
@@ -143,9 +150,9 @@ def _detectable(pair: Pair) -> str:
         return ""
     worst = max(sizes, key=lambda name: sizes[name])
     least, most = length(min(sizes.values())), length(sizes[worst])
-    span = most if least == most else f"{least} to {most} (at {worst})"
+    span = most if least == most else f"from {least} at the best point to {most} at {worst}"
     power = deformation.search.held.limits.power
-    return f"A movement of {span} would be found {100 * power:g} times in 100."
+    return f"Detectable movement, found {100 * power:g} times in 100: {span}."
 
 
 def _variances(pair: Pair) -> str:

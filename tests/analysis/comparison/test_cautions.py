@@ -9,6 +9,7 @@ from monitored import LEVEL, PLANE, SITE, SPACE, epoch, in_mm, pair, with_error
 from geoteach import adjust, compare
 from geoteach.analysis.comparison.cautions import cautions
 from geoteach.analysis.comparison.text import headline
+from geoteach.datasets import monitored_dam
 from geoteach.units import ARCSEC, MM
 
 
@@ -65,10 +66,36 @@ def test_when_most_points_move_together_only_a_reference_helps():
     assert pair(first, later, reference="A,B,C").moved == tuple("DEFG")
 
 
+@pytest.mark.parametrize(
+    ("slid", "reference"),
+    [("P1 P2 P3 P4", None), ("P1 P2", "P1,P2,P3"), ("P1 P2", "P1,P2"), ("P5 P6", "P5,P6")],
+)
+@pytest.mark.parametrize("move", [(6 * MM, 0), (4 * MM, -4 * MM)])
+def test_a_reference_that_slid_is_doubted_when_the_rest_kept_its_shape(slid, reference, move):
+    first = monitored_dam(0)
+    later = monitored_dam(1, moves=dict.fromkeys(slid.split(), move))
+    found = pair(first, later, reference=reference)
+    assert tuple(name for name in first.ids if name not in slid.split()) in found.rivals
+    assert "which is in doubt" in headline(found)
+    assert "scale" not in headline(found)
+
+
+def test_two_reference_points_still_find_a_true_scale():
+    later = with_error(monitored_dam(1), "distance", share=12e-6)
+    found = pair(monitored_dam(0), later, reference="P5,P6")
+    assert (found.moved, found.deformation.scale.allowed) == ((), True)
+
+
+def test_a_block_that_moved_against_a_sound_reference_has_no_rival():
+    later = monitored_dam(1, moves=dict.fromkeys(["P2", "P4", "P6", *"ABCD"], (0, -8 * MM)))
+    found = pair(monitored_dam(0), later, reference="P1,P3,P5")
+    assert (len(found.moved), found.rivals) == (7, ())
+
+
 def test_an_even_split_has_no_majority():
     later = epoch(1, LEVEL, dict.fromkeys("CD", 10))
     found = pair(epoch(0, LEVEL), later, reference="A,B,C,D")
-    assert {found.stable, *found.rivals} == {tuple("AB"), tuple("CD")}
+    assert (found.stable, found.rivals) == (tuple("CD"), (tuple("ABEFG"),))
     assert "majority" in kinds(found)
 
 
@@ -146,7 +173,8 @@ def test_a_blunder_that_nothing_checks_is_offered_in_place_of_the_movement():
         (1, "distance A-G"),
     ]
     assert [m.size / MM for m in mimics["G"]] == pytest.approx([-20, 20], abs=4)
-    assert "mimic" in kinds(found)
+    (text,) = (caution.text for caution in cautions(found) if caution.kind == "mimic")
+    assert "of epoch0, or +" in text and "of epoch1)" in text
 
 
 def test_points_can_fail_together_though_none_fails_alone():
