@@ -8,7 +8,10 @@ import pytest
 from surveys import SPACE, changed, reading, survey
 
 from geoteach import InputError, Network, Observation, Point, adjust, datasets
+from geoteach.datasets.faulty import faulty_survey
 from geoteach.survey.records import ANGLES
+from geoteach.survey.starting import rescue
+from geoteach.survey.starting.misreading import fits_in_feet
 
 
 def bare(network, keep=lambda row: True):
@@ -76,3 +79,16 @@ def test_the_cap_on_gross_errors_is_stated_when_it_is_hit():
 
     assert spoilt(20).notes == ()
     assert "at most 30 gross errors" in spoilt(40).notes[0]
+
+
+def test_a_swap_among_well_checked_sights_needs_no_fresh_starts(monkeypatch):
+    monkeypatch.setattr(rescue, "_untainted", lambda *_: pytest.fail("It started afresh."))
+    network, (swap,) = faulty_survey(2, ["swap"])
+    assert sorted(adjust(network).searchable.left_out) == sorted(swap.rows)
+
+
+@pytest.mark.parametrize(("ratio", "fits"), [(1 / 0.3048, True), (0.3048, True), (2, False)])
+def test_feet_are_told_from_another_scale(ratio, fits):
+    network, _ = faulty_survey(1)
+    scaled = network.with_values(network.values * np.where(network.of_type("slope"), ratio, 1))
+    assert fits_in_feet(scaled) == fits
