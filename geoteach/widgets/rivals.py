@@ -211,7 +211,7 @@ def _verdict(hypotheses: Hypotheses, best: Score, leaders: list[Score]) -> str:
     fit = hypotheses.fit
     if not leaders:
         whole = ChiSquareTest("The global test", fit.vtpv, fit.dof, ALPHA)
-        return f"No hypothesis passes the limit.\n{whole}"
+        return f"No hypothesis reaches the limit.\n{whole}"
     left = max(fit.vtpv - best.test.statistic, 0)
     after = ChiSquareTest(
         "With it allowed for, the global test", left, fit.dof - best.test.dof, ALPHA

@@ -78,7 +78,7 @@ def test_the_picture():
         ({"cause": "height", "point": "A"}, "height at A, 20.0 mm up"),
         ({"cause": "blunder", "point": "F"}, "blunder in slope F-B, +20.0 mm"),
         ({"cause": "scale"}, "scale, +20.0 ppm. About as good: constant"),
-        ({"size": 0}, "No hypothesis passes"),
+        ({"size": 0}, "No hypothesis reaches"),
     ],
 )
 def test_without_noise_the_verdict_is_the_setting(setting, words):

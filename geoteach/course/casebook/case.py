@@ -9,7 +9,7 @@ from types import EllipsisType
 
 from geoteach.analysis.explanations import Explanation
 from geoteach.course.answers import UNANSWERED
-from geoteach.course.casebook.field_files import field_files, write_new
+from geoteach.course.casebook.field_files import write_new
 from geoteach.course.casebook.marking import read_answer, reply
 from geoteach.course.casebook.solution import Solution, digest
 from geoteach.errors import InputError
@@ -43,7 +43,7 @@ class Case:
             raise InputError(f'The seed is {seed!r}. Give a text or a whole number: Case("Ada 1").')
         text = str(seed).strip()
         self._name = "case-" + digest(f"name of {text}")[:8]
-        self._solution = Solution(text)
+        self._solution = Solution(text, self._name)
         self._answer: Explanation | None = None
 
     def __repr__(self) -> str:
@@ -64,7 +64,7 @@ class Case:
         """
         make_folder(Path(folder))
         paths = []
-        for name, text in field_files(self._solution.simulated, self._name).items():
+        for name, text in self._solution.files.items():
             path = Path(folder, name)
             if not path.is_file():
                 write_new(path, text)

@@ -1,6 +1,6 @@
 """Reading a student's diagnosis, and the reply to it."""
 
-from geoteach.analysis.explanations import JOB_RISK, Explanation, Score
+from geoteach.analysis.explanations import Explanation, Score
 from geoteach.course.answers import as_label
 from geoteach.course.casebook.solution import NOTHING, Solution
 from geoteach.datasets.faulty import CAUSES
@@ -97,8 +97,8 @@ def _objection(solution: Solution, answer: Explanation) -> str:
     ours_p = hypotheses.score(answer).test.p_value
     count = len(hypotheses.columns)
     text = f"Yours has p = {ours_p:.2g}, and with {count} hypotheses the limit is "
-    text += f"{JOB_RISK / count:.2g}."
-    if ours_p < JOB_RISK / count:
+    text += f"{solution.level:.2g}."
+    if answer in solution.false_alarms:
         text += " So you reasoned well: this is a false alarm, as up to one sound survey in 20 has."
     return text
 

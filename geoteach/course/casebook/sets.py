@@ -11,7 +11,7 @@ import re
 import secrets
 from pathlib import Path
 
-from geoteach.course.casebook.field_files import field_files, write_new
+from geoteach.course.casebook.field_files import write_new
 from geoteach.course.casebook.solution import Solution, digest
 from geoteach.errors import InputError
 from geoteach.saving import make_folder
@@ -54,8 +54,8 @@ def write_set(folder: Path, count: int, seed: str | None = None) -> tuple[Path, 
     for number in range(1, count + 1):
         name = f"case-{number:02}"
         own_seed = "case-" + digest(f"{seed} {number}")[:SEED_LENGTH]
-        solution = Solution(own_seed)
-        files |= field_files(solution.simulated, name)
+        solution = Solution(own_seed, name)
+        files |= solution.files
         rows.append({"case": name, **_answers(solution), "seed": own_seed, "seed of the set": seed})
 
     write_new(key, _as_table(rows))  # first, so that there are never handouts without a key
@@ -70,6 +70,7 @@ def _answers(solution: Solution) -> dict[str, str]:
         "cause": solution.truth.cause,
         "where": solution.truth.where,
         "also right": "; ".join(map(str, solution.rivals)),
+        "significant by chance": "; ".join(map(str, solution.false_alarms)),
         "truth": solution.story,
         "program": " ".join(solution.program.split()),
     }

@@ -10,7 +10,7 @@ import numpy as np
 
 from geoteach.analysis.analysis import Analysis, analyse
 from geoteach.analysis.diagnosis.fault import amount, compass_words
-from geoteach.analysis.explanations import PPM, Explanation, Hypotheses
+from geoteach.analysis.explanations import JOB_RISK, PPM, Explanation, Hypotheses
 from geoteach.analysis.text import describe
 from geoteach.course.casebook.field_files import field_files, write_new
 from geoteach.datasets.faulty import REFRACTION
@@ -27,20 +27,20 @@ def digest(text: str) -> str:
 
 
 class Solution:
-    """The case of one seed. Answers are judged on the readings as its files round them."""
+    """The case of one seed. Answers are judged on the readings as its ``files`` round them."""
 
-    def __init__(self, seed: str) -> None:
+    def __init__(self, seed: str, name: str = "case") -> None:
         generator = np.random.default_rng(int(digest(seed), 16))
         self.simulated, self.planted = unlabelled_survey(generator)
+        self.files = field_files(self.simulated, name)
 
     @cached_property
     def network(self) -> Network:
         """The survey as it is read from its files."""
-        files = field_files(self.simulated, "case")
         with TemporaryDirectory() as folder:
-            for name, text in files.items():
+            for name, text in self.files.items():
                 write_new(Path(folder, name), text)
-            return read_network(*(Path(folder, name) for name in files))
+            return read_network(*(Path(folder, name) for name in self.files))
 
     @cached_property
     def analysis(self) -> Analysis:
@@ -70,6 +70,19 @@ class Solution:
         truth = self.hypotheses.score(self.truth)
         close = [score for score in self.hypotheses.ranked() if score.keeps_up_with(truth)]
         return [score.explanation for score in close if score.explanation != self.truth]
+
+    @property
+    def level(self) -> float:
+        """The significance level of each of the many hypotheses."""
+        return JOB_RISK / len(self.hypotheses.columns)
+
+    @property
+    def false_alarms(self) -> list[Explanation]:
+        """The hypotheses that are significant by chance, if the survey is sound."""
+        if self.truth != NOTHING:
+            return []
+        scores = self.hypotheses.ranked()
+        return [score.explanation for score in scores if score.test.p_value < self.level]
 
     @property
     def program(self) -> str:

@@ -50,7 +50,7 @@ shortlist = FunctionExercise(
         (_level_of_one_test, "Of m tests, each has only the level alpha_job / m."),
         (_with_no_limit, "If even the smallest p is above the level, return an empty set."),
         (_all_significant, "A significant story may be far behind. Compare it with the winner."),
-        (_significant_rivals, "Only the winner must pass the limit. A close rival need not."),
+        (_significant_rivals, "Only the winner must be significant. A close rival need not."),
     ],
 )
 
@@ -63,9 +63,9 @@ def _allowed(seed: int) -> set[str]:
 
 case_12 = Exercise(
     _allowed(12),
-    hint="Does the global test fail? Does any score pass the limit?",
+    hint="Does the global test fail? Does any score exceed the limit?",
     mistakes=[
-        ({"blunder in zenith A-C"}, "Some hypothesis always comes first. Does it pass the limit?")
+        ({"blunder in zenith A-C"}, "Some hypothesis always comes first. Is it significant?")
     ],
 )
 

@@ -7,7 +7,7 @@ from by_hand import ByHand
 
 import geoteach
 from geoteach import Case, InputError
-from geoteach.course.casebook.field_files import _sexagesimal, field_files
+from geoteach.course.casebook.field_files import _sexagesimal
 from geoteach.course.casebook.solution import Solution
 from geoteach.datasets.faulty import CAUSES
 from geoteach.units import ARCSEC, DEGREE
@@ -50,7 +50,7 @@ def test_every_cause_occurs_and_only_numbers_differ_between_the_files():
         solution = Solution(str(seed))
         causes.add(solution.truth.cause)
         assert set(solution.simulated.target_heights[1::3]) == {1.5}
-        for text in field_files(solution.simulated, "case").values():
+        for text in solution.files.values():
             header, *rows = text.splitlines()
             shapes = (re.sub(r"-?\d+(\.(\d+))?", lambda m: str(len(m[2] or "")), r) for r in rows)
             forms |= {header, *(re.sub("[A-K]", "P", shape) for shape in shapes)}
@@ -93,6 +93,7 @@ def test_a_changed_file_is_kept(tmp_path, capsys):
         (7, ("blunder", "direction C-E"), "✗", "for blunder in direction C-E, but"),
         (12, ("none",), "✓ Correct.\n", "No finding"),
         (12, ("blunder", "zenith A-C"), "✗", "with 170 hypotheses the limit is 0.00029"),
+        ("trial 62", ("blunder", "slope G-H"), "✗", "you reasoned well: this is a false alarm"),
         (19, ("centring", "A"), "✓ Correct. But fixed point A", "the same residuals"),
         (19, ("fixed point", "A"), "✓ Correct, as far", "the same residuals"),
         (22, ("blunder", "zenith D-G"), "✓ Correct, as far", "Their |ρ| is 0.9"),
