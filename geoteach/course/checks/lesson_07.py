@@ -6,6 +6,7 @@ import geoteach
 from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
 from geoteach.course.functions import FunctionExercise
+from geoteach.units import ARCSEC
 
 
 def form_and_rank(v: Array, Qv: Array, group: list[int]) -> tuple[float, int]:
@@ -19,6 +20,11 @@ def with_plain_inverse(v: Array, Qv: Array, group: list[int]) -> tuple[float, in
     return float(v[group] @ inverse @ v[group]), len(group)
 
 
+def with_fixed_threshold(v: Array, Qv: Array, group: list[int]) -> tuple[float, int]:
+    eigenvalues = np.linalg.eigvalsh(Qv[np.ix_(group, group)])
+    return form_and_rank(v, Qv, group)[0], int(np.sum(eigenvalues > 1e-6))
+
+
 MEAN_OF_FOUR = np.eye(4) - 1 / 4  # Qv for σ = 1
 LOOP = np.outer([1, 1, 2], [1, 1, 2]) / 4  # Qv of three legs with the variances 1, 1 and 2
 group_form = FunctionExercise(
@@ -28,6 +34,7 @@ group_form = FunctionExercise(
         (np.array([3.0, -1.0, 0.0, -2.0]), 4 * MEAN_OF_FOUR, [3]),
         (np.array([3.0, -1.0, 0.0, -2.0]), MEAN_OF_FOUR, [0, 1, 2, 3]),
         (np.array([-2.0, -2.0, -4.0]), LOOP, [0, 2]),
+        (ARCSEC * np.array([3.0, -1.0, 0.0, -2.0]), ARCSEC**2 * MEAN_OF_FOUR, [0, 1, 2]),
     ],
     hint="Cut out the block with np.ix_. Use its pseudo-inverse for d, and its rank for p.",
     mistakes=[
@@ -42,6 +49,10 @@ group_form = FunctionExercise(
                 form_and_rank(v, Qv, group)[1],
             ),
             "That adds up the w². The residuals are correlated, so use the whole block.",
+        ),
+        (
+            with_fixed_threshold,
+            "In radians every eigenvalue is tiny. Compare each with the largest, not with 1e-6.",
         ),
     ],
 )
