@@ -70,7 +70,7 @@ redundancy_for_client = Exercise(
     hint="Solve eq. 6.2 for rᵢ.",
     mistakes=[
         ((3.29 * 2 / 12) ** 2, "That finds the error only half of the time. Use λ₀."),
-        (20.9 * (2 / 12) ** 2, "That is λ₀ from eq. 5.19 as printed, or for a power of 90%."),
+        (20.9 * (2 / 12) ** 2, "That is λ₀ for a power of 90%, as in the thesis's eq. 5.19."),
         (np.sqrt(needed), "That is √rᵢ."),
     ],
 )
