@@ -60,7 +60,7 @@ changes = abs(along @ np.array([reliability.shift(i)[:4] for i in range(27)]).T)
 effect_on_distance = Exercise(
     changes.max(),
     tolerance=0.03,
-    hint="Points 1 and 2 lie east and west of each other. Take the shift of x2 less that of x1.",
+    hint="The line runs east. Take the shift of x2 less that of x1, and give millimetres.",
     mistakes=[
         (changes[dam.index("5-6")], "That is from 5-6, which moves both ends the same way."),
         (abs(reliability.shift("5-6")[2]) / MM, "That is the shift of one end alone."),

@@ -78,6 +78,10 @@ best_candidate = FunctionExercise(
             "That candidate is itself checked best. Look at the smallest rᵢ of all.",
         ),
         (
+            lambda A, candidates: candidates[right_candidate(A, candidates)],
+            "That is the best candidate itself. Return its number, counted from 0.",
+        ),
+        (
             lambda A, candidates: redundancies(A, candidates).min(axis=1).max(),
             "That is the best smallest rᵢ. Return the number of the candidate that gives it.",
         ),
