@@ -48,7 +48,7 @@ def shown_by_hand(explorer, entries):
     for entry in entries:
         if entry.get("afresh"):
             panel.go_to(opening)
-        explorer.set(**entry.get("set", {}))
+        panel.set(entry.get("set", {}))
         yield [explorer.verdict, explorer.drawing.background, *explorer.drawing.frame]
 
 
