@@ -1,23 +1,15 @@
 """Real JupyterLab in headless Chromium."""
 
-import os
 import re
-import secrets
-import socket
-import subprocess
-import sys
-import time
-from contextlib import suppress
 
 import nbformat
 import pytest
-from chromium import PATIENCE, chromium, needs_chromium
-from playwright.sync_api import Error, expect
+from chromium import LAPTOP, jupyterlab, needs_chromium
+from playwright.sync_api import expect
 
 from geoteach import datasets, widgets
 
 pytestmark = needs_chromium
-LAPTOP = {"width": 1366, "height": 768}
 PROJECTOR = {"width": 1024, "height": 768}
 OPEN = "async path => { await jupyterapp.commands.execute('docmanager:open', {path}) }"
 
@@ -25,32 +17,12 @@ OPEN = "async path => { await jupyterapp.commands.execute('docmanager:open', {pa
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     """``geoteach lab`` on a port of its own, with settings of its own."""
-    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex(16)
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    home = tmp_path_factory.mktemp("lab")
     settings = home / "config/lab/user-settings/@jupyterlab/notebook-extension"
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
-    options = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
-    options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
-    options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    places = {f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ("config", "runtime")}
-    command = [sys.executable, "-m", "geoteach", "lab", home / "lessons", *options]
-    server = subprocess.Popen(command, env={**os.environ, **places, "JUPYTER_TOKEN": token})
-    try:
-        with chromium() as browser:
-            address = f"http://127.0.0.1:{port}"
-            page = browser.new_page(base_url=address, viewport=LAPTOP, has_touch=True)
-            page.set_default_timeout(PATIENCE)
-            for _ in range(240):
-                with suppress(Error):
-                    page.goto(f"/?token={token}")
-                    break
-                time.sleep(0.5)
-            yield page, home / "lessons"
-    finally:
-        server.terminate()
-        server.wait(60)
+    with jupyterlab(home) as page:
+        yield page, home / "lessons"
 
 
 def run_lesson(page, name):
@@ -69,10 +41,6 @@ def run_lesson(page, name):
     expect(panel.locator(".geoteach-verdict").first).not_to_be_empty()
     assert panel.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     return panel
-
-
-def test_the_lab_opens_on_the_first_lesson(lab):
-    expect(lab[0].locator(".jp-NotebookPanel:visible h1")).to_contain_text("00 · ")
 
 
 @pytest.fixture(scope="module")

@@ -1,33 +1,22 @@
 """A student's second day, in real JupyterLab and headless Chromium."""
 
-import os
-import secrets
-import shutil
-import socket
-import subprocess
-import sys
-import time
-from contextlib import suppress
 from pathlib import Path
 
 import nbformat
 import pytest
+from chromium import jupyterlab, needs_chromium
 from nbformat.v4 import new_code_cell, new_notebook
-from playwright.sync_api import Error, expect, sync_playwright
+from playwright.sync_api import expect
 
 from geoteach.course.outputs import VIEW
 from geoteach.course.refresh import KERNEL
 
-NAMES = "chromium", "chromium-browser", "google-chrome", "chrome", "msedge"
-CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
-PATIENCE = 120_000  # milliseconds
 RELEASED = Path(__file__).parent / "release/lessons"
 OLD = "04-global-test.ipynb"
 PIXEL = (
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg=="
 )
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="No Chromium on PATH, and CHROMIUM is not set")
-expect.set_options(timeout=PATIENCE)
+pytestmark = needs_chromium
 
 
 def write_lessons(folder):
@@ -58,33 +47,8 @@ def lab(tmp_path_factory):
     """``geoteach lab`` as a student starts it, on a port and with a home of its own."""
     home = tmp_path_factory.mktemp("student")
     write_lessons(home / "lessons")
-    token = secrets.token_hex(16)
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    options = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
-    options += ["--LabApp.extension_manager=readonly", "--LabApp.news_url=None"]
-    options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    # Those keep the test off the network. JupyterLab would still ask about its news.
-    places = {f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ("config", "runtime")}
-    command = [sys.executable, "-m", "geoteach", "lab", home / "lessons", *options]
-    server = subprocess.Popen(command, env={**os.environ, **places, "JUPYTER_TOKEN": token})
-    try:
-        with sync_playwright() as playwright:
-            quiet = ["--disable-background-networking", "--disable-component-update"]
-            browser = playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
-            screen = {"width": 1366, "height": 768}
-            page = browser.new_page(base_url=f"http://127.0.0.1:{port}", viewport=screen)
-            page.set_default_timeout(PATIENCE)
-            for _ in range(240):
-                with suppress(Error):
-                    page.goto(f"/?token={token}")
-                    break
-                time.sleep(0.5)
-            expect(page.locator(".jp-NotebookPanel:visible h1")).to_contain_text("00 · ")
-            yield page, home
-    finally:
-        server.terminate()
-        server.wait(60)
+    with jupyterlab(home) as page:
+        yield page, home
 
 
 def do(page, command):
