@@ -11,9 +11,9 @@ from geoteach.arrays import Array
 from geoteach.survey.equations import END
 from geoteach.survey.network import Network
 from geoteach.survey.sphere import RADIUS, curvature_corrections
+from geoteach.units import FOOT
 
 PPM = 1e-6
-FOOT = 0.3048  # metres
 USUAL_REFRACTION = 0.13  # Gauss's value, for sights high above the ground
 WIDEST_PROJECTION = 0.005  # no grid differs from the ground by more than this share
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoteach.analysis.diagnosis.common_faults import FOOT, Scale
+from geoteach.analysis.diagnosis.common_faults import Scale
 from geoteach.analysis.diagnosis.fault import Fault, Size
 from geoteach.analysis.diagnosis.point_faults import WrongFixedPoint
 from geoteach.arrays import Array
@@ -22,6 +22,7 @@ from geoteach.survey.network import Network
 from geoteach.survey.records import LENGTHS
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
 from geoteach.theory.withdrawal import Withdrawal
+from geoteach.units import FOOT
 
 MOST_TRIED = 12  # fixed points, as each costs an adjustment
 PATIENCE = 100_000  # adjustments times observations
