@@ -79,7 +79,7 @@ def clean(samples: int) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=200, help="for each cause")
+    parser.add_argument("--samples", type=int, default=100, help="for each cause")
     count = parser.parse_args().samples
     clean(5 * count)
     confusion(count, 3)
