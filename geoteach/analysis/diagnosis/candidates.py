@@ -40,7 +40,7 @@ ONE_POINTING = 0.2
 LARGE = 5000  # observations, from which each exact test takes a noticeable time
 SHORTLIST = 10  # of each family, and LARGE_SHORTLIST in a large survey
 LARGE_SHORTLIST = 2
-MOST_LOOK_ALIKES = 40  # single readings to try, as a levelling line may have so many sections
+MOST_LOOK_ALIKES = 500  # single readings to try, as a levelling line may have so many sections
 CLOSE = 12  # in w²: a reading further behind the largest is no rival to it
 
 

@@ -14,6 +14,8 @@ from geoteach.survey.equations import END, START, evaluate, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.records import ANGLES
 
+NO_ACCIDENT = 1e-3  # a place that is foretold to this share of its error is no coincidence
+
 
 def _precision(size: Size) -> str:
     """The end of a sentence on an offset."""
@@ -150,7 +152,27 @@ class WrongFixedPoint(Fault):
             text = f"The fixed point {name} is given {offset} of where it is observed"
             text += _precision(size)
         advice = "Check its coordinates and its mark. If it has moved, set it free."
+        pair = self._swapped_pair(geometry, size)
+        if pair:
+            text = (
+                f"The names of the fixed points {pair} seem to be swapped. That turns the network "
+                f"round, and puts {name} {amount(size.length, 'mm')} from its given place."
+            )
+            advice = "Exchange the two names and run again: until then, no coordinate holds."
         return self.worded(geometry, size, "mm", text, advice)
+
+    def _swapped_pair(self, geometry: Geometry, size: Size) -> str:
+        """The only two other fixed points, if exchanging them would put this one right."""
+        network = geometry.network
+        held = np.flatnonzero(network.fixed[:, :2].all(axis=1))
+        others = np.intersect1d(held[held != self.point], network.ends)
+        if len(others) != 2 or not self.axes.startswith("xy"):
+            return ""
+        given = network.coordinates[self.point, :2]
+        turned = network.coordinates[others, :2].sum(axis=0) - (given - size.values[:2])
+        if np.linalg.norm(turned - given) > NO_ACCIDENT * size.length:
+            return ""
+        return listing(network.ids[row] for row in others)
 
     def check(self, geometry: Geometry) -> str:
         return f"check {self.name(geometry)} against its source or another known point"

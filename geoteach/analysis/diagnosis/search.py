@@ -46,7 +46,8 @@ class Explanation:
         own = rest.trial(self.state.faults[place])
         least = own.surprise * (1 - ROUNDING) - ABOUT_AS_WELL
         rivals: list[Trial] = []
-        for trial in sorted(_trials(rest, self.candidates), key=lambda one: -one.evidence):
+        trials = _trials(rest, self.candidates)
+        for trial in sorted(trials, key=lambda one: -round(one.evidence, 3)):  # ties stay in order
             is_new = not any(trial.fault.is_variant_of(other.fault) for other in [own, *rivals])
             if is_new and trial.surprise > least and self._explains_away(trial):
                 rivals.append(trial)

@@ -244,3 +244,17 @@ def test_small_findings_among_ordinary_centring_errors_come_with_a_warning():
             kinds.append([warning.kind for warning in analysis.warnings])
     assert len(kinds) > 2 and all("centring" in each for each in kinds)
     assert not analyse(faulty_survey(0, ["blunder"], 10)[0]).warnings
+
+
+def test_two_of_three_fixed_points_with_swapped_names_do_not_frame_the_third():
+    network, _ = faulty_survey(1, plane=True)
+    first, second, *others = network.points
+    points = [replace(second, id="A"), replace(first, id="B"), *others]
+    (found,) = analyse(replace(network, points=points)).findings
+    assert "fixed points A and B seem to be swapped" in found.text
+
+
+def test_every_section_of_a_long_loop_is_a_rival_in_the_order_of_the_book():
+    lines = [(f"P{k}", f"P{k + 1}", 1) for k in range(60)] + [("P60", "P0", -59.9)]
+    (found,) = analyse(levelling(lines, fixed=["P0"])).findings
+    assert [one.observations for one in (found, *found.rivals)] == [(k,) for k in range(61)]
