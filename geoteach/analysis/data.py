@@ -87,6 +87,8 @@ def _observations(check: Check) -> list[dict[str, Any]]:
     entries = []
     for reading, own in zip(check.network.observations, numbers, strict=True):
         entries.append(_entry(reading, *own))
+    if not check.network.rejected:  # which spares the corrected adjustment
+        return entries
 
     rejected = zip(check.network.rejected, check.corrected.rejected_misfits(), strict=True)
     for (position, reading), misfit in sorted(rejected, key=lambda pair: pair[0][0]):

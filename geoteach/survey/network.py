@@ -386,7 +386,10 @@ class Network:
         """
         stated = self.with_faces_stated()
         pairs = zip(stated.observations, values, strict=True)
-        return replace(stated, observations=[replace(old, value=float(new)) for old, new in pairs])
+        changed = [
+            old if old.value == new else replace(old, value=float(new)) for old, new in pairs
+        ]
+        return replace(stated, observations=changed)
 
     def with_blunder(
         self,

@@ -77,17 +77,26 @@ def diagnose(
         if not faults and undone is adjustment:
             break
 
-        right = network
-        for fault, size in zip(faults, sizes, strict=True):
-            right = fault.undone(right, geometry, size)
         try:
-            undone = adjust(right, like=undone)
+            undone = adjust(_without_faults(geometry, faults, sizes), like=undone)
         except InputError:
             break
         expected = _with_errors(fit, geometry, faults, sizes, -1).vtpv
         if abs(undone.vtpv - expected) < SAME_MISFIT + SAME_SHARE * expected:
             break
     return Diagnosis(explanation, undone)
+
+
+def _without_faults(geometry: Geometry, faults: Sequence[Fault], sizes: Sequence[Size]) -> Network:
+    """The network with its faults undone. Blunders may be many, so they go in one copy, last."""
+    network = geometry.network
+    blunders = np.zeros(len(network.observations))
+    for fault, size in zip(faults, sizes, strict=True):
+        if isinstance(fault, Blunder):
+            blunders += fault.errors(geometry, size)
+        else:
+            network = fault.undone(network, geometry, size)
+    return network.with_values(network.values - blunders) if blunders.any() else network
 
 
 def _completed(size: Size, before: Size | None) -> Size:
