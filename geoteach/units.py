@@ -15,6 +15,7 @@ import math
 __all__ = ["ARCSEC", "CC", "DEGREE", "GON", "MGON", "MM"]
 
 MM = 1e-3
+PPM = 1e-6
 FOOT = 0.3048  # the international foot
 DEGREE = math.pi / 180
 ARCSEC = DEGREE / 3600

@@ -19,8 +19,8 @@ from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.equations import END, START
 from geoteach.survey.sphere import RADIUS
 from geoteach.theory.hypotheses import HypothesisTest
+from geoteach.units import PPM
 
-PPM = 1e-6
 JOB_RISK = 0.05  # that any hypothesis at all is accepted for a sound survey
 DECIMALS = 3  # scores that agree to so many are equal, and keep the order of the list
 PREPOSITIONS = {"blunder": " in ", "weights": " of ", "fixed point": " "}

@@ -15,11 +15,11 @@ from geoteach.errors import listing
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.equations import evaluate
 from geoteach.survey.records import SIGHTS, VECTOR
+from geoteach.survey.sphere import USUAL_REFRACTION
 from geoteach.theory.levels import ALPHA0, POWER
 from geoteach.theory.ranking import first_largest
 from geoteach.units import MM
 
-REFRACTION = 0.13  # the usual coefficient k
 LEAST_SHIFT = 1 * MM  # by curvature: no instrument height is measured better
 ROUGHEST = 0.2  # of a typical line: a sketch is better than this
 LEAST_MOVE = 1.0  # metres, as rough coordinates are often whole numbers
@@ -80,7 +80,7 @@ def _curvature(fit: NetworkAdjustment) -> list[str]:
     mean_height = float(fit.coordinates[fit.unknowns.used[:, 2], 2].mean())
     if abs(mean_height) > HIGHEST:
         return []  # these are no heights
-    curved = replace(flat, curvature=REFRACTION, reference_height=mean_height)
+    curved = replace(flat, curvature=USUAL_REFRACTION, reference_height=mean_height)
     neglected = evaluate(curved, fit.coordinates)[0] - evaluate(flat, fit.coordinates)[0]
     errors = fit.by_point(fit.shift(neglected))
     sigmas = fit.by_point(fit.sigma_x)
@@ -93,8 +93,8 @@ def _curvature(fit: NetworkAdjustment) -> list[str]:
     if axis == 2:
         way = "too high" if error > 0 else "too low"
     return [
-        f"The earth is taken as flat. Curvature and refraction (k = {REFRACTION}) leave point "
-        f"{flat.ids[point]} {way} by {_length(abs(error))}, against a σ of "
+        f"The earth is taken as flat. Curvature and refraction (k = {USUAL_REFRACTION}) leave "
+        f"point {flat.ids[point]} {way} by {_length(abs(error))}, against a σ of "
         f"{_length(sigmas[point, axis])}, and move "
         f"{counted(int(matters.any(axis=1).sum()), 'point')} by more than σ. Unless the "
         "observations were reduced for them, add --curvature, with the height at which x and y "

@@ -13,10 +13,9 @@ import numpy as np
 from geoteach.arrays import Array
 from geoteach.survey.network import Network
 from geoteach.survey.records import VECTOR, Observation, Point
-from geoteach.units import MGON, MM
+from geoteach.units import MGON, MM, PPM
 
 KM = 1000.0
-PPM = 1e-6
 
 
 def horizontal_network(seed: int = 0) -> Network:

@@ -12,6 +12,7 @@ from geoteach.survey.network import Network
 from geoteach.survey.records import LENGTHS, VECTOR
 
 RADIUS = 6_371_000.0  # metres
+USUAL_REFRACTION = 0.13  # Gauss's value of k, for sights high above the ground
 
 
 def curvature_corrections(network: Network, coordinates: Array) -> Array:

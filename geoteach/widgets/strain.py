@@ -13,7 +13,7 @@ from geoteach.plots.maps import ELLIPSE_CORNERS, NetworkMap
 from geoteach.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE
 from geoteach.survey.adjustment import NetworkAdjustment, adjust
 from geoteach.survey.network import Network
-from geoteach.units import ARCSEC, MM
+from geoteach.units import ARCSEC, MM, PPM
 from geoteach.widgets.base import Explorer
 from geoteach.widgets.controls import choice, slider
 from geoteach.widgets.scenes import blunder_errors
@@ -23,7 +23,6 @@ LONGEST = 1 / 6  # of the map's extent: the longest arrow or half-axis
 WIDEST_RING = 1 / 4  # of the extent too: about the spacing of the grid's points
 NOTHING = 1e-8  # stands in for a size of zero, which could set no scale
 SMALLEST_RING = 0.1  # of the largest: a smaller one would hide behind its point
-PPM = 1e-6
 
 
 class StrainExplorer(Explorer):

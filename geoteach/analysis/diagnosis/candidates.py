@@ -12,7 +12,6 @@ import numpy as np
 
 from geoteach.analysis.diagnosis.allowance import Allowance
 from geoteach.analysis.diagnosis.common_faults import (
-    USUAL_REFRACTION,
     Constant,
     Curvature,
     GridScale,
@@ -32,6 +31,7 @@ from geoteach.analysis.diagnosis.swaps import swaps_of
 from geoteach.arrays import Array
 from geoteach.survey.equations import END, START
 from geoteach.survey.records import COORDINATES, LENGTHS, SIGHTS, VECTOR
+from geoteach.survey.sphere import USUAL_REFRACTION
 
 BLUNDER_RISK = 0.0075  # that a clean survey is accused of any blunder, the commonest fault
 OTHER_RISK = 0.0015  # and the same for each family of other faults

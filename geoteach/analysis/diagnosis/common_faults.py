@@ -10,11 +10,9 @@ from geoteach.analysis.finding import Finding
 from geoteach.arrays import Array
 from geoteach.survey.equations import END
 from geoteach.survey.network import Network
-from geoteach.survey.sphere import RADIUS, curvature_corrections
-from geoteach.units import FOOT
+from geoteach.survey.sphere import RADIUS, USUAL_REFRACTION, curvature_corrections
+from geoteach.units import FOOT, PPM
 
-PPM = 1e-6
-USUAL_REFRACTION = 0.13  # Gauss's value, for sights high above the ground
 WIDEST_PROJECTION = 0.005  # no grid differs from the ground by more than this share
 
 

@@ -144,12 +144,12 @@ def _trials(state: Allowance, candidates: Candidates, earlier: Sequence[Fault] =
 def _strongest(state: Allowance, candidates: Candidates, earlier: Sequence[Fault]) -> Trial | None:
     """The fault with the strongest evidence, if that is significant."""
     trials = _trials(state, candidates, earlier) if state.dof > 0 else []
-    most = max((trial.evidence for trial in trials), default=0)
-    if most <= 0:
-        return None
-    odds = [trial.evidence + trial.fitting_direction for trial in trials if trial.evidence > 0]
-    least = max(odds) - ROUNDING * most - 1e-6
     significant = [trial for trial in trials if trial.evidence > 0]
+    if not significant:
+        return None
+    most = max(trial.evidence for trial in significant)
+    odds = [trial.evidence + trial.fitting_direction for trial in significant]
+    least = max(odds) - ROUNDING * most - 1e-6
     return next(trial for trial, own in zip(significant, odds, strict=True) if own >= least)
 
 
