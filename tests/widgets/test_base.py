@@ -14,9 +14,9 @@ from matplotlib.patches import Circle
 from PIL import Image, ImageFilter
 
 from geoteach import widgets
-from geoteach.widgets import lifetime
-from geoteach.widgets.base import VIEW, Explorer
-from geoteach.widgets.controls import slider
+from geoteach.widgets.machinery import lifetime
+from geoteach.widgets.machinery.base import VIEW, Explorer
+from geoteach.widgets.machinery.controls import slider
 
 NAME = '<b id="@1">A & B</b><script>'
 

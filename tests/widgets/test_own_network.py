@@ -11,7 +11,7 @@ import geoteach
 from geoteach import adjust, analyse, datasets, read_network
 from geoteach.survey.centring import off_centre
 from geoteach.widgets import NetworkExplorer
-from geoteach.widgets.form_options import FormOptions
+from geoteach.widgets.forms.form_options import FormOptions
 
 FILES = datasets.folder("examples")
 SITE = read_network(FILES / "site-observations.csv", FILES / "site-points.csv")

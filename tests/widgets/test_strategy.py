@@ -9,7 +9,7 @@ from pictures import assert_picture, bars, points
 from geoteach import adjust
 from geoteach.datasets import levelling_loops, lohmuehle
 from geoteach.widgets import StrategyExplorer
-from geoteach.widgets.flow_chart import BOXES
+from geoteach.widgets.views.flow_chart import BOXES
 
 SPOILT = lohmuehle().with_blunder("1-3", sigmas=-11).with_blunder("4-1", sigmas=-11)
 

@@ -7,7 +7,7 @@ from typing import Any
 from geoteach.course.site import choosing
 from geoteach.course.site.settings import Panel, Setting
 from geoteach.errors import InputError
-from geoteach.widgets.base import Explorer
+from geoteach.widgets.machinery.base import Explorer
 
 #: What one widget may take, beyond its declared steps, so that some 30 of them are recorded in a
 #: few minutes and fill well under 40 MB.

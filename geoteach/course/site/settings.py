@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets
 
 from geoteach.errors import InputError
-from geoteach.widgets.base import Explorer
+from geoteach.widgets.machinery.base import Explorer
 
 DECIMALS = 9  # a slider's values are rounded to these, so that 0.1 + 0.2 is the setting 0.3
 

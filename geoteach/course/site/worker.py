@@ -15,7 +15,7 @@ from traitlets.config import Config
 from geoteach.course.site import answer_boxes, lessons
 from geoteach.course.site.frames import record
 from geoteach.errors import InputError
-from geoteach.widgets.base import Explorer
+from geoteach.widgets.machinery.base import Explorer
 
 
 class _Shell(InteractiveShell):

@@ -14,8 +14,8 @@ from geoteach.course.site import choosing, lessons
 from geoteach.course.site.frames import record
 from geoteach.course.site.settings import Panel
 from geoteach.errors import InputError
-from geoteach.widgets.base import Explorer
-from geoteach.widgets.controls import choice, several, slider, switch
+from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.controls import choice, several, slider, switch
 
 LESSONS = sorted((Path(__file__).parents[3] / "notebooks").glob("*.ipynb"))
 

@@ -1,0 +1,1 @@
+"""The explorers, one a file. Each names its lesson."""

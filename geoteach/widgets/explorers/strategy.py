@@ -1,0 +1,119 @@
+"""Lesson 08: two blunders, and the way the strategy takes through its flow chart."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from geoteach.datasets.stored import lohmuehle
+from geoteach.errors import listing
+from geoteach.plots.bars import StatisticBars, short
+from geoteach.plots.marks import empty_line
+from geoteach.plots.style import INK, ORANGE
+from geoteach.survey.adjustment import adjust
+from geoteach.survey.network import Network
+from geoteach.theory.levels import ALPHA0
+from geoteach.theory.snooping import Search
+from geoteach.widgets.explorers.scenes import blunder_errors
+from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.controls import choice, slider, switch
+from geoteach.widgets.views.flow_chart import FlowChart
+
+LAST = 25  # the end of the step slider, which shows the outcome however many steps there are
+REACH = 10  # the longest bar
+
+
+class StrategyExplorer(Explorer):
+    """The strategy's flow chart with the present step framed, and a bar for each |w| or |τ|.
+
+    Two blunders are added to a network, and the strategy of Kavouras (1982, §5.9) looks for them
+    one step at a time.
+
+    Parameters
+    ----------
+    network : Network, optional
+        The reconstructed Lohmühle dam by default.
+
+    Attributes
+    ----------
+    controls : dict
+        The labels ``first`` and ``second``, their blunders ``first_size`` and ``second_size`` in
+        standard deviations, the ``step`` shown, the ``cap`` on blunders, and ``sigma_known``.
+
+    Examples
+    --------
+    >>> explorer = StrategyExplorer()
+    >>> explorer.set(step=25)
+    >>> explorer.verdict.endswith("Blunders missed: none. Wrongly blamed: none.")
+    True
+    """
+
+    _size = (11.0, 3.8)
+
+    def __init__(self, network: Network | None = None) -> None:
+        if network is None:
+            network = lohmuehle()
+            first, second = "1-3", "4-1"
+        else:
+            first, second = network.labels[0], network.labels[-1]
+        self._network = network
+        super().__init__(
+            first=choice("first blunder in", first, network.labels),
+            first_size=slider("its size (σ)", -11, -20, 20, 1),
+            second=choice("second blunder in", second, network.labels),
+            second_size=slider("its size (σ)", -11, -20, 20, 1),
+            step=slider("step", 1, 1, LAST, 1),
+            cap=slider("cap on blunders", 4, 1, 5, 1),
+            sigma_known=switch("σ₀ is known (else use τ)", True),
+        )
+
+    def _draw(self, figure: Figure) -> None:
+        above, below = figure.subplots(2, 1, height_ratios=[1.15, 1])
+        self._chart = FlowChart(above)
+        self._bars = StatisticBars(below, short(self._network.labels), REACH, signed=False)
+        self._bars.untested.set_label("withdrawn or\nunchecked")
+        self._bars.limits.set_label("limit")
+        self._true = empty_line(below, "*", color=ORANGE, mec=INK, ms=15, label="true blunder")
+        below.set(ylabel="|w| or |τ|", ylim=(0, 1.35 * REACH))
+        self._live(self._chart.here, *self._bars.artists, self._true)
+        below.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.2)
+
+    def _update(
+        self,
+        first: str,
+        first_size: int,
+        second: str,
+        second_size: int,
+        step: int,
+        cap: int,
+        sigma_known: bool,
+    ) -> str:
+        network = self._network
+        errors = blunder_errors(network, [(first, first_size), (second, second_size)])
+        wrong = np.flatnonzero(errors)
+        spoilt = network.with_values(network.values + errors)
+        found = adjust(spoilt).strategy(sigma_known=sigma_known, max_blunders=cap)
+        count = len(found.steps)
+        if step == LAST or step > count:
+            step = count
+        now = found.steps[step - 1]
+
+        search = Search(found.fit, ALPHA0, sigma_known)
+        state = search.state
+        for row in now.withdrawn:
+            state.withdraw(row)
+        self._bars.show(state.w if sigma_known else state.tau, search.limit(state.dof))
+        self._true.set_data(wrong, np.full(len(wrong), 1.23 * REACH))
+        self._chart.show(now.kind)
+
+        text = f"Step {step} of {count}. {now.reason}\n"
+        text += f"Withdrawn: {self._names(now.withdrawn)}."
+        if step == count:
+            text += f" Blunders missed: {self._names(np.setdiff1d(wrong, found.rows))}."
+            text += f" Wrongly blamed: {self._names(np.setdiff1d(found.rows, wrong))}."
+        return text
+
+    def _names(self, rows: Iterable[int]) -> str:
+        return listing(self._network.labels[row] for row in rows) or "none"

@@ -1,0 +1,1 @@
+"""Charts and maps from which explorers put their pictures together."""
