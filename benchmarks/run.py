@@ -19,7 +19,7 @@ def lessons() -> None:
 
     from geoteach.datasets.stored import bundled
 
-    for path in sorted(bundled("notebooks").glob("*.ipynb")):
+    for path in sorted(bundled("notebooks").glob("[0-9]*.ipynb")):
         seconds = best_of(partial(execute, nbformat.read(path, 4)), 1)
         print(f"{path.stem:30}{seconds:6.1f} s", flush=True)
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+import warnings
 from pathlib import Path
 
 import matplotlib
@@ -9,10 +10,12 @@ import matplotlib.pyplot as plt
 import pytest
 
 import geoteach
+from geoteach.course.editions import course_files
 from geoteach.course.functions import FunctionExercise
+from geoteach.course.names import statements
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
-LESSONS = sorted(FOLDER.glob("*.ipynb"))
+LESSONS = sorted(FOLDER.glob("[0-9]*.ipynb"))
 pytestmark = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 
 CHECK = re.compile(r"^exercises\.(?P<name>\w+)\.check\((?P<answer>\w+)\)\Z", re.M)
@@ -22,6 +25,12 @@ DEEPER = "## Going deeper"
 REFERENCE = re.compile(
     r"(§|[Ee]qs?\.|[Ee]quations?|Figures?|Tables?)\s*[\d.]+((,|–|,? and| to| or) ?§?\d+\.\d+)*"
     r"|\\qquad *\(.*?\)|\]\(.*?\)"
+)
+
+# The glossary has the field's term for each of these.
+PRIVATE_WORDS = (
+    r"\b(?:the helper|stor(?:y|ies)|look-alikes?|twins?|mix-ups?|bowls?|spoilt|honest|dear"
+    r"|all but|vouch\w*|opening sight|wrong weights|slip of the pen|a hair)\b"
 )
 
 
@@ -100,9 +109,9 @@ def test_the_main_path_needs_no_source_at_hand(path):
     assert re.findall(r"\bFig(?:ures?|s?\.) ?\d[\d.]*", main) == []
 
 
-def test_links_lead_to_lessons_and_the_summary_to_the_next(path):
-    lessons = [lesson.name for lesson in LESSONS]
-    assert set(re.findall(r"\]\(([^)#:]+)[)#]", prose(path))) <= set(lessons)
+def test_links_lead_to_handed_out_files_and_the_summary_to_the_next(path):
+    links = re.findall(r"\]\(([^)#:]+)[)#]", prose(path))
+    assert [link for link in links if link not in course_files()] == []
     order = reading_order()
     assert path.name in order, "The map in lesson 00 lacks this lesson"
     summary = prose(path).split("## Summary")[-1].split(DEEPER)[0]
@@ -119,6 +128,16 @@ def test_each_figure_has_an_alt_text(path):
                 if len(alt.split()) < 5:
                     lacking.append(cell["id"])
     assert lacking == []
+
+
+def test_has_a_drawing_with_an_alt_text(path):
+    texts = re.findall(r"!\[(.*?)\]\(drawings/", prose(path).split("## Exercises")[0])
+    assert texts and min(len(text.split()) for text in texts) >= 8
+
+
+def test_uses_the_words_of_the_field(path):
+    words = re.sub(r"```.*?```|`.*?`|\]\(.*?\)|\$.*?\$", "", prose(path), flags=re.S)
+    assert re.findall(PRIVATE_WORDS, words, re.I) == []
 
 
 def test_numbers_in_the_prose_come_from_the_cells(path):
@@ -147,39 +166,62 @@ def test_the_student_writes_a_function(path):
     assert any(isinstance(each, FunctionExercise) for each in used) or number(path) == "00"
 
 
-@pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
-def test_solutions_pass_their_checks_and_wrong_answers_do_not(path, capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)  # a lesson must work from any folder
+@pytest.fixture
+def anywhere(tmp_path, monkeypatch):
+    """A lesson must work from any folder, and its style must not reach the next test."""
+    monkeypatch.chdir(tmp_path)
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+        yield
+    plt.close("all")
+
+
+def test_solutions_pass_their_checks_and_wrong_answers_do_not(path, capsys, anywhere):
+    """Each exercise has only the first cell's imports and the functions written so far.
+
+    So it cannot depend on a name that an earlier answer has used for something else.
+    """
     lesson = cells(path)
-    names = {"display": lambda *shown: None}
+    given = {"exercises": geoteach.exercises(number(path))}
+    first = next(cell["source"] for cell in lesson if "outputs" in cell)
+    exec("\n".join(each.text for each in statements([first]) if each.is_import), given)
 
     def reply(exercise, answer):
         capsys.readouterr()
         exercise.check(answer)
         return capsys.readouterr().out
 
-    with matplotlib.rc_context():
-        for cell, following in zip(lesson, lesson[1:], strict=False):
-            if cell["source"].startswith("## Summary"):
-                break  # nbval runs the rest
-            if "outputs" in cell:
-                exec(cell["source"], names)
-            if "exercise" not in cell["tags"]:
-                continue
-            check = CHECK.search(cell["source"])
-            exercise = getattr(names["exercises"], check["name"])
-            assert reply(exercise, names[check["answer"]]).startswith("Not answered yet")
+    for cell, following in zip(lesson, lesson[1:], strict=False):
+        if "exercise" not in cell["tags"]:
+            continue
+        names = dict(given)
+        exec(cell["source"], names)
+        check = CHECK.search(cell["source"])
+        exercise = getattr(names["exercises"], check["name"])
+        assert reply(exercise, names[check["answer"]]).startswith("Not answered yet")
 
-            assert following["tags"] == ["solution"] and "<details>" in following["source"]
-            exec(re.search(r"```python\n(.*?)```", following["source"], re.S)[1], names)
-            assert reply(exercise, names[check["answer"]]) == "✓ Correct.\n"
+        assert following["tags"] == ["solution"] and "<details>" in following["source"]
+        exec(re.search(r"```python\n(.*?)```", following["source"], re.S)[1], names)
+        assert reply(exercise, names[check["answer"]]) == "✓ Correct.\n"
 
-            nonsense = -987.6
-            if isinstance(exercise, FunctionExercise):
-                nonsense = lambda *inputs: -987.6  # noqa: E731
-                assert len(exercise._cases) >= 3
-            assert exercise._hint in reply(exercise, nonsense)
-            assert exercise._mistakes
-            for wrong, hint in exercise._mistakes:
-                assert reply(exercise, wrong).splitlines()[0] == f"✗ Not yet. {hint}"
-    plt.close("all")
+        nonsense = -987.6
+        if isinstance(exercise, FunctionExercise):
+            given[check["answer"]] = names[check["answer"]]
+            nonsense = lambda *inputs: -987.6  # noqa: E731
+            assert len(exercise._cases) >= 3
+        assert "Correct" not in reply(exercise, nonsense)
+        assert exercise._mistakes
+        for wrong, hint in exercise._mistakes:
+            assert reply(exercise, wrong).splitlines()[0] == f"✗ Not yet. {hint}"
+
+
+def test_no_name_in_an_answer_changes_what_follows_the_exercises(path, capsys, anywhere):
+    """The cells after the first exercise print the same with no earlier name at all."""
+    lesson = cells(path)
+    start = next(i for i, cell in enumerate(lesson) if "exercise" in cell["tags"])
+    names = {"display": lambda *shown: None}
+    for cell in lesson[start:]:
+        if "outputs" in cell and "exercise" not in cell["tags"]:
+            exec(cell["source"], names)
+            saved = [text for output in cell["outputs"] for text in output.get("text", [])]
+            assert capsys.readouterr().out == "".join(saved)

@@ -46,9 +46,12 @@ class _Copy:
 
 
 def course_files() -> dict[str, Path]:
-    """The lessons and the data, by their names in a student's folder."""
-    data = bundled("data")
-    files = {path.name: path for path in bundled("notebooks").glob("[!.]*.ipynb")}
+    """The lessons, lectures, drawings and data, by their names in a student's folder."""
+    notebooks, data = bundled("notebooks"), bundled("data")
+    files = {}
+    for pattern in ("[!.]*.ipynb", "lectures/[!.]*.ipynb", "drawings/*.svg"):
+        for path in notebooks.glob(pattern):
+            files[path.relative_to(notebooks).as_posix()] = path
     for path in data.glob("*/*"):
         if path.is_file():
             files[path.relative_to(data.parent).as_posix()] = path

@@ -1,6 +1,7 @@
 from .explorers.blunder import BlunderExplorer as BlunderExplorer
 from .explorers.casebook import CaseExplorer as CaseExplorer
 from .explorers.congruence import CongruenceExplorer as CongruenceExplorer
+from .explorers.datum import DatumExplorer as DatumExplorer
 from .explorers.design import DesignExplorer as DesignExplorer
 from .explorers.error_split import ErrorSplitExplorer as ErrorSplitExplorer
 from .explorers.field_book import FieldBookExplorer as FieldBookExplorer
@@ -14,11 +15,14 @@ from .explorers.nomogram import NomogramExplorer as NomogramExplorer
 from .explorers.outlier import OutlierExplorer as OutlierExplorer
 from .explorers.own_network import NetworkExplorer as NetworkExplorer
 from .explorers.premium import PremiumExplorer as PremiumExplorer
+from .explorers.projection import ProjectionExplorer as ProjectionExplorer
+from .explorers.propagation import PropagationExplorer as PropagationExplorer
 from .explorers.reliability import ReliabilityExplorer as ReliabilityExplorer
 from .explorers.rivals import RivalsExplorer as RivalsExplorer
 from .explorers.robust import RobustExplorer as RobustExplorer
 from .explorers.rounds import RoundsExplorer as RoundsExplorer
 from .explorers.setan import SetanExplorer as SetanExplorer
+from .explorers.snooping import SnoopingExplorer as SnoopingExplorer
 from .explorers.strain import StrainExplorer as StrainExplorer
 from .explorers.strategy import StrategyExplorer as StrategyExplorer
 from .explorers.success import SuccessExplorer as SuccessExplorer

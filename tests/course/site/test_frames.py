@@ -17,7 +17,7 @@ from geoteach.errors import InputError
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice, several, slider, switch
 
-LESSONS = sorted((Path(__file__).parents[3] / "notebooks").glob("*.ipynb"))
+LESSONS = sorted((Path(__file__).parents[3] / "notebooks").glob("[0-9]*.ipynb"))
 
 
 class Echo(Explorer):
