@@ -5,7 +5,7 @@ Every public name is loaded when it is first used, so that ``import geoteach`` i
 
 import lazy_loader
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # The public names are listed in __init__.pyi, where editors can read them too.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
