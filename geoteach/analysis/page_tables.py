@@ -20,6 +20,8 @@ HEADINGS = {
     "sqrt_lambda_bar": "√λ̄",
     "mdb": "∇₀",
     "tau": "τ",
+    "limit": "critical value",
+    "look-alikes": "hard to separate from",
     "sigma of error": "σ",
     "statistic": "f/σ",
     "misclosure": "f",

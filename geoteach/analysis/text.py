@@ -80,11 +80,11 @@ def headline(check: Check) -> str:
 def _no_finding(check: Check) -> str:
     if not check.adjustment.global_test().passed:
         return (
-            "No finding, but the global test fails. One sound survey in 20 does that, "
+            "No finding, but the global test fails. One in 20 surveys free of outliers does that, "
             "and so do sigmas that are a little too small, or several small errors."
         )
     if any(warning.kind != "control" for warning in check.warnings):
-        return "No finding in the residuals, but heed the warning: they cannot show everything."
+        return "No finding in the residuals, but read the warning: they cannot show everything."
     return "No finding: the residuals give no reason to doubt the survey."
 
 
@@ -92,7 +92,7 @@ def describe(finding: Finding) -> str:
     """A finding, its rivals and its advice, on as few lines as they need."""
     if not finding.rivals:
         return f"{finding.text} {finding.advice}"
-    lines = ["One of these, which the data cannot tell apart:"]
+    lines = ["One of these, which the data cannot separate:"]
     lines += [f"   - {one.text}" for one in (finding, *finding.rivals[:MOST_RIVALS])]
     if len(finding.rivals) > MOST_RIVALS:
         lines.append(f"   - {len(finding.rivals) - MOST_RIVALS} more, which the report lists.")
@@ -136,7 +136,7 @@ def suspects_line(check: Check) -> str:
         row, largest, limit = found.largest_left
         return (
             f"No suspect. The largest |w| in data snooping is {abs(largest):.2f}, "
-            f"on {labels[row]}, against the limit {limit:.2f}."
+            f"on {labels[row]}, against the critical value {limit:.2f}."
         )
     named = [f"{one.label} (|w| = {abs(one.statistic):.2f})" for one in found.suspects]
     count = counted(len(named), "suspect")
@@ -173,7 +173,8 @@ def _meaning(check: Check) -> str:
         return f" {subject} within chance, which alone flags about {expected:.0f} of so many."
     any_at_all = 1 - (1 - check.reliability.alpha0) ** tests
     return (
-        f" {subject} within chance: {any_at_all:.0%} of sound surveys of this size have a suspect. "
+        f" {subject} within chance: {any_at_all:.0%} of surveys of this size have a suspect, "
+        "even if they are free of outliers. "
         "A look at the field book does no harm."
     )
 

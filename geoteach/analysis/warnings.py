@@ -211,8 +211,8 @@ def _untested_control(fit: NetworkAdjustment, alpha0: float, power: float) -> li
         )
     if inseparable:
         texts.append(
-            f"An error in the fixed {_points(inseparable)} cannot be told from one in the few "
-            f"observations there, and up to {_length(max(inseparable.values()))} could hide."
+            f"An error in the fixed {_points(inseparable)} cannot be separated from one in the "
+            f"few observations there, and up to {_length(max(inseparable.values()))} could hide."
         )
     if not texts:
         return []

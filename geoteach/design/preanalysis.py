@@ -96,7 +96,7 @@ class Preanalysis(Reliability):
             return "uncontrolled, so no error in it can be found"
         detectable = self.fit.model.show(row, self.mdb[row], ".1f")
         return (
-            f"r = {self.fit.redundancy[row]:z.3f}, detectable error {detectable}, "
+            f"r = {self.fit.redundancy[row]:z.3f}, MDB {detectable}, "
             f"√λ̄ = {np.sqrt(self.lambda_bar[row]):.1f}"
         )
 

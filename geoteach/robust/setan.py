@@ -29,7 +29,7 @@ LARGEST_SILENCED = 1000
 
 # The ways in which the method can end.
 TESTS_PASS = "both tests pass"
-TESTS_FAIL = "the tests still fail. Check the weights and the model"
+TESTS_FAIL = "the tests still fail. Check the stochastic and the functional model"
 UNSETTLED = "the weights are still changing"
 UNDETERMINED = "too few observations keep their weight. Try reweight with Hampel"
 

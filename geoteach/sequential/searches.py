@@ -17,7 +17,7 @@ from geoteach.sequential.adjustment import SequentialAdjustment
 from geoteach.theory.levels import ALPHA0, critical_w
 from geoteach.theory.observation_tests import no_test
 from geoteach.theory.ranking import ranked
-from geoteach.theory.snooping import MAX_BLUNDERS
+from geoteach.theory.snooping import CAPPED, MAX_BLUNDERS
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -106,7 +106,7 @@ def snoop(
         if not abs(w[worst]) > limit:  # NaN too: nothing is left to test
             break
         if len(suspects) >= max_blunders:
-            warnings.append("The search stopped at its cap: check the weights and the model.")
+            warnings.append(CAPPED)
             break
         state.remove_observation(worst)
         suspects.append(worst)

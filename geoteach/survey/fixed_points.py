@@ -111,7 +111,7 @@ class FixedPointTest:
         rise = held.vtpv - free.vtpv
         within_scatter = rise <= _limit(free, self.surplus, alpha, sigma_known=False)
         if within_scatter and free.vtpv > _limit(free, free.dof, alpha, sigma_known=True):
-            return "The observations fit one another no better, so check the weights first."
+            return "The observations fit one another no better, so check their sigmas first."
         points = self._culprits(held, free, alpha)
         if not points:
             text = "Check the fixed points."
@@ -180,6 +180,7 @@ def _step(rise: float, limit: float, dof: int, alpha: float, withdrawn: str = ""
     subject = f"Without {withdrawn}, the test" if withdrawn else "The test"
     reason = (
         f"{subject} of the fixed points {'passes' if passed else 'fails'}: holding them raises "
-        f"vᵀPv by {max(rise, 0):.2f}, against the limit {limit:.2f} (r = {dof}, α = {alpha:.3g})."
+        f"vᵀPv by {max(rise, 0):.2f}, against the critical value {limit:.2f} "
+        f"(r = {dof}, α = {alpha:.3g})."
     )
     return Step("control", reason, passed=passed)

@@ -120,7 +120,8 @@ class Misclosures(Result):
         verb = "fail" if failures > 1 else "fails"
         text = (
             f"Of {counted(len(self.f), 'misclosure')}, {failures or 'none'} {verb}. The largest "
-            f"|f|/σ is {np.abs(self.statistics).max():.2f}, against the limit {self.critical:.2f}."
+            f"|f|/σ is {np.abs(self.statistics).max():.2f}, "
+            f"against the critical value {self.critical:.2f}."
         )
         labels = np.array(self.network.labels)
         takes_part = (self.B != 0).astype(int).T

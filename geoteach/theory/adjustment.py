@@ -71,7 +71,7 @@ class Adjustment(LeastSquares):
 
         >>> from geoteach import LinearModel, adjust
         >>> adjust(LinearModel.mean([20, 20, 24, 24], sigma=1)).test([0, 0, 1, 1])
-        The test fails: T = 16.00 against the limit 10.83 (r = 1, α = 0.001). Size: 4 ± 1.
+        The test fails: T = 16.00 against the critical value 10.83 (r = 1, α = 0.001). Size: 4 ± 1.
         """
         return HypothesisTest(self, matrix, alpha)
 

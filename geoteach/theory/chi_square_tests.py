@@ -36,7 +36,7 @@ class ChiSquareTest(Result):
     Examples
     --------
     >>> ChiSquareTest("The test", 21.5, 10, 0.05)
-    The test fails: 21.50 against the limit 18.31 (r = 10, α = 0.05).
+    The test fails: 21.50 against the critical value 18.31 (r = 10, α = 0.05).
     """
 
     name: str
@@ -74,9 +74,9 @@ class ChiSquareTest(Result):
     def verdict(self) -> str:
         if self.passed is None:
             return f"{self.name}: no test is possible, as there is no redundancy."
-        limit = f"the limit {self.critical:.2f}"
+        limit = f"the critical value {self.critical:.2f}"
         if self.two_tailed:
-            limit = f"the limits {self.lower:.2f} and {self.critical:.2f}"
+            limit = f"the critical values {self.lower:.2f} and {self.critical:.2f}"
         return (
             f"{self.name} {'passes' if self.passed else 'fails'}: {self.statistic:z.2f} "
             f"against {limit} (r = {round(self.dof, 2):g}, α = {self.alpha:.3g})."
@@ -104,7 +104,7 @@ def global_test(fit: LeastSquares, alpha: float = ALPHA, two_tailed: bool = Fals
     --------
     >>> from geoteach import LinearModel, adjust
     >>> adjust(LinearModel.mean([16, 20, 20, 20], sigma=1)).global_test()
-    The global test fails: 12.00 against the limit 7.81 (r = 3, α = 0.05).
+    The global test fails: 12.00 against the critical value 7.81 (r = 3, α = 0.05).
     """
     return ChiSquareTest("The global test", fit.vtpv, fit.dof, alpha, two_tailed)
 

@@ -57,7 +57,9 @@ class GroupTest(Result):
         elif self.total.passed:
             finding = f"The test of {self.name} fails, although the global test passes."
         else:
-            finding = f"The test of {self.name} fails, but the rest is not shown to be sound."
+            finding = (
+                f"The test of {self.name} fails, but the rest is not shown to be free of outliers."
+            )
         unseen = len(self.rows) - int(self.group.dof)
         if self.group.dof and unseen:
             patterns = counted(unseen, "pattern")
@@ -93,7 +95,7 @@ def group_test(fit: LeastSquares, group: Key | Iterable[Key], alpha: float = ALP
     >>> from geoteach import LinearModel, adjust
     >>> fit = adjust(LinearModel.mean([14, 19, 20, 20, 20.5, 20, 19.5, 19, 17.5, 21], 1.27))
     >>> fit.group_test("ℓ1").group
-    d (the group) fails: 17.57 against the limit 3.84 (r = 1, α = 0.05).
+    d (the group) fails: 17.57 against the critical value 3.84 (r = 1, α = 0.05).
     """
     rows = find_rows(fit.model.labels, group)
     if not rows:

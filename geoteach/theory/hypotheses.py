@@ -60,8 +60,9 @@ class HypothesisTest(Result):
 
     >>> from geoteach import LinearModel, adjust
     >>> fit = adjust(LinearModel.mean([20.0, 21.1, 21.9, 23.0, 24.0], sigma=0.5))
-    >>> fit.test([0, 1, 2, 3, 4])
-    The test fails: T = 39.20 against the limit 10.83 (r = 1, α = 0.001). Size: 0.99 ± 0.16.
+    >>> fit.test([0, 1, 2, 3, 4])  # doctest: +NORMALIZE_WHITESPACE
+    The test fails: T = 39.20 against the critical value 10.83 (r = 1, α = 0.001).
+    Size: 0.99 ± 0.16.
     """
 
     def __init__(self, fit: LeastSquares, matrix: Matrix, alpha: float = ALPHA0) -> None:
@@ -197,10 +198,11 @@ class HypothesisTest(Result):
             return "No test is possible: such errors would leave the residuals as they are."
         text = (
             f"The test {'passes' if self.passed else 'fails'}: T = {self.statistic:.2f} "
-            f"against the limit {self.critical:.2f} (r = {self.dof}, α = {self.alpha:.3g})."
+            f"against the critical value {self.critical:.2f} "
+            f"(r = {self.dof}, α = {self.alpha:.3g})."
         )
         if self.dof < len(self.size):
-            return f"{text} Only {self.dof} of the {len(self.size)} sizes can be told."
+            return f"{text} Only {self.dof} of the {len(self.size)} sizes can be estimated."
         pairs = zip(self.size, self.size_sigma, strict=True)
         return f"{text} Size: {listing(f'{size:z.3g} ± {sigma:.2g}' for size, sigma in pairs)}."
 

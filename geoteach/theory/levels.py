@@ -228,8 +228,8 @@ class BMethod:
     def __repr__(self) -> str:
         return (
             f"r = {self.dof:g}, power {self.power:.2f}: λ₀ = {self.lambda0:.2f}; "
-            f"w-test at α₀ = {self.alpha0:.3g} (limit {self.critical_w:.2f}); "
-            f"global test at α = {self.alpha:.3g} (limit {self.critical_f:.2f})"
+            f"w-test at α₀ = {self.alpha0:.3g} (critical value {self.critical_w:.2f}); "
+            f"global test at α = {self.alpha:.3g} (critical value {self.critical_f:.2f})"
         )
 
 

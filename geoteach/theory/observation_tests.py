@@ -69,13 +69,13 @@ class ObservationTests(Result):
         found = listing(labels[row] for row in flagged) or "nothing"
         text = (
             f"The {self.symbol}-test flags {found}: the largest |{self.symbol}| is "
-            f"{abs(self.statistics[top]):.2f}, on {labels[top]}, against the limit "
+            f"{abs(self.statistics[top]):.2f}, on {labels[top]}, against the critical value "
             f"{self.critical:.2f}."
         )
         if flagged:
             for group in indistinguishable(self.fit):
                 if group[0] in flagged:
-                    text += f" {listing(labels[row] for row in group)} are indistinguishable."
+                    text += f" {listing(labels[row] for row in group)} cannot be separated."
         return text + uncontrolled_note(self.fit)
 
     def table(self) -> DataFrame:
@@ -111,7 +111,7 @@ def w_test(fit: LeastSquares, alpha0: float = ALPHA0) -> ObservationTests:
     --------
     >>> from geoteach import LinearModel, adjust
     >>> adjust(LinearModel.mean([16, 20, 20, 20], sigma=1)).w_test()
-    The w-test flags ℓ1: the largest |w| is 3.46, on ℓ1, against the limit 3.29.
+    The w-test flags ℓ1: the largest |w| is 3.46, on ℓ1, against the critical value 3.29.
     """
     limit = float(critical_w(alpha0))
     return ObservationTests(fit, "w", frozen(fit.w), limit, alpha0)

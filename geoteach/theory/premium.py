@@ -124,7 +124,9 @@ def _normal_density(z: Array) -> Array:
 
 def _checked(critical: ArrayLike) -> Array:
     if not np.all(np.isfinite(critical) & np.greater_equal(critical, 0)):
-        raise InputError(f"critical is {critical!r}. Give a finite limit for |w|, 0 or more.")
+        raise InputError(
+            f"critical is {critical!r}. Give a finite critical value for |w|, 0 or more."
+        )
     return np.asarray(critical, float)
 
 

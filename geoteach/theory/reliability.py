@@ -144,12 +144,12 @@ class Reliability(Result):
         shown = f"{redundancy:.2f}" if abs(redundancy) >= 0.01 else f"{redundancy:.1g}"
         return (
             f"The weakest check is on {model.labels[row]}: rᵢ = {shown}, "
-            f"detectable error {model.show(row, self.mdb[row])}."
+            f"minimal detectable bias (MDB) {model.show(row, self.mdb[row])}."
         )
 
     def _harm(self) -> str:
         worst = np.sqrt(self.lambda_bar[self.fit.controlled].max())
-        text = f"If missed, a detectable error can move a result by up to {worst:.1f} of its σ"
+        text = f"If missed, an error of one MDB can move a result by up to {worst:.1f} of its σ"
         if self.fit.controlled.all():
             text += f" ({self.global_external:.1f} on average)"
         return f"{text}."

@@ -27,6 +27,7 @@ LOOK_ALIKE = 0.8  # a correlation of w that is worth one at any size, as errors 
 FAINT = 0.01  # a correlation of w that only close neighbours exceed
 MOST_EXPECTED = 32  # flagged rows to prepare at once; one gross error may have flagged them all
 PERFECT = 1 - 1e-6  # a correlation that is 1 but for rounding
+CAPPED = "The search stopped at its cap: check the stochastic and the functional model."
 
 #: Rows, each with the correlation of its w with a suspect's.
 LookAlikes = tuple[tuple[int, float], ...]
@@ -236,7 +237,7 @@ class Snooping(Result):
             return no_test(self.symbol, self.dof)
         sentences = [self._who(), *self._twins(), self._what_is_left()]
         if self.capped:
-            sentences.append("The search stopped at its cap: check the weights and the model.")
+            sentences.append(CAPPED)
         return " ".join(sentences) + uncontrolled_note(self.fit)
 
     def _who(self) -> str:
@@ -250,7 +251,7 @@ class Snooping(Result):
         for suspect in self.suspects[:8]:  # those that the verdict names
             twins = [self.fit.model.labels[row] for row in suspect.indistinguishable]
             if twins:
-                sentences.append(f"{suspect.label} is indistinguishable from {listing(twins, 4)}.")
+                sentences.append(f"{suspect.label} cannot be separated from {listing(twins, 4)}.")
         return sentences
 
     def _what_is_left(self) -> str:
@@ -260,7 +261,7 @@ class Snooping(Result):
         subject = f"|{self.symbol}| left" if self.suspects else f"|{self.symbol}|"
         return (
             f"The largest {subject} is {abs(statistic):.2f}, "
-            f"on {self.fit.model.labels[row]}, against the limit {limit:.2f}."
+            f"on {self.fit.model.labels[row]}, against the critical value {limit:.2f}."
         )
 
     def table(self) -> DataFrame:
@@ -283,6 +284,6 @@ def describe_look_alikes(fit: LeastSquares, look_alikes: LookAlikes) -> str:
     """Look-alikes in words, each with its correlation."""
     words = []
     for row, rho in look_alikes:
-        how = "indistinguishable" if abs(rho) > PERFECT else f"ρ = {rho:.2f}"
+        how = "inseparable" if abs(rho) > PERFECT else f"ρ = {rho:.2f}"
         words.append(f"{fit.model.labels[row]} ({how})")
     return listing(words, 4)

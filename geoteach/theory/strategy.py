@@ -138,7 +138,7 @@ def _group_steps(search: Search, alpha: float, natural: Groups, named: Groups) -
     for name, rows in {**likely, **named}.items():
         test = group_test(fit, rows, alpha)
         finding = "would explain" if test.explains else "is not shown to explain"
-        reason = f"Trouble in {name} {finding} the failure. "
+        reason = f"Errors in {name} {finding} the failure. "
         reason += f"{test.group.verdict} {test.rest.verdict}"
         yield Step("group", reason, test.rows, test.group.passed)
 
@@ -151,7 +151,7 @@ def _snooping_step(search: Search, worst: Worst) -> Step:
     reason = (
         f"{which} |{search.symbol}| is {abs(worst.statistic):.2f}, "
         f"on {search.state.fit.model.labels[worst.row]}: "
-        f"{'beyond' if worst.fails else 'within'} the limit {worst.limit:.2f}."
+        f"{'beyond' if worst.fails else 'within'} the critical value {worst.limit:.2f}."
     )
     return Step("snoop", reason, (worst.row,), not worst.fails)
 
@@ -185,7 +185,7 @@ def _readmission_steps(search: Search, readmitted: set[int]) -> Iterator[Step]:
         readmitted.add(row)
         reason = (
             f"Re-admit {state.fit.model.labels[row]}: with the other suspects out, its "
-            f"|{search.symbol}| is {statistics[best]:.2f}, within the limit {limit:.2f}."
+            f"|{search.symbol}| is {statistics[best]:.2f}, within the critical value {limit:.2f}."
         )
         yield Step("readmit", reason, (row,), True)
 
@@ -226,9 +226,10 @@ def _conclusion(search: Search, global_passed: bool | None) -> str:
         return "More observations are needed to go on."
     if global_passed is False:
         text = "The global test fails with no observation left to blame: "
-        text += "check the weights and the model. Blunders may also mask each other."
+        text += "check the stochastic and the functional model. "
+        text += "Blunders may also mask each other."
     elif search.sigma_known:
-        text = "Errors below the detectable size may remain."
+        text = "Errors below the minimal detectable bias (MDB) may remain."
     else:
         text = "Blunders may remain: they inflate σ̂₀, and so can hide from τ."
 

@@ -131,19 +131,23 @@ class VarianceFactors(Result):
                 shown.append(f"{name} {before:.2f} ({after:.2f} without suspects)")
             elif np.isfinite(before):
                 shown.append(f"{name} {before:.2f}")
-        return f"Variance factors: {listing(shown)}." if shown else "No variance factor can be had."
+        return (
+            f"Variance factors: {listing(shown)}."
+            if shown
+            else "No variance factor can be estimated."
+        )
 
     @property
     def verdict(self) -> str:
         if self.doubtful:
-            doubt = f"The sigmas of {listing(self.doubtful)} do not match the residuals."
+            doubt = f"The a priori sigmas of {listing(self.doubtful)} do not match the residuals."
             return f"{self.summary} {doubt} {self._advice()}"
         crowded = [name for name in self.groups if self._is_crowded(name)]
         if crowded:
             doubt = f"So many suspects in {listing(crowded)} may also mean too small a sigma."
             return f"{self.summary} {doubt}"
         if self._cleaned.dofs.max() >= LEAST_DOF:
-            return f"{self.summary} They give no reason to doubt the weights."
+            return f"{self.summary} They give no reason to doubt the stochastic model."
         return self.summary
 
     def _is_crowded(self, name: str) -> bool:

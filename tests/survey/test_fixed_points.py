@@ -39,7 +39,10 @@ def levelling(heights, fixed, lines):
 def test_the_rise_is_that_of_two_fresh_adjustments(minimum):
     step = control(GRID, minimum)
     assert step.passed
-    assert f"by {rise(GRID):.2f}, against the limit {stats.chi2.ppf(0.95, 5):.2f}" in step.reason
+    assert (
+        f"by {rise(GRID):.2f}, against the critical value {stats.chi2.ppf(0.95, 5):.2f}"
+        in step.reason
+    )
 
 
 @both_ways
@@ -88,7 +91,7 @@ def test_a_line_that_only_the_control_checks_is_named_as_a_rival():
 def test_wrong_weights_are_not_laid_on_the_control():
     rows = [replace(row, sigma=row.sigma / 3) for row in GRID.observations]
     network = replace(GRID, observations=rows)
-    assert "check the weights first" in control(network, alpha0=1e-200).reason
+    assert "check their sigmas first" in control(network, alpha0=1e-200).reason
     step = control(network, sigma_known=False)
     free = adjust(network.freed())
     assert step.passed

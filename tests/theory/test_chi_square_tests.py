@@ -126,9 +126,9 @@ def test_an_uncontrolled_member_adds_no_degree_of_freedom():
     ("values", "group", "finding"),
     [
         (TEN, 1, "no sign of errors in ℓ2"),
-        ([14, 26, *TEN[2:]], 0, "the rest is not shown to be sound"),
+        ([14, 26, *TEN[2:]], 0, "the rest is not shown to be free of outliers"),
         ([17, *[20] * 9], 0, "although the global test passes"),
-        (TEN, range(9), "the rest is not shown to be sound"),
+        (TEN, range(9), "the rest is not shown to be free of outliers"),
     ],
 )
 def test_findings_other_than_an_explanation(values, group, finding):

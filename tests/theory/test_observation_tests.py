@@ -35,8 +35,8 @@ def test_one_loop_has_no_tau_test_and_its_lines_are_indistinguishable():
     fit = adjust(levelling(LOOP))
     assert "with r = 1" in fit.tau_test().verdict and set(fit.tau_test().status) == {"no test"}
     assert "with r = 1" in fit.snoop(sigma_known=False).verdict
-    assert "A-B, B-C and C-A are indistinguishable" in fit.w_test().verdict
-    assert "A-B is indistinguishable from B-C and C-A" in fit.snoop().verdict
+    assert "A-B, B-C and C-A cannot be separated" in fit.w_test().verdict
+    assert "A-B cannot be separated from B-C and C-A" in fit.snoop().verdict
 
 
 def test_only_lines_in_series_are_indistinguishable():

@@ -117,8 +117,8 @@ def test_a_failed_global_test_calls_for_the_set_and_the_flagged_group():
 def test_a_named_group_is_tested_wherever_the_largest_w_lies():
     named = {"the two": ["1-3", "4-1"], "far away": ["5-6"]}
     found = adjust(SWAMPED).strategy(groups=named)
-    assert reasons(found, "group")[-2].startswith("Trouble in the two would explain")
-    assert reasons(found, "group")[-1].startswith("Trouble in far away is not shown")
+    assert reasons(found, "group")[-2].startswith("Errors in the two would explain")
+    assert reasons(found, "group")[-1].startswith("Errors in far away is not shown")
 
 
 def test_highly_correlated_residuals_bring_a_warning():
@@ -131,9 +131,7 @@ def test_the_network_is_neither_changed_nor_broken():
     network = levelling_loops().with_blunder("F-D", mm=30).with_blunder("F-G", mm=500)
     before = network.values.copy()
     found = adjust(network).strategy()
-    assert (
-        found.labels == ("C-F",) and "F-D (indistinguishable)" in reasons(found, "correlation")[0]
-    )
+    assert found.labels == ("C-F",) and "F-D (inseparable)" in reasons(found, "correlation")[0]
     assert "nothing checks F-D." in found.verdict and "not tested: 1 observation" in found.verdict
     assert np.array_equal(network.values, before)
     assert adjust(network.without(*found.rows)).dof == 4
@@ -160,7 +158,7 @@ def test_tau_needs_no_sigma_and_has_no_global_test(sigma):
 
 def test_wrong_weights_are_suspected_when_nothing_is_left_to_blame():
     found = adjust(LinearModel.mean([2.0, -2.0] * 10, 1.0)).strategy()
-    assert found.rows == () and "check the weights" in found.verdict
+    assert found.rows == () and "check the stochastic" in found.verdict
 
 
 @pytest.mark.parametrize(

@@ -94,7 +94,7 @@ def _rivals(pair: Pair) -> Iterator[Caution]:
             )
         yield Caution("rivals", text)
     if len(pair.rivals) > MOST_NAMED:
-        more = counted(len(pair.rivals) - MOST_NAMED, "more rival set")
+        more = counted(len(pair.rivals) - MOST_NAMED, "more alternative set")
         yield Caution("rivals", f"The tables list {more}.")
 
 
@@ -119,7 +119,7 @@ def _weights(pair: Pair) -> Iterator[Caution]:
             yield Caution(
                 "weights",
                 f"The residuals of {epoch.name} are {fit.variance_factor**0.5:.1f} times what its "
-                "sigmas promise, so noise may pass for movement. Compare with σ estimated.",
+                "sigmas allow, so noise may pass for movement. Compare with the a posteriori σ.",
             )
 
 
@@ -193,7 +193,7 @@ def _chance(pair: Pair) -> Iterator[Caution]:
     if names:
         yield Caution(
             "chance",
-            f"Only just beyond the limit: {listing(names)}. Among "
+            f"Only just beyond the critical value: {listing(names)}. Among "
             f"{len(pair.deformation.compared):,} points, chance alone can do as much.",
         )
 

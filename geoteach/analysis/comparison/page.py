@@ -20,7 +20,8 @@ HEADINGS = {
     "b_mm": "b",
     "azimuth_deg": "azimuth (°)",
     "statistic": "T / dimension",
-    "detectable_mm": "detectable",
+    "limit": "critical value",
+    "detectable_mm": "MDB",
     "variance_factor": "variance factor",
 }
 

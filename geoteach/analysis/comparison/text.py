@@ -67,7 +67,7 @@ def headline(pair: Pair) -> str:
     total = counted(len(deformation.compared), "point")
     names = listing(largest_first(pair))
     if "no stable set" in kinds:
-        return "The network has changed its shape, but which points moved cannot be told."
+        return "The network has changed its shape, but the data do not show which points moved."
     if not pair.moved and "together" in kinds:
         text = f"None of {total} has moved by its own test, but together they have changed."
     elif not pair.moved:
@@ -152,7 +152,7 @@ def _detectable(pair: Pair) -> str:
     least, most = length(min(sizes.values())), length(sizes[worst])
     span = most if least == most else f"from {least} at the best point to {most} at {worst}"
     power = deformation.search.held.limits.power
-    return f"Detectable movement, found {100 * power:g} times in 100: {span}."
+    return f"Minimal detectable movement, found {100 * power:g} times in 100: {span}."
 
 
 def _variances(pair: Pair) -> str:
@@ -164,11 +164,11 @@ def _variances(pair: Pair) -> str:
         factors = f"{ratio.factors[0]:.2f} and {ratio.factors[1]:.2f}"
         text = f"The variance factors, {factors}, {'agree' if ratio.agree else 'differ'}."
     if limits.sigma_known:
-        text += " σ is taken as known."
+        text += " The a priori σ is used."
     elif ratio.agree is False:
-        text += " σ is estimated for each epoch."
+        text += " Each epoch has its own a posteriori σ."
     else:
-        text += " σ is estimated from both epochs."
+        text += " The a posteriori σ of both epochs is used."
     return text
 
 

@@ -20,7 +20,7 @@ def add_to(commands: Any) -> None:
     add("--points", type=Path, metavar="FILE", help="the table of points")
     add_output_flags(analyse)
     add("--alpha0", type=float, default=0.001, help="level of the w-test (default: 0.001)")
-    add("--power", type=float, default=0.8, help="power for detectable errors (default: 0.8)")
+    add("--power", type=float, default=0.8, help="power for the MDB (default: 0.8)")
     add_reading_flags(analyse)
     analyse.set_defaults(run=run)
 

@@ -105,7 +105,7 @@ def test_when_everything_moved_no_point_is_blamed(survey):
     later = epoch(1, survey, {name: random.normal(0, 900, 3) for name in SITE})
     found = pair(epoch(0, survey), later)
     assert kinds(found)[0] == "no stable set"
-    assert "cannot be told" in headline(found)
+    assert "do not show which points moved" in headline(found)
 
 
 @pytest.mark.parametrize(
@@ -214,7 +214,7 @@ def test_sigmas_that_are_too_small_give_no_movement():
 
 def test_unequal_variance_factors_are_said_and_not_pooled():
     result = compare(epoch(0, noise=0.3), epoch(1), sigma_known=False)
-    assert "differ. σ is estimated for each epoch." in result.verdict
+    assert "differ. Each epoch has its own a posteriori σ." in result.verdict
     factors = result.comparisons[0].deformation.differences.factors
     assert factors == pytest.approx((0.09, 1), rel=0.4)
 
