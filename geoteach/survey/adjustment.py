@@ -13,11 +13,12 @@ from geoteach.arrays import Array, frozen
 from geoteach.display import frame
 from geoteach.errors import InputError
 from geoteach.survey.fixed_points import FixedPointTest
-from geoteach.survey.iteration import Solution, iterate, search_network
+from geoteach.survey.iteration import DIVERGED, MAX_ITERATIONS, SETTLED, Solution, search_network
 from geoteach.survey.linearisation import Unknowns, set_name
 from geoteach.survey.network import Network
 from geoteach.survey.parameters import Estimate
 from geoteach.survey.rejected import rejected_misfits
+from geoteach.survey.solver.shortcut import shortcut
 from geoteach.survey.sphere import reduction_notes
 from geoteach.survey.starting.misreading import refuse_mirrored_coordinates
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
@@ -28,6 +29,7 @@ from geoteach.theory.levels import ALPHA, ALPHA0
 from geoteach.theory.model import LinearModel
 from geoteach.theory.reliability import error_ellipses
 from geoteach.theory.snooping import MAX_BLUNDERS, Search
+from geoteach.theory.solver.normals import NormalEquations, design_matrices
 from geoteach.theory.strategy import Strategy
 from geoteach.units import DEGREE, MM
 
@@ -85,7 +87,35 @@ def adjust(subject: Network | LinearModel, *, like: NetworkAdjustment | None = N
     unknowns = Unknowns(subject)
     start = starting_coordinates(unknowns, earlier=like.searchable if like else None)
     refuse_mirrored_coordinates(unknowns, start)
-    solution = iterate(unknowns, start)
+
+    coordinates, normals, solution = start, None, None
+    for iteration in range(1, MAX_ITERATIONS + 1):
+        try:
+            # 1. Linearise: A holds the derivatives, and ℓ is observed minus computed.
+            model = unknowns.linearise(coordinates)
+
+            # 2. Form the normal matrix N = AᵀPA, and factorise it.
+            A, PA = design_matrices(model)
+            normals = NormalEquations(model, A, PA, A.T @ PA, like=normals)
+        except InputError as error:
+            if iteration == 1:
+                raise unknowns.explained(error) from None
+            break  # the network was determined, so the iteration has gone astray
+
+        # 3. Solve N x̂ = AᵀPℓ. A free network has many solutions, and its datum picks one.
+        x = normals.solve(PA.T @ model.observations)
+        corrections = unknowns.by_point(model.datum.carry(x) if model.datum else x)
+
+        # 4. Stop if the points stay where they are. Otherwise move them, and repeat.
+        largest = np.abs(corrections).max()
+        if largest < SETTLED:
+            solution = Solution(unknowns, coordinates, LeastSquares(model, normals), (), iteration)
+            break
+        if not largest < DIVERGED:
+            break
+        coordinates = coordinates + corrections
+        coordinates = shortcut(unknowns, coordinates, normals)  # only saves time, in large networks
+
     if solution and is_sound(solution):
         return NetworkAdjustment(solution)
 
@@ -253,8 +283,8 @@ class NetworkAdjustment(Adjustment):
         groups : dict, optional
             Further observations that may err together, as labels or rows under a name.
         minimum_constraints : bool
-            Whether to search with the fixed points set free, so that a wrong one cannot frame an
-            observation. Either way they are tested last.
+            Whether to search with the fixed points set free, so that a wrong one cannot put the
+            blame on an observation. Either way they are tested last.
 
         Returns
         -------

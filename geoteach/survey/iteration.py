@@ -1,7 +1,6 @@
-"""Gauss-Newton iteration: linearise, solve, move the points, and repeat."""
+"""Iterating again after ``adjust``: from another start, or without some observations."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
@@ -9,9 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.errors import InputError, UndeterminedError, listing
+from geoteach.errors import InputError, UndeterminedError
 from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.linearisation import Unknowns
+from geoteach.survey.solver.shortcut import shortcut
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.snooping import Snooping
 from geoteach.theory.withdrawal import Withdrawal
@@ -20,8 +20,6 @@ SETTLED = 1e-6  # metres: a step that no survey could notice
 DIVERGED = 1e9  # metres: a step beyond the Moon
 MAX_ITERATIONS = 40  # a sound network needs under 10
 LINEAR = 0.01  # of σ: an error of the linear model that changes no test
-LARGE = 1000  # unknown coordinates, from which a factorisation is worth saving
-MAX_REFINEMENTS = 5  # of a step by the last pass's normal equations; they serve at once or not
 MAX_SEARCHES = 5  # a second search nearly always confirms the first
 
 Found = TypeVar("Found", bound=Snooping)
@@ -32,7 +30,7 @@ class Solution:
     """A settled iteration.
 
     ``fit`` adjusts all observations, linearised at ``coordinates``. The rows in ``left_out``
-    had no say in where those coordinates lie.
+    had no influence on those coordinates.
     """
 
     unknowns: Unknowns
@@ -60,7 +58,7 @@ def iterate(
     coordinates: Array,
     screen: Callable[[LeastSquares], Withdrawal] | None = None,
 ) -> Solution | None:
-    """Iterate from the given coordinates. Returns None if they do not settle.
+    """The iteration of ``adjust``, from any coordinates. Returns None if they do not settle.
 
     ``screen`` may withdraw observations from each linear adjustment before its step is taken.
     """
@@ -81,23 +79,9 @@ def iterate(
         if not largest < DIVERGED:
             return None
         coordinates = coordinates + step
-        if unknowns.count >= LARGE and not screen:
-            coordinates = coordinates + _cheap_step(unknowns, coordinates, fit)
+        if not screen:
+            coordinates = shortcut(unknowns, coordinates, fit.normals)
     return None
-
-
-def _cheap_step(unknowns: Unknowns, coordinates: Array, earlier: LeastSquares) -> Array:
-    """The next step, solved with the last normal equations. Zero if they no longer serve."""
-    with suppress(InputError):  # the next pass meets the same fault, and reports it
-        model = unknowns.linearise(coordinates)
-        x = np.zeros(len(earlier.x))
-        for _ in range(MAX_REFINEMENTS):
-            left = model.observations - model.A @ x
-            change = earlier.normals.solve(model.A.T @ (model.P @ left))
-            x += change
-            if np.abs(unknowns.by_point(change)).max() < SETTLED / 10:
-                return unknowns.by_point(model.datum.carry(x) if model.datum else x)
-    return np.zeros_like(coordinates)
 
 
 def solve_at(
@@ -110,18 +94,7 @@ def solve_at(
     try:
         return LeastSquares(unknowns.linearise(coordinates), like=like)
     except UndeterminedError as error:
-        extra = [one.name for one in unknowns.parameters if one.name in error.names]
-        if extra:
-            raise UndeterminedError(
-                f"{unknowns.network.name}: the observations do not determine the extra unknown "
-                f"{listing(map(repr, extra))}. Add observations or control, or estimate less.",
-                extra,
-            ) from None
-        moving = unknowns.by_point(np.isin(unknowns.names, error.names))
-        points = np.flatnonzero(moving.any(axis=1))
-        if points.size == 0:
-            raise
-        raise unknowns.loose(points, "the observations do not determine") from None
+        raise unknowns.explained(error) from None
 
 
 def relinearised(solution: Solution, withdrawal: Withdrawal) -> Solution | None:

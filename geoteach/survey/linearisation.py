@@ -1,7 +1,6 @@
 """From a network and approximate coordinates to the linear model (A, ℓ, C)."""
 
 import numpy as np
-from scipy import sparse
 
 from geoteach.arrays import Array, Matrix
 from geoteach.errors import InputError, UndeterminedError, listing
@@ -10,7 +9,8 @@ from geoteach.survey.datum import free_datum, free_motions
 from geoteach.survey.equations import BACK, END, START, evaluate, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.parameters import extra_parameters
-from geoteach.survey.records import ANGLES, COORDINATES, TYPES, Parameter
+from geoteach.survey.records import ANGLES, COORDINATES, TYPES
+from geoteach.survey.solver.assembly import packed
 from geoteach.theory.model import LinearModel
 
 STEEPEST = 1e7  # the derivative of an angle over 0.1 µm: such a sight has no length
@@ -118,7 +118,7 @@ class Unknowns:
         return np.where(self.angular, wrap(misclosures), misclosures), orientations
 
     def design(self, derivatives: Array) -> Matrix:
-        """The sparse matrix A. A row stores zeros for the rest of its points' coordinates."""
+        """The matrix A: each derivative in the column of its unknown, and −1 for an orientation."""
         network = self.network
         count = len(network.observations)
         columns = self.columns.take(network.ends, axis=0)  # with the shape of the derivatives
@@ -128,18 +128,7 @@ class Unknowns:
         orientation = np.where(self.sets >= 0, self.count + self.sets, -1)
         columns = np.column_stack([columns.reshape(count, 9), orientation])
         values = np.column_stack([derivatives.reshape(count, 9), -np.ones(count)])
-        stored = columns >= 0
-        starts = np.append(0, np.cumsum(stored.sum(axis=1)))
-        shape = (count, self.first_parameter)
-        design = sparse.csr_array((values[stored], columns[stored], starts), shape)
-        if not self.parameters:
-            return design
-        return sparse.hstack([design, *map(self._column, self.parameters)], format="csr")
-
-    def _column(self, parameter: Parameter) -> Matrix:
-        coefficients = np.asarray(parameter.coefficients, dtype=float)
-        places = (parameter.rows, np.zeros(len(coefficients), dtype=int))
-        return sparse.csr_array((coefficients, places), (len(self.sets), 1))
+        return packed(values, columns, self.first_parameter, self.parameters)
 
     def refuse_coincident(self, derivatives: Array, among: Array | None = None) -> None:
         """Refuse a sight of no length. ``among`` marks the observations to look at."""
@@ -164,6 +153,21 @@ class Unknowns:
         rows = np.array([row for row in rows if self.network.ids[row] not in excused])
         if rows.size:
             raise self.loose(rows, "No observation reaches", "mark it fixed, ")
+
+    def explained(self, error: InputError) -> InputError:
+        """An error of the normal equations, with the points that are loose in place of columns."""
+        if not isinstance(error, UndeterminedError):
+            return error
+        extra = [one.name for one in self.parameters if one.name in error.names]
+        if extra:
+            return UndeterminedError(
+                f"{self.network.name}: the observations do not determine the extra unknown "
+                f"{listing(map(repr, extra))}. Add observations or control, or estimate less.",
+                extra,
+            )
+        moving = self.by_point(np.isin(self.names, error.names))
+        points = np.flatnonzero(moving.any(axis=1))
+        return self.loose(points, "the observations do not determine") if points.size else error
 
     def loose(self, rows: Array, cause: str, remedy: str = "") -> UndeterminedError:
         """The error for points that the observations do not determine.

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from geoteach.labels import Key, find_rows
 from geoteach.theory import chi_square_tests, group_tests, observation_tests
 from geoteach.theory.hypotheses import HypothesisTest
-from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.least_squares import LeastSquares, standardised
 from geoteach.theory.levels import ALPHA, ALPHA0, POWER
 from geoteach.theory.reliability import Reliability
-from geoteach.theory.snooping import MAX_BLUNDERS, Search, Snooping
+from geoteach.theory.snooping import MAX_BLUNDERS, Search, Snooping, Worst
 from geoteach.theory.strategy import Strategy, run_strategy
 
 if TYPE_CHECKING:
@@ -125,7 +125,7 @@ class Adjustment(LeastSquares):
     ) -> Snooping:
         """Iterated data snooping: withdraw the worst observation, and test again (§5.2, §5.3).
 
-        One blunder raises many w. So only the largest is believed, each time round.
+        One blunder raises many w. So only the largest is believed in each iteration.
 
         Parameters
         ----------
@@ -150,12 +150,24 @@ class Adjustment(LeastSquares):
         """
 
         def withdraw_one_by_one(search: Search) -> Snooping:
-            worst = search.worst()  # the largest |w| or |τ|, with its limit
-            while worst.fails and not search.full:
-                search.withdraw(worst.row, worst.statistic)
-                worst = search.worst()  # every statistic has changed
-            return Snooping(search.state, search.symbol, search.suspects(), worst)
+            rest = search.state  # the adjustment without the suspects found so far
+            while True:
+                # 1. Standardise the residuals: wᵢ = (Pv)ᵢ / √(P Q_v P)ᵢᵢ, and τᵢ = wᵢ / σ̂₀.
+                w = standardised(rest.Pv, variances=rest.sensitivity)
+                statistics = w if sigma_known else w / rest.fit.estimated_sigma(rest.vtpv, rest.dof)
 
+                # 2. Compare the largest with the critical value. It is NaN if nothing is checked.
+                critical = search.limit(rest.dof)
+                row = search.largest(statistics, critical)
+                statistic = float(statistics[row])
+                if not abs(statistic) > critical or len(rest.rows) >= max_blunders:
+                    break
+
+                # 3. Withdraw that one observation, which changes v and Q_v for all the others.
+                search.withdraw(row, statistic)
+            return Snooping(rest, search.symbol, search.suspects(), Worst(row, statistic, critical))
+
+        # A network repeats this if, without the suspects, it must be linearised elsewhere.
         return self.search(withdraw_one_by_one, alpha0, sigma_known, max_blunders)
 
     def strategy(

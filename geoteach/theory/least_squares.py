@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from geoteach.arrays import Array, dense, frozen
 from geoteach.labels import Key, find_row
 from geoteach.theory.model import LinearModel
-from geoteach.theory.solver.normals import NormalEquations
+from geoteach.theory.solver.normals import NormalEquations, design_matrices
 
 #: A redundancy number below this counts as zero. The detectable error would exceed 4000 σ.
 UNCONTROLLED = 1e-6
@@ -66,7 +66,9 @@ class LeastSquares:
     ) -> None:
         self.model = model
         if normals is None:
-            normals = NormalEquations(model, like.normals if like else None)
+            A, PA = design_matrices(model)
+            N = A.T @ PA
+            normals = NormalEquations(model, A, PA, N, like.normals if like else None)
         self.normals: NormalEquations = normals
 
         x = self.shift(model.observations)

@@ -128,13 +128,17 @@ class Search:
             return float(critical_w(self.alpha0))
         return float(critical_tau(self.alpha0, dof)) if dof > 1 else np.nan
 
-    def worst(self) -> Worst:
-        """The observation with the largest statistic, or else a gross one that still fails."""
-        statistics = self.statistics
+    def largest(self, statistics: Array, limit: float) -> int:
+        """The row with the largest absolute statistic, or else a gross one that still fails."""
         sizes = np.nan_to_num(np.abs(statistics), nan=-1)
-        limit = self.limit(self.state.dof)
         gross = [row for row in self.first if sizes[row] > limit]
-        row = gross[first_largest(sizes[gross])] if gross else int(first_largest(sizes))
+        return gross[first_largest(sizes[gross])] if gross else int(first_largest(sizes))
+
+    def worst(self) -> Worst:
+        """The observation to look at next, with its statistic and the critical value."""
+        statistics = self.statistics
+        limit = self.limit(self.state.dof)
+        row = self.largest(statistics, limit)
         return Worst(row, float(statistics[row]), limit)
 
     def withdraw(self, row: int, statistic: float) -> LookAlikes:

@@ -10,6 +10,7 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.theory.least_squares import LeastSquares, correlations, standardised
+from geoteach.theory.solver.rows import grow
 
 
 class Withdrawal:
@@ -111,7 +112,7 @@ class Withdrawal:
 
         count = len(self.rows)
         if count == len(self._store):
-            self._store.resize((count * 3 // 2, len(column)), refcheck=False)
+            grow(self._store)
         self._store[count] = original
         self.rows.append(row)
         self._diagonal -= column**2 / column[row]

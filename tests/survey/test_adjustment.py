@@ -17,7 +17,7 @@ from geoteach import (
     adjust,
     datasets,
 )
-from geoteach.survey import iteration
+from geoteach.survey.solver import shortcut
 from geoteach.units import ARCSEC, MM
 
 seeds = st.integers(0, 10**6)
@@ -202,7 +202,7 @@ def test_a_restart_takes_the_free_points_from_before_and_the_fixed_ones_as_given
 def test_the_pass_that_a_large_network_saves_would_change_nothing(monkeypatch, free):
     network = datasets.grid(24).freed() if free else datasets.grid(24)
     quick = adjust(network)
-    monkeypatch.setattr(iteration, "LARGE", np.inf)
+    monkeypatch.setattr(shortcut, "LARGE", np.inf)
     thorough = adjust(network)
     assert quick.iterations == thorough.iterations - 1
     assert np.nanmax(np.abs(quick.coordinates - thorough.coordinates)) < 1e-8

@@ -21,27 +21,35 @@ WIDE = 500  # entries in a row of N⁻¹; a point has a few dozen
 MOVING = 1e-4  # an unknown takes part in a motion if it moves by this share of the largest
 
 
+def design_matrices(model: LinearModel) -> tuple[Matrix, Matrix]:
+    """A and PA, both dense or both sparse, whichever is the quicker to work with."""
+    n, u = model.A.shape
+    PA = model.P @ model.A
+    if sparse.issparse(model.A) and u > DENSE_UNKNOWNS and PA.nnz < DENSE_SHARE * n * u:
+        return model.A, PA
+    return dense(model.A), dense(PA)
+
+
 class NormalEquations:
-    """The factorised normal equations of a model.
+    """The factorised ``normal`` matrix N = AᵀPA of a model, with its ``design_matrices``.
 
     N is scaled to a unit diagonal. In a free model a few unknowns are held, as minimum
     constraints. That changes x and Q_x, but not the residuals nor anything made of them.
     The unknowns are eliminated in the order of ``like``, if that has the same structure.
     """
 
-    def __init__(self, model: LinearModel, like: NormalEquations | None = None) -> None:
-        n, u = model.A.shape
+    def __init__(
+        self,
+        model: LinearModel,
+        A: Matrix,
+        PA: Matrix,
+        normal: Matrix,
+        like: NormalEquations | None = None,
+    ) -> None:
         self.model = model
-        self.A = model.A
-        self.PA = model.P @ model.A
-        self.is_sparse = (
-            sparse.issparse(self.A) and u > DENSE_UNKNOWNS and self.PA.nnz < DENSE_SHARE * n * u
-        )
-        if not self.is_sparse:
-            self.A = dense(self.A)
-            self.PA = dense(self.PA)
-
-        normal = self.A.T @ self.PA
+        self.A = A
+        self.PA = PA
+        self.is_sparse = sparse.issparse(A)
         self.scale = 1 / np.sqrt(np.where(normal.diagonal() > 0, normal.diagonal(), 1))
         self.held = self._minimum_constraints()
         scaled = self._scaled(normal)

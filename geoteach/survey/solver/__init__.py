@@ -1,0 +1,1 @@
+"""What makes the adjustment of a large network quick. The algorithm is in ``adjust``."""
