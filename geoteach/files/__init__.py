@@ -1,1 +1,1 @@
-"""Reading networks from tables and GNU Gama XML."""
+"""Reading networks. Each format has a folder, and what formats share lies beside them."""

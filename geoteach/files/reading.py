@@ -13,11 +13,11 @@ from typing import NamedTuple
 from geoteach.errors import InputError
 from geoteach.files import foreign
 from geoteach.files.contents import Contents
-from geoteach.files.headers import kind_of
 from geoteach.files.options import Options, as_flags, choice, read_centring, read_reductions
-from geoteach.files.sheets import Sheet, split_text, split_workbook
 from geoteach.files.sigmas import DefaultSigmas
-from geoteach.files.tabular import candidates, pick, read_listed, read_tables
+from geoteach.files.tables.headers import kind_of
+from geoteach.files.tables.reader import candidates, pick, read_listed, read_tables
+from geoteach.files.tables.sheets import Sheet, split_text, split_workbook
 from geoteach.files.text import decode, read_bytes
 from geoteach.survey.checks import AXES
 from geoteach.survey.network import Network
@@ -170,7 +170,7 @@ def _open(name: str, data: bytes, encoding: str | None, other: bytes, notes: lis
         foreign.refuse_other_xml(name, text)
         return _File(name, "XML", text, [])
     if not kind_of(split_text(name, text, only_top=True)):
-        from geoteach.files.gsi_words import is_gsi
+        from geoteach.files.gsi.words import is_gsi
 
         if is_gsi(text):
             return _File(name, "GSI", text, [])
@@ -181,7 +181,7 @@ def _open(name: str, data: bytes, encoding: str | None, other: bytes, notes: lis
 def _read(file: _File, points_file: _File | None, options: Options, notes: list[str]) -> Contents:
     """Hand the files to the reader of their format, which is loaded only when it is needed."""
     if file.format == "XML":
-        from geoteach.files.gama import read_gama
+        from geoteach.files.gama.reader import read_gama
 
         if points_file:
             raise InputError(f"{file.name} is XML, which holds its own points. Leave out --points.")
@@ -194,7 +194,7 @@ def _read(file: _File, points_file: _File | None, options: Options, notes: list[
         points_sheet = pick(points_file.name, points_file.sheets, "points")
 
     if file.format == "GSI":
-        from geoteach.files.gsi import read_gsi
+        from geoteach.files.gsi.reader import read_gsi
 
         listed = read_listed(points_sheet, True, options, notes) if points_sheet else None
         return read_gsi(file.name, file.text, listed, options, notes)

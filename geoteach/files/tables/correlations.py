@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from geoteach.errors import InputError
 from geoteach.files.blocks import Pair
-from geoteach.files.table import Table
+from geoteach.files.tables.table import Table
 from geoteach.survey.records import Observation
 from geoteach.units import SMALL_UNITS
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from geoteach.errors import InputError
-from geoteach.files.headers import find_header
-from geoteach.files.sheets import Sheet
+from geoteach.files.tables.headers import find_header
+from geoteach.files.tables.sheets import Sheet
 from geoteach.files.vocabulary import word
 from geoteach.survey.records import LENGTHS, Observation, Point
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from geoteach.errors import InputError, listing
-from geoteach.files.angles import AngleReader
-from geoteach.files.marks import read_centrings, read_faces
 from geoteach.files.options import Options
 from geoteach.files.sigmas import BARE_UNIT, GON_UNITS, Sigma, read_sigma
-from geoteach.files.table import Table
+from geoteach.files.tables.angles import AngleReader
+from geoteach.files.tables.marks import read_centrings, read_faces
+from geoteach.files.tables.table import Table
 from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, TYPES, UNITS, word
 from geoteach.survey import records
 from geoteach.survey.faces import SAME_SIGHT

@@ -2,15 +2,16 @@
 
 from geoteach.errors import InputError, listing
 from geoteach.files.contents import Contents
-from geoteach.files.correlations import read_correlations
-from geoteach.files.geographic import refuse_degrees, refuse_geographic
-from geoteach.files.headers import kind_of
-from geoteach.files.marks import read_rejected
-from geoteach.files.observations import note_repeats, read_observations
+from geoteach.files.names import complete_points
 from geoteach.files.options import Options
-from geoteach.files.points import complete_points, read_points
-from geoteach.files.sheets import Sheet
-from geoteach.files.table import read_table
+from geoteach.files.tables.correlations import read_correlations
+from geoteach.files.tables.geographic import refuse_degrees, refuse_geographic
+from geoteach.files.tables.headers import kind_of
+from geoteach.files.tables.marks import read_rejected
+from geoteach.files.tables.observations import note_repeats, read_observations
+from geoteach.files.tables.points import read_points
+from geoteach.files.tables.sheets import Sheet
+from geoteach.files.tables.table import read_table
 from geoteach.survey.records import TYPES
 
 
@@ -48,7 +49,7 @@ def read_tables(
 ) -> Contents:
     """Read a table of observations or of pointings, with its table of points if it has one."""
     if kind_of(sheet) == "pointings":
-        from geoteach.files.pointings import read_pointings
+        from geoteach.files.tables.pointings import read_pointings
 
         book = read_table(sheet, "pointings", options.decimal_mark, notes)
         table, observations = read_pointings(book, options, notes)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from geoteach.errors import InputError, listing
-from geoteach.files import gsi_words as gsi
 from geoteach.files import limits
-from geoteach.files.gsi_words import Word, split_words
+from geoteach.files.gsi import words as gsi
+from geoteach.files.gsi.words import Word, split_words
 
 #: East, north and height in metres.
 Position = tuple[float | None, ...]

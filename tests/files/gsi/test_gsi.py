@@ -13,7 +13,7 @@ from geoteach.files import limits
 from geoteach.units import ARCSEC, DEGREE, GON
 
 SIGMA = {"direction": "1.5″", "zenith": "2″", "slope": "2 mm + 2 ppm"}
-PUBLIC = Path(__file__).parents[3] / "shared" / "field-data" / "gsi"
+PUBLIC = Path(__file__).parents[4] / "shared" / "field-data" / "gsi"
 public = pytest.mark.skipif(
     not PUBLIC.exists(), reason="the public files are not beside the checkout"
 )

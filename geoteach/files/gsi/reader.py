@@ -10,11 +10,11 @@ from geoteach.errors import InputError, listing
 from geoteach.files import limits
 from geoteach.files.contents import Contents
 from geoteach.files.foreign import level_refusal
-from geoteach.files.gsi_book import NOWHERE, FieldBook, Position, Setup
-from geoteach.files.gsi_stations import positions_in, usable_setups
-from geoteach.files.gsi_words import is_from_a_level
+from geoteach.files.gsi.book import NOWHERE, FieldBook, Position, Setup
+from geoteach.files.gsi.stations import positions_in, usable_setups
+from geoteach.files.gsi.words import is_from_a_level
+from geoteach.files.names import complete_points
 from geoteach.files.options import Options
-from geoteach.files.points import complete_points
 from geoteach.files.setups import count_from_horizon, face_of, with_turned_circles
 from geoteach.survey.records import LENGTHS, Observation, Point
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from geoteach.errors import listing
-from geoteach.files.gsi_book import NOWHERE, FieldBook, Pointing, Position, Setup
+from geoteach.files.gsi.book import NOWHERE, FieldBook, Pointing, Position, Setup
 from geoteach.survey.records import LENGTHS
 
 #: Two pointings show the same station within so many metres, and a grid's scale error.

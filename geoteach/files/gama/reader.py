@@ -10,8 +10,8 @@ from geoteach.errors import InputError
 from geoteach.files import limits
 from geoteach.files.blocks import Pair, pairs_among
 from geoteach.files.contents import Contents
-from geoteach.files.elements import Element, parse
-from geoteach.files.gama_points import PointList, placed_by_slopes
+from geoteach.files.gama.elements import Element, parse
+from geoteach.files.gama.points import PointList, placed_by_slopes
 from geoteach.files.options import Options
 from geoteach.files.text import clean_name
 from geoteach.files.values import finite, sexagesimal

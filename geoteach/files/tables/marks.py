@@ -7,7 +7,7 @@ from typing import TypeVar
 from geoteach.errors import InputError
 from geoteach.files.options import Options
 from geoteach.files.sigmas import LEAST_BARE_LENGTH
-from geoteach.files.table import EMPTY, Table
+from geoteach.files.tables.table import EMPTY, Table
 from geoteach.files.vocabulary import FACES, LENGTH_UNITS, YES_OR_NO, word
 from geoteach.survey.records import SIGHTS
 

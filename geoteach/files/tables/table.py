@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from geoteach.errors import InputError, listing
 from geoteach.files import limits
-from geoteach.files.headers import (
+from geoteach.files.tables.headers import (
     COMPASS,
     NUMERIC,
     check_header,
@@ -20,7 +20,7 @@ from geoteach.files.headers import (
     with_sigmas_owned,
     with_units,
 )
-from geoteach.files.sheets import DATE, UNCALCULATED, Sheet, uncalculated
+from geoteach.files.tables.sheets import DATE, UNCALCULATED, Sheet, uncalculated
 from geoteach.files.text import clean_name
 from geoteach.files.values import Notation, proven_marks
 from geoteach.files.vocabulary import (

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError, UndeterminedError, listing
-from geoteach.files.elements import Element
+from geoteach.files.gama.elements import Element
 from geoteach.files.text import clean_name
 from geoteach.files.values import finite
 from geoteach.survey.network import Network

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from geoteach.errors import InputError, listing
-from geoteach.files.sheets import TOP, Sheet
+from geoteach.files.tables.sheets import TOP, Sheet
 from geoteach.files.text import clean_name
 from geoteach.files.vocabulary import (
     OBSERVATION_COLUMNS,

@@ -1,24 +1,16 @@
-"""The table of points, and its match with the points that the observations name."""
+"""The table of points."""
 
 import re
-import unicodedata
-from collections import Counter
-from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import chain
 
 from geoteach.errors import InputError, listing
-from geoteach.files.table import Table
+from geoteach.files.tables.table import Table
 from geoteach.files.vocabulary import LENGTH_UNITS, STATUS, word
 from geoteach.survey.checks import AXES
 from geoteach.survey.records import Observation, Point
 
 _LETTERS = re.compile("(.*?)(xyz|xy|yx|z|xyh|enh|neh|en|ne|h|(?<=...)[xy])")
-_MONTH = "(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
-_MANGLED = re.compile(  # what a spreadsheet makes of the ids 1-2, MAR1 and 1E5
-    rf"(?i)\d\d?[-. ]+{_MONTH}([- ]\d+)?|{_MONTH}[- ]\d+"
-    r"|\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}|\d[.,]\d+e\+\d+"
-)
 
 
 def read_points(
@@ -126,55 +118,3 @@ def _sigma(table: Table, row: int, coordinate: str) -> float:
     return table.notation.length(
         table[column][row], column, table.unit(column, LENGTH_UNITS) or "mm"
     )
-
-
-def complete_points(
-    listed: Sequence[Point] | None,
-    observations: Sequence[Observation],
-    notes: list[str],
-    rejected: Collection[int] = (),
-) -> list[Point]:
-    """Add the points that only the observations name, unless a name looks like a slip.
-
-    A point that only the ``rejected`` rows name is not added, as nothing would determine it.
-    """
-    known = {"", *(point.id for point in listed or ())}
-    if all(one.start in known and one.end in known and one.back in known for one in observations):
-        return list(listed or ())
-    counts = Counter(name for observation in observations for name in observation.points)
-    places: dict[str, str] = {}  # where each name that is not listed is first used
-    for row, observation in enumerate(observations):
-        for name in observation.points:
-            if name not in known and row not in rejected:
-                places.setdefault(name, observation.place)
-    named = {name: counts[name] for name in places}
-    alike = {_likeness(point.id): point.id for point in listed or ()}
-    for name, count in named.items():
-        twin = alike.setdefault(_likeness(name), name)
-        if listed is not None:
-            listed_twin = "" if twin in named else twin
-            _check_unlisted(name, count, listed_twin, places[name])
-        if twin != name:
-            notes.append(f"{places[name]}: {name!r} and {twin!r} were taken to be two points.")
-    if listed is not None and named:
-        notes.append(f"Not in the points table, so added as new points: {listing(named)}.")
-    return [*(listed or ()), *(Point(name, place=places[name]) for name in named)]
-
-
-def _likeness(name: str) -> str:
-    """An id less its letter case, accents, spaces, leading zeros and a spreadsheet's ``.0``."""
-    plain = unicodedata.normalize("NFKD", name.casefold())
-    return re.sub(r"[.,]0+$|(?<![\d.,])0+(?=\d)|[\s'\u0300-\u036f]", "", plain)
-
-
-def _check_unlisted(name: str, count: int, twin: str, place: str) -> None:
-    """Refuse a name that the points table lacks, if it is more likely a slip than a new point."""
-    if twin:
-        remedy = f"The points table has {twin!r}. Spell both alike, as text."
-    elif _MANGLED.fullmatch(name):
-        remedy = "A spreadsheet may have turned its id into a date or number. Retype it as text."
-    elif count < 2:
-        remedy = "Correct the name, or add it to the points table (coordinates may stay empty)."
-    else:
-        return
-    raise InputError(f"{place}: unknown point {name!r}. {remedy}")

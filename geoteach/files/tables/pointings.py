@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from geoteach.errors import InputError, listing
-from geoteach.files.observations import BY_LENGTH, read_observations
 from geoteach.files.options import Options
 from geoteach.files.setups import (
     count_from_horizon,
@@ -17,7 +16,8 @@ from geoteach.files.setups import (
     with_occupations,
     with_turned_circles,
 )
-from geoteach.files.table import EMPTY, Table
+from geoteach.files.tables.observations import BY_LENGTH, read_observations
+from geoteach.files.tables.table import EMPTY, Table
 from geoteach.files.vocabulary import (
     ANGLE_UNITS,
     LENGTH_UNITS,

@@ -10,7 +10,7 @@ import pytest
 
 import geoteach
 
-FOLDER = Path(__file__).parents[3] / "shared" / "gama-networks"
+FOLDER = Path(__file__).parents[4] / "shared" / "gama-networks"
 FILES = sorted(FOLDER.glob("*.gkf"))
 GNSS = FOLDER / "Ghilani_GNSS_Baselines.gkf"
 GAMA_TYPES = {"slope": "slope-distance", "zenith": "zenith-angle", "dh": "height-diff"}

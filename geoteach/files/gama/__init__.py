@@ -1,0 +1,1 @@
+"""The XML of GNU Gama's program gama-local."""

@@ -1,0 +1,1 @@
+"""Leica's GSI-8 and GSI-16."""

@@ -1,0 +1,1 @@
+"""Tables of observations, pointings and points, in CSV files and workbooks."""
