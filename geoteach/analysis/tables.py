@@ -13,7 +13,8 @@ from geoteach.display import frame
 from geoteach.errors import listing
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, Observation
+from geoteach.survey.records import Observation
+from geoteach.survey.traits import ANGLES
 from geoteach.units import DEGREE, GON, MM, SMALL_UNITS
 
 if TYPE_CHECKING:

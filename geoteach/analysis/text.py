@@ -12,7 +12,7 @@ from geoteach.analysis.finding import Finding
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.survey.parameters import has_other_scale
-from geoteach.survey.records import LENGTHS
+from geoteach.survey.traits import LENGTHS
 from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.levels import ALPHA
 from geoteach.theory.observation_tests import no_test

@@ -14,8 +14,8 @@ from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.equations import evaluate
-from geoteach.survey.records import SIGHTS, VECTOR
 from geoteach.survey.sphere import USUAL_REFRACTION
+from geoteach.survey.traits import LEVELLED, ORIENTING, SIGHTS, SLOPING, VECTOR
 from geoteach.theory.levels import ALPHA0, POWER
 from geoteach.theory.ranking import first_largest
 from geoteach.units import MM
@@ -75,7 +75,7 @@ def _length(metres: float) -> str:
 def _curvature(fit: NetworkAdjustment) -> list[str]:
     """Warn if the sphere would move some coordinate by more than its standard deviation."""
     flat = fit.network
-    if flat.curvature is not None or not flat.of_type("zenith", "slope").any():
+    if flat.curvature is not None or not flat.of_type(*SLOPING).any():
         return []
     mean_height = float(fit.coordinates[fit.unknowns.used[:, 2], 2].mean())
     if abs(mean_height) > HIGHEST:
@@ -109,7 +109,7 @@ def _geocentric_points(fit: NetworkAdjustment) -> list[str]:
     if not on_the_earth or np.abs(in_space[:, 2]).max() < HIGHEST:
         return []
     tilt = np.degrees(np.arccos(in_space[0, 2] / radii[0]))
-    if fit.network.of_type("dh", *SIGHTS).any():
+    if fit.network.of_type(*LEVELLED, *SIGHTS).any():
         harm = "Angles, horizontal distances and levelling do not fit such a frame."
     else:
         harm = "Vectors adjust correctly in it, but the map, the ellipses and σz are not level."
@@ -203,7 +203,7 @@ def _untested_control(fit: NetworkAdjustment, alpha0: float, power: float) -> li
         texts.append(f"An error of any size in the fixed {_points(unchecked)} would not show.")
     if partly_checked:
         way = "in some direction"
-        oriented = fit.network.of_type("azimuth", "dx", "dy", "x", "y").any()
+        oriented = fit.network.of_type(*ORIENTING).any()
         if not oriented and len(partly_checked) == fit.unknowns.fixed.any(axis=1).sum() == 2:
             way = "in plan and across the line between them"
         texts.append(

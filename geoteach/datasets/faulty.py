@@ -16,6 +16,7 @@ from geoteach.errors import InputError, listing
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
+from geoteach.survey.traits import SLOPING
 from geoteach.theory.levels import noncentrality
 from geoteach.units import ARCSEC, MM
 
@@ -173,7 +174,7 @@ class Site:
         for (kind, station, target), row in zip(self.sights, booked, strict=True):
             value = values[row] % math.tau if kind == "direction" else values[row]
             reading = Observation(kind, _name(station), _name(target), float(value), SIGMAS[kind])
-            if kind in ("zenith", "slope"):
+            if kind in SLOPING:
                 instrument = self.tripods[station] + _total(faults, "height", station)
                 aimed_at = self._target_height(self.sights[row][2])
                 reading = replace(reading, instrument_height=instrument, target_height=aimed_at)

@@ -12,7 +12,8 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.survey.network import Network
-from geoteach.survey.records import VECTOR, Observation, Point
+from geoteach.survey.records import Observation, Point
+from geoteach.survey.traits import VECTOR
 from geoteach.units import MGON, MM, PPM
 
 KM = 1000.0

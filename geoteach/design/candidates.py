@@ -13,10 +13,9 @@ from geoteach.arrays import Array, dense
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.equations import evaluate
 from geoteach.survey.linearisation import Unknowns
-from geoteach.survey.records import ANGLES, COORDINATES, TYPES, Observation
+from geoteach.survey.records import Observation
+from geoteach.survey.traits import ANGLES, COORDINATES, TRAITS, TURNED
 
-#: These types need a station that is already occupied.
-TURNED = ("direction", "angle")
 #: Candidates are judged this many at a time, which bounds the memory.
 BATCH = 500
 #: A larger derivative, in radians a metre, belongs to a sight shorter than 0.1 µm.
@@ -102,7 +101,7 @@ def _weighted_rows(fit: NetworkAdjustment, sights: Sequence[Observation]) -> Arr
     rows = dense(unknowns.design(derivatives)[:count]) / larger.sigmas[:count, None]
 
     # A sight between unplaced or coincident points has no equation.
-    needed = np.array([[axis in TYPES[sight.type] for axis in "xyz"] for sight in sights])
+    needed = np.array([[axis in TRAITS[sight.type].axes for axis in "xyz"] for sight in sights])
     missing = np.isnan(fit.coordinates[larger.ends[:count]]).any(axis=1)
     unplaced = (missing & needed).any(axis=1)
     coincident = ~(np.abs(derivatives[:count]) < STEEPEST).all(axis=(1, 2))

@@ -12,8 +12,9 @@ from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.survey.equations import evaluate
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, LENGTHS, TYPES, Observation, Point
+from geoteach.survey.records import Observation, Point
 from geoteach.survey.starting.approximate import approximate_coordinates
+from geoteach.survey.traits import ANGLES, LENGTHS, TRAITS
 
 Planned = Observation | tuple[Any, ...]
 
@@ -48,7 +49,7 @@ def plan(points: Iterable[Point], observations: Iterable[Planned]) -> Network:
     """
     network = Network(list(points), [unmeasured(each) for each in observations], name="plan")
     for sight, given in zip(network.observations, network.coordinates[network.ends], strict=True):
-        axes = TYPES[sight.type]
+        axes = TRAITS[sight.type].axes
         depends_on_geometry = len(axes) > 1
         if depends_on_geometry and np.isnan(given[:, : len(axes)]).any():
             raise InputError(f"{sight.name} needs {axes} of each of its points. Give rough values.")

@@ -8,7 +8,7 @@ from typing import Any
 from geoteach.errors import InputError
 from geoteach.files.sigmas import DefaultSigmas, stated_sigma, types_named
 from geoteach.files.values import TYPED
-from geoteach.survey.records import ANGLES, SIGHTS
+from geoteach.survey.traits import ANGLES, SIGHTS
 
 #: The usual coefficient of refraction by day, well above the ground.
 REFRACTION = 0.13

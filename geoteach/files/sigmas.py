@@ -9,8 +9,7 @@ from typing import NamedTuple
 from geoteach.errors import InputError, listing
 from geoteach.files.values import TYPED, Notation, packed
 from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, READINGS, TYPES, word
-from geoteach.survey import records
-from geoteach.survey.records import ANGLES, LENGTHS, VECTOR
+from geoteach.survey.traits import ANGLES, LENGTHS, TRAITS, VECTOR
 from geoteach.units import ARCSEC, MM, SMALL_UNITS
 
 #: The unit of a bare sigma, for each unit of an angle.
@@ -178,7 +177,6 @@ def types_named(key: str) -> tuple[str, ...]:
     kind = TYPES.get(keyword) or READINGS.get(keyword)
     if not kind:
         raise InputError(
-            f"--sigma names the unknown type {key!r}. Use vector, or one of "
-            f"{', '.join(records.TYPES)}."
+            f"--sigma names the unknown type {key!r}. Use vector, or one of {', '.join(TRAITS)}."
         )
     return (kind,)

@@ -15,7 +15,7 @@ from geoteach.monitoring.free_epoch import FreeEpoch
 from geoteach.monitoring.mimics import Mimic, find_mimics
 from geoteach.monitoring.stable_set import Scale, StableSet, find_stable
 from geoteach.monitoring.variances import Limits, VarianceRatio
-from geoteach.survey.records import ANGLES, LENGTHS
+from geoteach.survey.traits import ANGLES, LENGTHS
 from geoteach.theory.levels import ALPHA, ALPHA0, POWER, sidak
 
 #: A name that lies further than this from its old place, in metres, is taken for another mark,

@@ -8,7 +8,7 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.monitoring.free_epoch import FreeEpoch
-from geoteach.survey.records import LENGTHS
+from geoteach.survey.traits import LENGTHS, LEVELLED
 
 #: Two datum motions that differ by less than this share are one and the same.
 SAME_MOTION = 1e-4
@@ -102,7 +102,7 @@ class Differences:
 
     def _scale_pattern(self) -> Array | None:
         """The scale is that of the distance meter or, among heights alone, of the staff."""
-        kinds = ("dh",) if self.levelling else LENGTHS
+        kinds = LEVELLED if self.levelling else LENGTHS
         for epoch, selection in zip(self.epochs[::-1], self.selections[::-1], strict=True):
             network = epoch.fit.network
             lengths = np.where(np.isin(network.types, kinds), network.values, 0)

@@ -16,9 +16,8 @@ from scipy import linalg, sparse
 from geoteach.arrays import Array, Matrix, dense
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
+from geoteach.survey.traits import HANDED
 
-#: The types of observation that read otherwise in a mirror image of the network.
-HANDED = ("direction", "angle", "azimuth", "dx", "dy", "x", "y")
 #: A motion is part of the datum defect if less than this share of it lies outside.
 OUTSIDE = 1e-4
 #: A median misfit beyond this, in metres, is no movement: a mirror image is tried.

@@ -12,7 +12,7 @@ from geoteach.arrays import Array, frozen
 from geoteach.display import Result, frame
 from geoteach.errors import InputError, listing
 from geoteach.survey.network import Network
-from geoteach.survey.records import TYPES
+from geoteach.survey.traits import IN_PLAN
 from geoteach.units import ARCSEC, DEGREE
 
 if TYPE_CHECKING:
@@ -115,7 +115,7 @@ def strain(
     >>> strain(grid(3), [[0.02, -0.01]] * 9)
     There is no strain.
     """
-    in_plan = [TYPES[kind] != "z" for kind in network.types]
+    in_plan = [kind in IN_PLAN for kind in network.types]
     ends = network.ends[in_plan]
     pairs = np.vstack([ends[:, [0, 1]], ends[:, [0, 2]]])
     sighted = np.unique(pairs)

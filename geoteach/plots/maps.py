@@ -14,6 +14,7 @@ from geoteach.arrays import Array
 from geoteach.plots.marks import empty_line, empty_segments
 from geoteach.plots.style import GREY, INK, RED
 from geoteach.survey.network import Network
+from geoteach.survey.traits import TURNED, WITH_BACKSIGHT
 
 MOST_NAMES = 40  # beyond this many points, names would bury the map
 LONG_COORDINATE = 1e4  # metres; from here on, fewer tick labels fit along an axis
@@ -191,9 +192,9 @@ class NetworkMap:
         for row in rows:
             kind = self.network.types[row]
             start, end, back = self.positions[self.network.ends[row]]
-            reach = PART_WAY if kind in ("direction", "zenith", "angle") else 1
+            reach = PART_WAY if kind in (*TURNED, "zenith") else 1
             corners = [start, start + reach * (end - start)]
-            if kind == "angle":
+            if kind in WITH_BACKSIGHT:
                 corners.insert(0, start + reach * (back - start))
             lines.append(np.array(corners))
         return lines

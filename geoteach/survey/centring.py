@@ -7,7 +7,7 @@ from geoteach.arrays import Array, Matrix
 from geoteach.errors import InputError, listing
 from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, SIGHTS
+from geoteach.survey.traits import ANGLES, SIGHTS
 from geoteach.units import MM
 
 MOST_IN_A_SETUP = 4000  # readings; they make one full block of C, which then takes about a minute

@@ -7,15 +7,8 @@ from numbers import Integral, Real
 import numpy as np
 
 from geoteach.errors import InputError, listing
-from geoteach.survey.records import (
-    ANGLES,
-    LENGTHS,
-    TYPES,
-    Correlation,
-    Observation,
-    Parameter,
-    Point,
-)
+from geoteach.survey.records import Correlation, Observation, Parameter, Point
+from geoteach.survey.traits import ANGLES, LENGTHS, TYPES
 from geoteach.units import SMALL_UNITS
 
 AXES = ("en", "ne", "es", "se", "wn", "nw", "ws", "sw")

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from geoteach.survey.network import Network
 from geoteach.survey.parameters import instrument_effects
-from geoteach.survey.records import COORDINATES, TYPES
 from geoteach.survey.routes import Graph, Node, Term, join, outward_ranks, shortest_way
+from geoteach.survey.traits import COORDINATES, TRAITS
 
 ORIGIN = ()  # the node that fixed and observed coordinates count from
 HELD = -1  # the row of a fixed coordinate, which is an edge but no observation
@@ -65,7 +65,7 @@ def _edges(network: Network, axis: str) -> list[_Edge]:
     lines = []
     observed = []
     for row, observation in enumerate(network.observations):
-        if TYPES[observation.type] != axis:
+        if TRAITS[observation.type].axes != axis:
             continue
         if observation.type in COORDINATES:
             observed.append(_Edge(ORIGIN, observation.start, row))

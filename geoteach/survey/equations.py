@@ -10,8 +10,8 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.survey.network import Network
-from geoteach.survey.records import COORDINATES, TYPES
 from geoteach.survey.sphere import curvature_corrections
+from geoteach.survey.traits import COORDINATES, TRAITS, WITH_BACKSIGHT
 
 START, END, BACK = range(3)  # the points of an observation, as in ``Network.ends``
 
@@ -100,10 +100,10 @@ def _evaluate_type(network: Network, kind: str, points: Array) -> tuple[Array, A
         values, gradient = _SIGHTS[kind](line @ to_ground)
         derivatives[:, END] = gradient @ to_ground.T
     else:  # a difference of coordinates
-        axis = "xyz".index(TYPES[kind])
+        axis = "xyz".index(TRAITS[kind].axes)
         values = line[:, axis]
         derivatives[:, END, axis] = 1
-    if kind == "angle":
+    if kind in WITH_BACKSIGHT:
         backsights, gradient = _azimuth((back - start) @ to_ground)
         derivatives[:, BACK] = -gradient @ to_ground.T
         values -= backsights

@@ -9,8 +9,8 @@ from geoteach.survey.datum import free_datum, free_motions
 from geoteach.survey.equations import BACK, END, START, evaluate, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.parameters import extra_parameters
-from geoteach.survey.records import ANGLES, COORDINATES, TYPES
 from geoteach.survey.solver.assembly import packed
+from geoteach.survey.traits import ANGLES, COORDINATES, LEVELLED, TRAITS, WITH_BACKSIGHT
 from geoteach.theory.model import LinearModel
 
 STEEPEST = 1e7  # the derivative of an angle over 0.1 µm: such a sight has no length
@@ -44,7 +44,7 @@ class Unknowns:
         self.angular = network.of_type(*ANGLES)
         self.used = np.zeros((len(network.points), 3), dtype=bool)
         for kind, rows in network.rows_by_type.items():
-            for axis in TYPES[kind]:
+            for axis in TRAITS[kind].axes:
                 self.used[network.ends[rows], "xyz".index(axis)] = True
         self._refuse_unobserved(np.flatnonzero(~(self.used | network.fixed).any(axis=1)))
         self.fixed = self.used & network.fixed
@@ -122,9 +122,9 @@ class Unknowns:
         network = self.network
         count = len(network.observations)
         columns = self.columns.take(network.ends, axis=0)  # with the shape of the derivatives
-        columns[~network.of_type("angle"), BACK] = -1
+        columns[~network.of_type(*WITH_BACKSIGHT), BACK] = -1
         columns[network.of_type(*COORDINATES), END] = -1
-        columns[network.of_type("dh"), :, :2] = -1
+        columns[network.of_type(*LEVELLED), :, :2] = -1
         orientation = np.where(self.sets >= 0, self.count + self.sets, -1)
         columns = np.column_stack([columns.reshape(count, 9), orientation])
         values = np.column_stack([derivatives.reshape(count, 9), -np.ones(count)])

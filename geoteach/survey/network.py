@@ -17,16 +17,8 @@ from geoteach.errors import InputError
 from geoteach.labels import Key, find_row, find_rows
 from geoteach.survey import checks
 from geoteach.survey.faces import Faces, recognise_faces
-from geoteach.survey.records import (
-    ANGLES,
-    COORDINATES,
-    SIGHTS,
-    VECTOR,
-    Correlation,
-    Observation,
-    Parameter,
-    Point,
-)
+from geoteach.survey.records import Correlation, Observation, Parameter, Point
+from geoteach.survey.traits import ANGLES, COORDINATES, SIGHTS, VECTOR, WITH_BACKSIGHT
 from geoteach.units import ARCSEC, MGON, MM
 
 _COMPASS = {"e": (1, 0), "n": (0, 1), "w": (-1, 0), "s": (0, -1)}
@@ -244,7 +236,7 @@ class Network:
         for row in np.flatnonzero(self.of_type(*COORDINATES)):  # these have no end
             end[row] = start[row]
         back = end.copy()
-        for row in self.rows_by_type.get("angle", ()):
+        for row in np.flatnonzero(self.of_type(*WITH_BACKSIGHT)):
             back[row] = number[self.observations[row].back]
         return frozen(np.column_stack([start, end, back]), int)
 

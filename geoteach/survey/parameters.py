@@ -12,7 +12,8 @@ from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.survey.checks import PARAMETER_UNITS
 from geoteach.survey.network import Network
-from geoteach.survey.records import LENGTHS, SIGHTS, Parameter
+from geoteach.survey.records import Parameter
+from geoteach.survey.traits import LENGTHS, PLAN_VECTOR, SIGHTS
 
 #: Pairs of readings in both faces. One alone would take any blunder for the instrument's error.
 FEWEST_PAIRS = 2
@@ -138,7 +139,7 @@ def has_other_scale(network: Network, hold: bool) -> bool:
     If none is, any scale error would fit, with the whole network grown to match. We leave that
     unknown out, which gives the same residuals as one more datum defect would.
     """
-    if network.of_type("dx", "dy").any():
+    if network.of_type(*PLAN_VECTOR).any():
         return True
     observed = np.unique(network.ends[network.of_type(*SIGHTS)])
     for column, axis in enumerate("xy"):

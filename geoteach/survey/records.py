@@ -6,29 +6,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
 from geoteach.arrays import Array
-
-#: For each type of observation, the coordinates it depends on.
-TYPES = {
-    "direction": "xy",
-    "angle": "xy",
-    "azimuth": "xy",
-    "distance": "xy",
-    "slope": "xyz",
-    "zenith": "xyz",
-    "dh": "z",
-    "dx": "x",
-    "dy": "y",
-    "dz": "z",
-    "x": "x",
-    "y": "y",
-    "z": "z",
-}
-ANGLES = ("direction", "angle", "azimuth", "zenith")
-LENGTHS = ("distance", "slope")
-#: What a theodolite or total station measures. Levelling and GNSS are set up apart from it.
-SIGHTS = ANGLES + LENGTHS
-VECTOR = ("dx", "dy", "dz")
-COORDINATES = ("x", "y", "z")
+from geoteach.survey.traits import ANGLES, COORDINATES, WITH_BACKSIGHT
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,7 +102,7 @@ class Observation:
     @property
     def points(self) -> tuple[str, ...]:
         """The ids of the points it touches."""
-        if self.type == "angle":
+        if self.type in WITH_BACKSIGHT:
             return self.start, self.back, self.end
         if self.type in COORDINATES:
             return (self.start,)
@@ -138,8 +116,8 @@ class Observation:
     @property
     def name(self) -> str:
         """Its type and points, as in ``direction 5-6``. An angle reads back-station-target."""
-        if self.type == "angle":
-            return f"angle {self.back}-{self.start}-{self.end}"
+        if self.type in WITH_BACKSIGHT:
+            return f"{self.type} {self.back}-{self.start}-{self.end}"
         if self.type in COORDINATES:
             return f"{self.type} {self.start}"
         return f"{self.type} {self.start}-{self.end}"

@@ -10,7 +10,7 @@ from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
 from geoteach.survey.parameters import instrument_effects
-from geoteach.survey.records import ANGLES, TYPES
+from geoteach.survey.traits import ANGLES, TRAITS
 from geoteach.theory.least_squares import LeastSquares
 
 UNCHANGED = 1e-6  # by a free motion, as a share of what the motions of its points could do
@@ -57,7 +57,7 @@ def rejected_misfits(unknowns: Unknowns, fit: LeastSquares, coordinates: Array) 
 def _placed(unknowns: Unknowns, whole: Network) -> Array:
     """True for the readings whose points are adjusted or fixed, in all coordinates they need."""
     known = unknowns.used | whole.fixed
-    needed = np.array([[axis in TYPES[kind] for axis in "xyz"] for kind in whole.types])
+    needed = np.array([[axis in TRAITS[kind].axes for axis in "xyz"] for kind in whole.types])
     return np.all(known[whole.ends].all(axis=1) | ~needed, axis=1)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.survey.network import Network
-from geoteach.survey.records import LENGTHS, VECTOR
+from geoteach.survey.traits import HEIGHT_DIFFERENCES, LENGTHS, SLOPING, VECTOR
 
 RADIUS = 6_371_000.0  # metres
 USUAL_REFRACTION = 0.13  # Gauss's value of k, for sights high above the ground
@@ -58,7 +58,7 @@ def reduction_notes(network: Network) -> list[str]:
         return notes
     known = np.isfinite(network.coordinates[:, 2])
     known[network.ends[network.of_type("z")]] = True
-    computed = network.ends[network.of_type("slope", "zenith", "dh", "dz")]
+    computed = network.ends[network.of_type(*SLOPING, *HEIGHT_DIFFERENCES)]
     if computed.size and not known.any() and network.of_type(*LENGTHS).any():
         notes.append(
             "No height is given, so the heights start from 0, and the distances are reduced from "

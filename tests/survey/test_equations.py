@@ -8,7 +8,7 @@ from surveys import EVERY_TYPE, TRUTH, survey
 from geoteach import Observation
 from geoteach.survey.checks import AXES
 from geoteach.survey.equations import evaluate, wrap
-from geoteach.survey.records import TYPES
+from geoteach.survey.traits import TYPES
 
 
 def every_type():

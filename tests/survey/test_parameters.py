@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 from surveys import PLANE, SPACE, TRUTH, levelling, survey
 
 from geoteach import InputError, Network, Observation, Point, UndeterminedError, adjust, datasets
-from geoteach.survey.records import LENGTHS, Parameter
+from geoteach.survey.records import Parameter
+from geoteach.survey.traits import LENGTHS
 from geoteach.units import MM
 
 

@@ -13,7 +13,7 @@ from geoteach.analysis.finding import Finding
 from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
-from geoteach.survey.records import COORDINATES
+from geoteach.survey.traits import COORDINATES
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ import numpy as np
 from geoteach.errors import InputError, listing
 from geoteach.monitoring.free_epoch import FreeEpoch
 from geoteach.survey.network import Network
-from geoteach.survey.records import COORDINATES
+from geoteach.survey.traits import COORDINATES
 
 
 def named_reference(reference: str | Iterable[str], networks: Sequence[Network]) -> list[str]:

@@ -30,8 +30,8 @@ from geoteach.analysis.diagnosis.reading_faults import Blunder
 from geoteach.analysis.diagnosis.swaps import swaps_of
 from geoteach.arrays import Array
 from geoteach.survey.equations import END, START
-from geoteach.survey.records import COORDINATES, LENGTHS, SIGHTS, VECTOR
 from geoteach.survey.sphere import USUAL_REFRACTION
+from geoteach.survey.traits import COORDINATES, LENGTHS, PLAN_VECTOR, SIGHTS, SLOPING
 
 BLUNDER_RISK = 0.0075  # that a clean survey is accused of any blunder, the commonest fault
 OTHER_RISK = 0.0015  # and the same for each family of other faults
@@ -157,7 +157,7 @@ class Candidates:
         repeated = geometry.repeated & ~network.of_type("zenith")
         yield Blunder(_rows(repeated & self._readings)), geometry.sights, None
 
-        sloping = _rows(network.of_type("slope", "zenith"))
+        sloping = _rows(network.of_type(*SLOPING))
         if sloping:
             targets = network.ends[:, END]
             setups = combined(geometry.setups, network.instrument_heights)
@@ -169,7 +169,7 @@ class Candidates:
     def _common_faults(self) -> Iterator[Fault]:
         network = self.geometry.network
         lengths = _rows(network.of_type(*LENGTHS))
-        vectors = _rows(network.of_type(*VECTOR[:2]))
+        vectors = _rows(network.of_type(*PLAN_VECTOR))
         zeniths = _rows(network.of_type("zenith"))
         if lengths:
             yield Scale(lengths)
@@ -178,7 +178,7 @@ class Candidates:
             yield Scale(vectors, what="vectors")
         if not zeniths:
             return
-        sloping = _rows(network.of_type("slope", "zenith"))
+        sloping = _rows(network.of_type(*SLOPING))
         reduced = _rows(network.of_type("zenith", *LENGTHS))
         if network.curvature is not None:
             yield Curvature(zeniths, k=network.curvature, height=network.reference_height)

@@ -19,8 +19,8 @@ from geoteach.survey.adjustment import NetworkAdjustment, adjust
 from geoteach.survey.iteration import iterate
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
-from geoteach.survey.records import LENGTHS
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
+from geoteach.survey.traits import LENGTHS
 from geoteach.theory.withdrawal import Withdrawal
 from geoteach.units import FOOT
 

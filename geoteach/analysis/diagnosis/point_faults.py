@@ -12,7 +12,7 @@ from geoteach.arrays import Array
 from geoteach.errors import listing
 from geoteach.survey.equations import END, START, evaluate, wrap
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES
+from geoteach.survey.traits import ANGLES
 
 NO_ACCIDENT = 1e-3  # a place that is foretold to this share of its error is no coincidence
 

@@ -11,7 +11,7 @@ from geoteach.arrays import Array
 from geoteach.errors import listing
 from geoteach.survey.equations import END, wrap
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES
+from geoteach.survey.traits import ANGLES, SLOPING
 
 HALF_CIRCLE = -0.9999  # the cosine of an error within 0.8° of 180°
 
@@ -80,7 +80,7 @@ class Swap(Fault):
         errors = np.where(network.of_type(*ANGLES)[rows], wrap(errors), errors)
         # A target height belongs to its reading, and so changes places too.
         raised = network.target_heights[self.partners] - network.target_heights[rows]
-        has_height = network.of_type("slope", "zenith")[rows]
+        has_height = network.of_type(*SLOPING)[rows]
         return errors + has_height * geometry.derivatives[rows, END, 2] * raised
 
     def undone(self, network: Network, geometry: Geometry, size: Size) -> Network:

@@ -9,7 +9,7 @@ from geoteach.analysis.diagnosis.allowance import Allowance
 from geoteach.analysis.diagnosis.geometry import Geometry
 from geoteach.analysis.diagnosis.reading_faults import Swap
 from geoteach.survey.equations import END, START
-from geoteach.survey.records import COORDINATES
+from geoteach.survey.traits import COORDINATES
 
 MOST_PARTNERS = 3  # the other target of a swap misfits too, so it is among the worst few
 

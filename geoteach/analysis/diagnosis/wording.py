@@ -13,7 +13,7 @@ from geoteach.analysis.finding import Finding
 from geoteach.analysis.warnings import Caution
 from geoteach.errors import listing
 from geoteach.survey.equations import END
-from geoteach.survey.records import SIGHTS
+from geoteach.survey.traits import LENGTHS, SIGHTS, TURNED
 from geoteach.units import MM
 
 # In a large survey a few per cent are significant, but nobody knows a sigma so well.
@@ -181,7 +181,7 @@ def _sight_finding(explanation: Explanation, component: Component, share: Share)
     if unit != "mm":
         text += f", or {amount(own / per_metre, 'mm')} at the target"
     kinds = {reading.type for reading in readings}
-    if kinds <= {"direction", "angle", "distance", "slope"}:
+    if kinds <= {*TURNED, *LENGTHS}:
         each = own / per_metre / np.sqrt(2) / MM  # the instrument and the target share it
         cause = f"Centring would do that: try --centring {each:.1g}."
     elif kinds == {"zenith"}:

@@ -10,8 +10,9 @@ from geoteach.files.gama.elements import Element
 from geoteach.files.text import clean_name
 from geoteach.files.values import finite
 from geoteach.survey.network import Network
-from geoteach.survey.records import TYPES, Observation, Point
+from geoteach.survey.records import Observation, Point
 from geoteach.survey.starting.approximate import approximate_coordinates
+from geoteach.survey.traits import TRAITS
 
 
 class PointList:
@@ -84,7 +85,7 @@ class PointList:
     def _cause(self, left_out: Observation) -> str:
         """Why an observation cannot take part."""
         in_the_plane = all(self.status[name].get("x") for name in left_out.points)
-        if in_the_plane and "z" in TYPES[left_out.type]:
+        if in_the_plane and "z" in TRAITS[left_out.type].axes:
             return "a point has no z that is fixed or adjusted"
         return "a point is undefined, or neither fixed nor adjusted"
 
@@ -93,7 +94,7 @@ class PointList:
         return {
             name
             for name in self.places
-            if all(self._serves(name, axis, kind) for axis in TYPES[kind])
+            if all(self._serves(name, axis, kind) for axis in TRAITS[kind].axes)
         }
 
     def _serves(self, name: str, axis: str, kind: str) -> bool:

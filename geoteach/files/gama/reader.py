@@ -17,7 +17,8 @@ from geoteach.files.text import clean_name
 from geoteach.files.values import finite, sexagesimal
 from geoteach.survey.checks import AXES, LARGEST
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, COORDINATES, VECTOR, Observation
+from geoteach.survey.records import Observation
+from geoteach.survey.traits import ANGLES, COORDINATES, SLOPING, VECTOR
 from geoteach.units import GON, SMALL_UNITS
 
 #: For each tag, our type and the attribute that holds its default standard deviation.
@@ -142,7 +143,7 @@ class _Reader:
         value, unit = _value(element.attributes.get("val", ""), kind)
         sigma = 1.0 if has_matrix else self._stdev(element, value, unit) * SMALL_UNITS[unit]
         instrument_height = target_height = 0.0
-        if kind in ("slope", "zenith"):
+        if kind in SLOPING:
             has_own = element.attributes.get("from_dh")
             instrument_height = _height(element if has_own else cluster, "from_dh")
             target_height = _height(element, "to_dh")

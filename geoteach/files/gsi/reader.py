@@ -16,7 +16,8 @@ from geoteach.files.gsi.words import is_from_a_level
 from geoteach.files.names import complete_points
 from geoteach.files.options import Options
 from geoteach.files.setups import count_from_horizon, face_of, with_turned_circles
-from geoteach.survey.records import LENGTHS, Observation, Point
+from geoteach.survey.records import Observation, Point
+from geoteach.survey.traits import LENGTHS, SLOPING
 
 #: Coordinates that miss a measured length by more metres than this are not in one frame.
 _ROUGH = 0.5
@@ -74,7 +75,7 @@ def _observations(
             zenith = pointing.readings.get("zenith")
             heights = {"instrument": pointing.instrument_height, "target": pointing.target_height}
             for kind, (value, written_in) in pointing.readings.items():
-                is_spatial = kind in ("slope", "zenith")
+                is_spatial = kind in SLOPING
                 for which, height in heights.items():
                     if is_spatial and height is None:
                         lacking[which][setup.station] = None

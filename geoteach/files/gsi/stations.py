@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from geoteach.errors import listing
 from geoteach.files.gsi.book import NOWHERE, FieldBook, Pointing, Position, Setup
-from geoteach.survey.records import LENGTHS
+from geoteach.survey.traits import LENGTHS
 
 #: Two pointings show the same station within so many metres, and a grid's scale error.
 _SAME_STATION = 0.02

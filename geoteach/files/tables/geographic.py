@@ -10,7 +10,8 @@ from geoteach.errors import InputError
 from geoteach.files.tables.headers import find_header
 from geoteach.files.tables.sheets import Sheet
 from geoteach.files.vocabulary import word
-from geoteach.survey.records import LENGTHS, Observation, Point
+from geoteach.survey.records import Observation, Point
+from geoteach.survey.traits import LENGTHS
 
 _LATITUDE = re.compile(r"(?:gps|wgs84|geodetic)?(?:latitude|breite|lat(?![a-z]{4})|phi|φ)")
 _LONGITUDE = re.compile(r"(?:gps|wgs84|geodetic)?(?:longitude|lange|lon|lng|lambda|λ)")

@@ -9,7 +9,7 @@ from geoteach.files.options import Options
 from geoteach.files.sigmas import LEAST_BARE_LENGTH
 from geoteach.files.tables.table import EMPTY, Table
 from geoteach.files.vocabulary import FACES, LENGTH_UNITS, YES_OR_NO, word
-from geoteach.survey.records import SIGHTS
+from geoteach.survey.traits import SIGHTS
 
 Meaning = TypeVar("Meaning")
 

@@ -12,9 +12,18 @@ from geoteach.files.tables.angles import AngleReader
 from geoteach.files.tables.marks import read_centrings, read_faces
 from geoteach.files.tables.table import Table
 from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, TYPES, UNITS, word
-from geoteach.survey import records
 from geoteach.survey.faces import SAME_SIGHT
-from geoteach.survey.records import ANGLES, COORDINATES, LENGTHS, VECTOR, Observation
+from geoteach.survey.records import Observation
+from geoteach.survey.traits import (
+    ANGLES,
+    COORDINATES,
+    HEIGHT_DIFFERENCES,
+    LENGTHS,
+    SLOPING,
+    TRAITS,
+    VECTOR,
+    WITH_BACKSIGHT,
+)
 from geoteach.units import SMALL_UNITS
 
 #: The units of a sigma that grows with the line, which a header can give to each type.
@@ -83,7 +92,7 @@ def _sets(table: Table) -> list[str]:
 def _kind(cell: str) -> str:
     if word(cell) not in TYPES:
         fault = f"{cell[:50]!r} is an unknown type" if cell else "the type is missing"
-        raise InputError(f"{fault}. Use one of {', '.join(records.TYPES)}, or delete the row.")
+        raise InputError(f"{fault}. Use one of {', '.join(TRAITS)}, or delete the row.")
     return TYPES[word(cell)]
 
 
@@ -94,7 +103,7 @@ def _line(kind: str, start: str, end: str, back: str) -> tuple[str, str, str]:
             raise InputError(f"an observed {kind} belongs to one point. Name it under 'from'.")
         return start or end, "", ""
     needed = {"from": start, "to": end}
-    if kind == "angle":
+    if kind in WITH_BACKSIGHT:
         needed["back"] = back
     for column, name in needed.items():
         if not name:
@@ -150,7 +159,7 @@ class _Reader:
     def lines(self) -> tuple[list[str], list[str], list[str]]:
         """The station, target and backsight of each row."""
         starts, ends, backs = map(self.table.names, ("from", "to", "back"))
-        have_two_points = set(self.kinds).isdisjoint(("angle", *COORDINATES))
+        have_two_points = set(self.kinds).isdisjoint(WITH_BACKSIGHT + COORDINATES)
         if not (have_two_points and all(starts) and all(ends) and not any(backs)):
             lines = self.table.convert(_line, self.kinds, starts, ends, backs)
             starts, ends, backs = map(list, zip(*lines, strict=True))
@@ -260,9 +269,9 @@ class _Reader:
 
         def both(kind: str, instrument: float | None, target: float | None) -> tuple[float, float]:
             heights = (instrument or 0.0, target or 0.0)
-            if kind in ("dh", "dz") and heights[0] != heights[1]:
+            if kind in HEIGHT_DIFFERENCES and heights[0] != heights[1]:
                 self.notes.append("instrument and target heights were not applied to dh or dz.")
-            if kind not in ("slope", "zenith"):
+            if kind not in SLOPING:
                 return 0.0, 0.0
             given = dict(zip(_HEIGHTS, (instrument, target), strict=True))
             if any(given[column] is None for column in filled):

@@ -25,7 +25,8 @@ from geoteach.files.vocabulary import (
     head_word,
     word,
 )
-from geoteach.survey.records import ANGLES, LENGTHS, VECTOR, Observation
+from geoteach.survey.records import Observation
+from geoteach.survey.traits import ANGLES, LENGTHS, LEVELLED, VECTOR
 
 #: The columns that hold for every reading of a row.
 _SHARED = (
@@ -113,7 +114,7 @@ def _is_plain_distance(table: Table, column: str) -> bool:
 def _with_line_lengths(table: Table, notes: list[str]) -> Table:
     """Among levelling lines and vectors, a plain "distance" is the length of the line."""
     kinds = {name for name in table.columns if name in READING_COLUMNS} - {"distance"}
-    if not (kinds and kinds <= {"dh", *VECTOR} and _is_plain_distance(table, "distance")):
+    if not (kinds and kinds <= {*LEVELLED, *VECTOR} and _is_plain_distance(table, "distance")):
         return table
     notes.append(
         f"{table.name}: {table.headers['distance']!r} was read as the length of the line. "

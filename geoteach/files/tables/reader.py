@@ -12,7 +12,7 @@ from geoteach.files.tables.observations import note_repeats, read_observations
 from geoteach.files.tables.points import read_points
 from geoteach.files.tables.sheets import Sheet
 from geoteach.files.tables.table import read_table
-from geoteach.survey.records import TYPES
+from geoteach.survey.traits import IN_PLAN
 
 
 def candidates(sheets: list[Sheet], kind: str) -> list[Sheet]:
@@ -65,7 +65,7 @@ def read_tables(
     listed = None
     axes = options.axes or "en"
     if points_sheet:
-        needs_plane = any(TYPES[one.type] != "z" for one in observations)
+        needs_plane = any(one.type in IN_PLAN for one in observations)
         contents = read_listed(points_sheet, needs_plane, options, notes)
         refuse_degrees(points_sheet.name, contents.points, observations)
         listed = contents.points

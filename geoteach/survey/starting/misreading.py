@@ -11,8 +11,8 @@ from geoteach.survey.equations import evaluate
 from geoteach.survey.iteration import iterate
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, LENGTHS
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
+from geoteach.survey.traits import ANGLES, HORIZONTAL_ANGLES, LENGTHS
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.units import FOOT
 
@@ -61,7 +61,7 @@ def fits_in_feet(network: Network) -> bool:
 
 
 def _mean_angle_error(unknowns: Unknowns, coordinates: Array) -> float:
-    rows = unknowns.network.of_type("direction", "angle", "azimuth")
+    rows = unknowns.network.of_type(*HORIZONTAL_ANGLES)
     computed, _ = evaluate(unknowns.network, coordinates)
     misclosures, _ = unknowns.misclosures(computed)
     return float(np.abs(misclosures[rows]).mean()) if rows.any() else 0.0

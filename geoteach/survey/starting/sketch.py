@@ -9,10 +9,11 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.survey.network import Network
-from geoteach.survey.records import TYPES, Observation
+from geoteach.survey.records import Observation
 from geoteach.survey.starting.heights import Rise
 from geoteach.survey.starting.plan import NORTH, ORIGIN, Bundle, Plan
 from geoteach.survey.starting.spheres import Sphere, Spheres
+from geoteach.survey.traits import PLAN_VECTOR, TRAITS
 
 PLUMB = 1e-3  # sine of a zenith angle so steep that a horizontal length gives no rise
 LEVEL = 0.02  # cosine of one so flat that a rise gives no horizontal length
@@ -32,7 +33,7 @@ class Sketch:
         #: For each point, the coordinates that some observation depends on.
         self.needed = np.zeros((len(network.points), 3), dtype=bool)
         for kind, rows in network.rows_by_type.items():
-            self.needed[network.ends[rows]] |= [axis in TYPES[kind] for axis in "xyz"]
+            self.needed[network.ends[rows]] |= [axis in TRAITS[kind].axes for axis in "xyz"]
         east = 1j if network.clockwise else -1j
         #: The x and y axes as complex numbers, whose phase is an azimuth.
         self.axes = network.compass @ (east, 1)
@@ -126,7 +127,7 @@ class Sketch:
 
     def _add_vectors(self, plan: Plan) -> None:
         """A dx with its dy makes an azimuth and a distance. Alone, each makes a line."""
-        axes = dict(zip(("dx", "dy"), self.axes.tolist(), strict=True))
+        axes = dict(zip(PLAN_VECTOR, self.axes.tolist(), strict=True))
         for (kind, start, end), found in self.by_line.items():
             if kind not in axes:
                 continue

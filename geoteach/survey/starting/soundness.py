@@ -10,7 +10,8 @@ from geoteach.survey.equations import evaluate
 from geoteach.survey.iteration import Solution
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, LENGTHS, SIGHTS, Point
+from geoteach.survey.records import Point
+from geoteach.survey.traits import ANGLES, LENGTHS, SIGHTS
 
 #: An error is gross from this share of a radian, or of a line's length. The linear model is then
 #: wrong by about its square, 10⁻⁴, which is many times any sigma.

@@ -18,7 +18,7 @@ from geoteach.plots.style import INK, ORANGE
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.centring import centring_errors, stations
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES
+from geoteach.survey.traits import ANGLES
 from geoteach.theory.levels import critical_w
 from geoteach.theory.withdrawal import Withdrawal
 from geoteach.units import MM

@@ -18,7 +18,7 @@ from geoteach.plots.bars import StatisticBars
 from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
 from geoteach.plots.marks import empty_line, map_and_charts
 from geoteach.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE
-from geoteach.survey.records import ANGLES
+from geoteach.survey.traits import ANGLES
 from geoteach.theory.levels import ALPHA
 from geoteach.units import MGON, MM, quantity
 from geoteach.widgets.machinery.base import Explorer

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets
 
 from geoteach.survey.checks import AXES
-from geoteach.survey.records import ANGLES, LENGTHS, TYPES
+from geoteach.survey.traits import ANGLES, LENGTHS, TYPES
 from geoteach.theory.levels import ALPHA0, POWER
 from geoteach.widgets.machinery.controls import choice, switch, text_field
 

@@ -14,7 +14,7 @@ from geoteach.plots.marks import empty_line
 from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES
+from geoteach.survey.traits import ANGLES
 from geoteach.theory.reliability import LARGEST_EFFECT, LEAST_REDUNDANCY
 from geoteach.units import MM
 

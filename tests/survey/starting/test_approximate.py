@@ -12,8 +12,9 @@ from geoteach import adjust
 from geoteach.errors import UndeterminedError
 from geoteach.survey.checks import AXES
 from geoteach.survey.network import Network
-from geoteach.survey.records import ANGLES, Observation, Point
+from geoteach.survey.records import Observation, Point
 from geoteach.survey.starting.approximate import approximate_coordinates
+from geoteach.survey.traits import ANGLES
 
 #: East, north and height.
 SITE = {

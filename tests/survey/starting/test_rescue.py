@@ -9,9 +9,9 @@ from surveys import SPACE, changed, reading, survey
 
 from geoteach import InputError, Network, Observation, Point, adjust, datasets
 from geoteach.datasets.faulty import faulty_survey
-from geoteach.survey.records import ANGLES
 from geoteach.survey.starting import rescue
 from geoteach.survey.starting.misreading import fits_in_feet
+from geoteach.survey.traits import ANGLES
 
 
 def bare(network, keep=lambda row: True):
