@@ -1,14 +1,16 @@
-"""Reading a student's answer, and the rules that say which reply it gets.
+"""The rules that say which reply a student's answer gets.
 
 The rules are plain data, so that the answer box of an exported page can apply the same ones.
 """
 
 import re
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from geoteach.arrays import Array
+from geoteach.course.answer_forms import DASH
 
 Rule = dict[str, Any]
 Mistakes = list[tuple[Any, str]]
@@ -16,6 +18,7 @@ Mistakes = list[tuple[Any, str]]
 CORRECT = "✓ Correct."
 NOT_YET = "✗ Not yet. "
 UNANSWERED = "Not answered yet. Replace the ... and run this cell again."
+NOT_UNDERSTOOD = "Not marked: the form was not understood. "
 
 MORE_DIGITS = "That is rounded too far to tell. Give more digits."
 OTHER_SIGN = "The size is right. Check the sign."
@@ -27,10 +30,12 @@ OTHER_WAY = "Mind the order of the points: a direction is named from its station
 EQUAL = 1e-12
 #: A rounded answer may have about one digit fewer than the tolerance asks for.
 ROUNDING_SLACK = 10
+#: A tolerance reaches at most this share of the way to another listed answer.
+SHORT_OF_HALF = 0.45
 #: The numbers of significant digits to which an answer may have been rounded.
 DIGITS = range(1, 10)
 
-DASHES = re.compile(r"\s*[-‐‑‒–—―−]\s*")
+DASHES = re.compile(rf"\s*{DASH}\s*")
 LINE = re.compile(r"(?P<kind>.* )?(?P<start>[^ -]+)-(?P<end>[^ -]+)")
 
 
@@ -43,41 +48,53 @@ def as_label(value: object) -> str:
     return " ".join(DASHES.sub("-", str(value)).casefold().split())
 
 
-def as_numbers(value: Any) -> Array | None:
-    """A number or an array of them, or None if the value is neither."""
-    if isinstance(value, str):
-        value = DASHES.sub("-", value)
-    try:
-        if value is None or np.iscomplexobj(value):
-            return None
-        return np.squeeze(np.array(value, float))
-    except (TypeError, ValueError, OverflowError):
-        return None
-
-
-def number_rules(expected: Any, tolerance: float, mistakes: Mistakes) -> list[Rule]:
-    """The rules for an answer of numbers. The first that fits gives the reply."""
+def number_rules(expected: Any, tolerance: float, mistakes: Mistakes, unit: bool) -> list[Rule]:
+    """The rules for an answer of numbers, with or without a unit. The first that fits replies."""
     right = np.ravel(np.array(expected, float))
     wrongs = [(np.ravel(np.array(wrong, float)), NOT_YET + hint) for wrong, hint in mistakes]
-    rules = [_near(right, tolerance, CORRECT)]
-    rules += [_near(wrong, tolerance, reply) for wrong, reply in wrongs]
+    listed = [(right, CORRECT), *wrongs]
+    near = [_near(values, _reach(values, listed, tolerance), reply) for values, reply in listed]
+    rounded = [_or_rounded(rule, tolerance) for rule in near]
 
     # An exact answer, such as a count, has no tolerance and cannot be rounded.
-    roundings = [_rounded(right, digits) for digits in DIGITS] if tolerance else []
-    for digits, rounded in zip(DIGITS, roundings, strict=False):
-        if any(np.array_equal(rounded, _rounded(wrong, digits)) for wrong, _ in wrongs):
-            rules.append(_near(rounded, 0, NOT_YET + MORE_DIGITS))
-    rules += [_near_or_rounded(wrong, tolerance, reply) for wrong, reply in wrongs]
-    rules.append(_near_or_rounded(right, tolerance, CORRECT))
-    for rounded in roundings:
-        if np.any(np.abs(rounded - right) > tolerance):
-            rules.append(_near(rounded, 0, NOT_YET + MORE_DIGITS))
+    all_digits = DIGITS if tolerance else range(0)
+    rules = [_near(values, 0, reply) for values, reply in listed]
+    for (values, reply), digits in product(listed, all_digits[1:]):
+        short = _rounded(values, digits)
+        if any(fits_numbers(short, rule) for rule in rounded if rule["reply"] != reply):
+            rules.append(_near(short, 0, NOT_YET + MORE_DIGITS))
+    rules += near
+    for digits in all_digits:
+        short = _rounded(right, digits)
+        is_shared = any(np.array_equal(short, _rounded(wrong, digits)) for wrong, _ in wrongs)
+        if is_shared or not fits_numbers(short, rounded[0]):
+            rules.append(_near(short, 0, NOT_YET + MORE_DIGITS))
+    rules += rounded
 
-    rules.append(_near_or_rounded(-right, tolerance, NOT_YET + OTHER_SIGN))
-    if np.all((right >= 0) & (right <= 1)):
-        rules.append(_near_or_rounded(100 * right, 100 * tolerance, NOT_YET + PERCENTAGE))
-    rules.append(_near_or_rounded(right / 100, tolerance / 100, NOT_YET + FRACTION))
+    slips = [(-1.0, OTHER_SIGN)] if unit else [(-1.0, OTHER_SIGN), (0.01, FRACTION)]
+    if not unit and is_share(right):
+        slips.append((100, PERCENTAGE))
+    for factor, hint in slips:
+        allowed = abs(factor) * tolerance
+        rules.append(_or_rounded(_near(factor * right, allowed, NOT_YET + hint), allowed))
     return rules
+
+
+def is_share(values: Any) -> bool:
+    """Whether all values lie between 0 and 1, as probabilities do."""
+    return all(0 <= value <= 1 for value in np.ravel(values))
+
+
+def _reach(values: Array, listed: list[tuple[Array, str]], tolerance: float) -> float:
+    """The tolerance of one listed answer. The first listed is the right one.
+
+    A mistake that is far smaller than the right answer has a tolerance as much smaller.
+    """
+    size, right_size = np.abs(values).max(), np.abs(listed[0][0]).max()
+    if size < right_size:
+        tolerance *= size / right_size
+    distances = [np.abs(values - other).max() for other, _ in listed if other.size == values.size]
+    return float(min([tolerance, *(SHORT_OF_HALF * each for each in distances if each)]))
 
 
 def fits_numbers(numbers: Array, rule: Rule) -> bool:
@@ -119,12 +136,13 @@ def _near(values: Array, tolerance: float, reply: str) -> Rule:
     return {"near": values.tolist(), "tolerance": tolerance, "or": nothing_else, "reply": reply}
 
 
-def _near_or_rounded(values: Array, tolerance: float, reply: str) -> Rule:
-    """As ``_near``, but each value may also be rounded, to two significant digits or more."""
-    rule = _near(values, tolerance, reply)
+def _or_rounded(near: Rule, tolerance: float) -> Rule:
+    """The same rule, but each value may also be rounded, to two significant digits or more."""
+    values = np.array(near["near"])
+    rule = _near(values, near["tolerance"], near["reply"])
     for digits in DIGITS[1:]:
         for index, rounded in enumerate(_rounded(values, digits).tolist()):
-            if tolerance < abs(rounded - values[index]) <= ROUNDING_SLACK * tolerance:
+            if near["tolerance"] < abs(rounded - values[index]) <= ROUNDING_SLACK * tolerance:
                 rule["or"][index].append(rounded)
     return rule
 

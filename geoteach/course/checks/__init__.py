@@ -9,6 +9,7 @@ from __future__ import annotations
 import pkgutil
 from importlib import import_module
 
+from geoteach.course.answer_cells import watch_answer_cells
 from geoteach.course.exercises import Exercise
 from geoteach.course.functions import FunctionExercise
 from geoteach.errors import InputError, listing
@@ -48,6 +49,9 @@ class Exercises:
 def exercises(lesson: str | int) -> Exercises:
     """Load the checks for the exercises of a lesson.
 
+    From then on, a notebook's cell that checks an answer cannot take away the meaning of a
+    built-in name, such as ``sum``, or of one that was imported in this cell.
+
     Parameters
     ----------
     lesson : str or int
@@ -66,5 +70,6 @@ def exercises(lesson: str | int) -> Exercises:
     lessons = [module.name.removeprefix("lesson_") for module in pkgutil.iter_modules(__path__)]
     for number in lessons:
         if str(lesson).lower() in (number, number.removeprefix("0")):
+            watch_answer_cells()
             return Exercises(number)
     raise InputError(f"There is no lesson {lesson!r}. Use {listing(lessons, most=len(lessons))}.")

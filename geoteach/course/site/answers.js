@@ -1,26 +1,39 @@
-// The answer boxes. Exercise.describe() gives the rules and the replies, and this only applies
-// them, as fits_numbers and fits_labels do in answers.py.
+// The answer boxes. describe() in exercises.py gives the patterns, the rules and the replies. This
+// only applies them, as the functions of the same names do in answer_forms.py and answers.py.
 
 const EQUAL = 1e-12;
-const DASH = /[-‐‑‒–—―−]/g;
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
-// Python's brackets and quotes are not needed here, but do no harm.
-const withoutBrackets = (text) => text.replace(/^\s*[[({](.*)[\])}]\s*$/, "$1");
+const isWhole = (pattern, text) => new RegExp(`^(?:${pattern})$`).exec(text);
+const singleSpaced = (text) => text.trim().replace(/\s+/g, " ");
 
 function asLabel(text) {
-  const bare = text.trim().replace(/^(["'])(.*)\1$/, "$2");
-  const dashed = bare.replace(DASH, "-").replace(/\s*-\s*/g, "-");
-  return dashed.toUpperCase().toLowerCase().replace(/ς/g, "σ").trim().replace(/\s+/g, " ");
+  const dashed = text.replace(/\s*[-‐‑‒–—―−]\s*/g, "-");
+  return singleSpaced(dashed.toUpperCase().toLowerCase().replace(/ς/g, "σ"));
 }
 
-function asNumbers(text, count) {
-  let plain = text.replace(DASH, "-").replace(/-\s+/g, "-").trim();
-  // Where one number is wanted, 3,5 has a decimal comma. 1,500 could be either, and is no number.
-  if (count === 1 && !/^[+-]?[1-9]\d*,\d{3}$/.test(plain)) plain = plain.replace(/(\d),(\d)/, "$1.$2");
-  const words = plain.split(/[\s,;[\]()]+/).filter(Boolean);
-  return words.every((word) => NUMBER.test(word)) ? words.map(Number) : [];
+function respelt(text, form) {
+  const replace = (text, [pattern, replacement]) => text.replace(new RegExp(pattern, "g"), replacement);
+  return form.spellings.reduce(replace, singleSpaced(text.toLowerCase()));
 }
+
+function readNumbers(typed, form) {
+  const text = respelt(typed.trim().replace(new RegExp(form.quoted), "$1"), form);
+  const numbers = converted(text.replace(new RegExp(form.decimal, "g"), "$1."), form);
+  return numbers.length === form.units.length ? numbers : converted(text, form);
+}
+
+function converted(text, form) {
+  const parts = (text.match(/[^ ,;]+/g) ?? []).map((word) => isWhole(form.quantity, word));
+  if (!parts.every(Boolean)) return [];
+  const numbers = parts.map(([, number, divisor = 1, unit], index) => {
+    const spelt = unit || parts.at(-1)[3]; // in "1 and 2 cm", the unit holds for both
+    const known = form.units[index % form.units.length].find(([spelling]) => isWhole(spelling, spelt));
+    return (known || !unit) && Number(divisor) ? (number / divisor) * (known?.[1] ?? 1) : null;
+  });
+  return numbers.includes(null) ? [] : numbers;
+}
+
+const readLabels = (text, form) => respelt(text, form).split(",").map(singleSpaced).filter(Boolean);
 
 function fitsNumbers(numbers, rule) {
   const fits = (number, index) => {
@@ -36,17 +49,26 @@ function fitsLabels(labels, rule) {
   return hasAll && labels.every((label) => rule.labels.flat().includes(label));
 }
 
+// The first rule that fits an answer, and whether it has the form that is asked for.
+function markNumbers({ form, rules }, text) {
+  const numbers = readNumbers(text, form);
+  return [rules.find((rule) => fitsNumbers(numbers, rule)), numbers.length === form.units.length];
+}
+
+function markLabels({ form, rules, kind }, typed) {
+  const text = asLabel(typed);
+  const asGiven = kind === "label" ? [text] : text.split(/ ?[,;] ?/);
+  const labels = readLabels(text, form);
+  const ruleFor = (reading) => rules.find((rule) => fitsLabels(reading, rule));
+  const hasCount = labels.length === 1 || kind === "labels";
+  const isReadable = labels.every((label) => isWhole(form.label, label));
+  return [ruleFor(asGiven) ?? ruleFor(labels), hasCount && isReadable];
+}
+
 function reply(exercise, text) {
   if (!text.trim()) return "Not answered yet.";
-  if (exercise.kind === "numbers") {
-    const count = exercise.rules[0].near.length;
-    const numbers = asNumbers(text, count);
-    const rule = exercise.rules.find((rule) => fitsNumbers(numbers, rule));
-    return rule?.reply ?? (numbers.length === count ? exercise.otherwise : exercise.wrong_form);
-  }
-  const words = exercise.kind === "label" ? [text] : withoutBrackets(text).split(",");
-  const labels = words.map(asLabel).filter(Boolean);
-  return exercise.rules.find((rule) => fitsLabels(labels, rule))?.reply ?? exercise.otherwise;
+  const [rule, hasForm] = (exercise.kind === "numbers" ? markNumbers : markLabels)(exercise, text);
+  return rule?.reply ?? (hasForm ? exercise.otherwise : exercise.wrong_form);
 }
 
 for (const form of document.querySelectorAll("form.answer")) {
