@@ -25,6 +25,7 @@ CC = GON / 10_000
 
 #: The units that errors, residuals and standard deviations are quoted in.
 SMALL_UNITS = {"mm": MM, "″": ARCSEC, "mgon": MGON, "cc": CC}
+FIVE_DIGITS = 1e4  # of a small unit: from here on, a size is written in metres, degrees or gon
 
 
 def quantity(value: float, unit: str, spec: str = ".2f") -> str:
@@ -37,3 +38,16 @@ def quantity(value: float, unit: str, spec: str = ".2f") -> str:
     number = format(value / SMALL_UNITS[unit], f"{sign}z{spec.removeprefix('+')}")
     gap = "" if unit == "″" else " "
     return f"{number}{gap}{unit}"
+
+
+def amount(value: float, unit: str = "mm", sign: str = "") -> str:
+    """Write a size for a sentence: in its small unit or, from five digits on, in the large one.
+
+    >>> amount(0.0029), amount(0.00004), amount(-12.5), amount(90 * DEGREE, "″", "+")
+    ('2.9 mm', '0.04 mm', '-12.5000 m', '+90.0000°')
+    """
+    if abs(value) < FIVE_DIGITS * SMALL_UNITS[unit]:
+        digits = 2 if abs(value) < 0.1 * SMALL_UNITS[unit] else 1
+        return quantity(value, unit, f"{sign}.{digits}f")
+    size, name = {"mm": (1, " m"), "″": (DEGREE, "°")}.get(unit, (GON, " gon"))
+    return f"{value / size:{sign}.4f}{name}"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geoteach.analysis.diagnosis.allowance import surprise
-from geoteach.analysis.diagnosis.fault import amount, compass_words
+from geoteach.analysis.diagnosis.fault import compass_words
 from geoteach.analysis.diagnosis.geometry import Geometry
 from geoteach.analysis.diagnosis.search import ABOUT_AS_WELL
 from geoteach.arrays import Array
@@ -19,7 +19,7 @@ from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.equations import END, START
 from geoteach.survey.sphere import RADIUS
 from geoteach.theory.hypotheses import HypothesisTest
-from geoteach.units import PPM
+from geoteach.units import PPM, amount
 
 JOB_RISK = 0.05  # that any hypothesis at all is accepted for a sound survey
 DECIMALS = 3  # scores that agree to so many are equal, and keep the order of the list

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import special
 
 from geoteach.analysis.check import Check
-from geoteach.analysis.diagnosis.fault import amount
 from geoteach.analysis.diagnosis.search import MOST_FAULTS
 from geoteach.analysis.finding import Finding
 from geoteach.display import counted
@@ -16,6 +15,7 @@ from geoteach.survey.traits import LENGTHS
 from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.levels import ALPHA
 from geoteach.theory.observation_tests import no_test
+from geoteach.units import amount
 
 MOST_LINES = 10  # findings, or notes; the report holds them all
 MOST_RIVALS = 3

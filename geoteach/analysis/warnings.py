@@ -18,7 +18,7 @@ from geoteach.survey.sphere import USUAL_REFRACTION
 from geoteach.survey.traits import LEVELLED, ORIENTING, SIGHTS, SLOPING, VECTOR
 from geoteach.theory.levels import ALPHA0, POWER
 from geoteach.theory.ranking import first_largest
-from geoteach.units import MM
+from geoteach.units import MM, amount
 
 LEAST_SHIFT = 1 * MM  # by curvature: no instrument height is measured better
 ROUGHEST = 0.2  # of a typical line: a sketch is better than this
@@ -66,12 +66,6 @@ def find_warnings(
     return tuple(Caution(kind, text) for kind in texts for text in texts[kind])
 
 
-def _length(metres: float) -> str:
-    if metres >= 1:
-        return f"{metres:,.1f} m"
-    return f"{metres / MM:.1f} mm" if metres < 10 * MM else f"{metres / MM:.0f} mm"
-
-
 def _curvature(fit: NetworkAdjustment) -> list[str]:
     """Warn if the sphere would move some coordinate by more than its standard deviation."""
     flat = fit.network
@@ -94,8 +88,8 @@ def _curvature(fit: NetworkAdjustment) -> list[str]:
         way = "too high" if error > 0 else "too low"
     return [
         f"The earth is taken as flat. Curvature and refraction (k = {USUAL_REFRACTION}) leave "
-        f"point {flat.ids[point]} {way} by {_length(abs(error))}, against a σ of "
-        f"{_length(sigmas[point, axis])}, and move "
+        f"point {flat.ids[point]} {way} by {amount(abs(error))}, against a σ of "
+        f"{amount(sigmas[point, axis])}, and move "
         f"{counted(int(matters.any(axis=1).sum()), 'point')} by more than σ. Unless the "
         "observations were reduced for them, add --curvature, with the height at which x and y "
         f"hold as --reference-height (the site is at {mean_height:z.0f} m)."
@@ -136,7 +130,7 @@ def _far_from_rough(fit: NetworkAdjustment) -> list[str]:
     if not far.any():
         return []
     worst = first_largest(moves)
-    text = f"{network.ids[worst]} ends {_length(moves[worst])} from its rough coordinates"
+    text = f"{network.ids[worst]} ends {amount(moves[worst])} from its rough coordinates"
     if far.sum() > 1:
         text += f", the farthest of {far.sum():,} points that move far"
     if has_vectors:
@@ -162,7 +156,7 @@ def _tilted_vectors(fit: NetworkAdjustment) -> list[str]:
         return []
     return [
         f"The vectors put the points on a slope of {np.degrees(tilt):.0f}°, with "
-        f"{_length(np.ptp(offsets[:, 2]))} from the lowest to the highest. Unless the ground is so "
+        f"{amount(np.ptp(offsets[:, 2]))} from the lowest to the highest. Unless the ground is so "
         "steep, they are geocentric ΔX, ΔY and ΔZ. Turn them into east, north and up first."
     ]
 
@@ -212,7 +206,7 @@ def _untested_control(fit: NetworkAdjustment, alpha0: float, power: float) -> li
     if inseparable:
         texts.append(
             f"An error in the fixed {_points(inseparable)} cannot be separated from one in the "
-            f"few observations there, and up to {_length(max(inseparable.values()))} could hide."
+            f"few observations there, and up to {amount(max(inseparable.values()))} could hide."
         )
     if not texts:
         return []

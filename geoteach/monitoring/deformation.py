@@ -13,7 +13,7 @@ from geoteach.monitoring.congruence import Movement
 from geoteach.monitoring.differences import Differences, common_points
 from geoteach.monitoring.free_epoch import FreeEpoch
 from geoteach.monitoring.mimics import Mimic, find_mimics
-from geoteach.monitoring.stable_set import Scale, StableSet, find_stable
+from geoteach.monitoring.stable_set import ScaleDifference, StableSet, find_stable
 from geoteach.monitoring.variances import Limits, VarianceRatio
 from geoteach.survey.traits import ANGLES, LENGTHS
 from geoteach.theory.levels import ALPHA, ALPHA0, POWER, sidak
@@ -40,7 +40,7 @@ class Deformation:
         The search for the stable points, with the test of those that it found.
     reference : tuple of str
         The declared reference points. Empty if all common points were candidates.
-    scale : Scale or None
+    scale : ScaleDifference or None
         The difference of scale. None where it is part of the datum, or cannot be tested.
     variances : VarianceRatio
         The test of the two variance factors.
@@ -50,7 +50,7 @@ class Deformation:
 
     search: StableSet
     reference: tuple[str, ...]
-    scale: Scale | None
+    scale: ScaleDifference | None
     variances: VarianceRatio
     elsewhere: dict[str, float]
 

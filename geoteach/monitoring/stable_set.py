@@ -81,7 +81,7 @@ class StableSet:
 
 
 @dataclass(frozen=True)
-class Scale:
+class ScaleDifference:
     """By how much the later epoch's lengths are longer, as a share, with its ``sigma``.
 
     ``allowed`` says whether it was taken out of the displacements. ``instead`` holds the ids of
@@ -96,7 +96,7 @@ class Scale:
 
 def find_stable(
     differences: Differences, reference: list[int], usable: list[int], limits: Limits
-) -> tuple[StableSet, Scale | None]:
+) -> tuple[StableSet, ScaleDifference | None]:
     """The stable points among ``reference`` or, if it fails, among all the ``usable`` points.
 
     Neither free epoch can see its own scale. So the search runs with and without a difference
@@ -137,16 +137,16 @@ def find_stable(
 
 def _search_with_scale(
     differences: Differences, reference: list[int], usable: list[int], limits: Limits
-) -> tuple[StableSet, Scale | None]:
+) -> tuple[StableSet, ScaleDifference | None]:
     """The search with the scale free, and the scale of all points that it leaves in place."""
     found = _search(Congruence(differences, reference, limits, free_scale=True), usable)
     return found, _scale_on(Congruence(differences, found.core.points, limits, free_scale=False))
 
 
-def _scale_on(held: Congruence) -> Scale | None:
+def _scale_on(held: Congruence) -> ScaleDifference | None:
     """The difference of scale that some points show."""
     test = held.scale_test()
-    return None if test is None else Scale(float(test.size[0]), float(test.size_sigma[0]))
+    return None if test is None else ScaleDifference(float(test.size[0]), float(test.size_sigma[0]))
 
 
 def _shows_scale(held: Congruence) -> bool:

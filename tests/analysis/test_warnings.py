@@ -31,7 +31,7 @@ def one_sight(length):
 def test_curvature_has_the_size_of_the_textbook_formula(zenith):
     network = one_sight(2000).with_values([1.0, zenith, 2000])
     drop = (1 - 0.13) * 2000**2 / (2 * 6_371_000)
-    assert f"point B too low by {drop / MM:.0f} mm" in warned(network, "curvature")
+    assert f"point B too low by {drop / MM:.1f} mm" in warned(network, "curvature")
 
 
 def test_curvature_is_quiet_where_it_is_small_or_allowed_for():
@@ -57,7 +57,7 @@ def vectors(latitude=90, rough=True, base=(0, 0, 0)):
 
 def test_geocentric_vectors_show_in_the_rough_coordinates_or_in_the_slope():
     chord = 2 * math.hypot(1200, 10) * math.sin(math.radians(20))
-    assert re.match(f"C ends {chord:.1f} m .* geocentric", warned(vectors(50), "frame"))
+    assert re.match(f"C ends {chord:.4f} m .* geocentric", warned(vectors(50), "frame"))
     assert re.search("slope of (39|40|41)°.* geocentric", warned(vectors(50, False), "frame"))
     assert not warned(vectors(), "frame") + warned(vectors(rough=False), "frame")
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from geoteach.analysis.comparison.epochs import needs_correcting
 from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.comparison.preparation import needs_correcting
 from geoteach.analysis.warnings import Caution
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.monitoring.deformation import ANOTHER_MARK, unsighted_stations
 from geoteach.monitoring.mimics import Mimic
-from geoteach.units import SMALL_UNITS, quantity
+from geoteach.units import SMALL_UNITS, amount, quantity
 
 #: The kinds of caution that put the stable set, and so every displacement, in doubt.
 GRAVE = ("no stable set", "reference", "untested", "majority")
@@ -26,11 +26,6 @@ def cautions(pair: Pair) -> list[Caution]:
     of_the_whole = (_datum, _rivals, _weights, _left_in, _curvature, _scale, _together)
     sources = (*of_the_whole, _chance, _mimics, _marks, _frame)
     return [caution for source in sources for caution in source(pair)]
-
-
-def length(metres: float) -> str:
-    """A length in millimetres or, from a metre on, in metres."""
-    return quantity(metres, "mm", ".1f") if abs(metres) < 1 else f"{metres:,.3f} m"
 
 
 def ppm(share: float, spec: str = "+z.1f") -> str:
@@ -127,7 +122,7 @@ def _left_in(pair: Pair) -> Iterator[Caution]:
     if pair.if_corrected is None or not pair.moved_if_corrected:
         return
     movements = pair.if_corrected.movements
-    sizes = [f"{name} ({length(movements[name].length)})" for name in pair.moved_if_corrected]
+    sizes = [f"{name} ({amount(movements[name].length)})" for name in pair.moved_if_corrected]
     yield Caution(
         "findings",
         f"With the instrument's errors allowed for, {listing(sizes)} would count as moved. "
@@ -224,7 +219,7 @@ def _mimics(pair: Pair) -> Iterator[Caution]:
 def _marks(pair: Pair) -> Iterator[Caution]:
     deformation = pair.deformation
     if deformation.elsewhere:
-        apart = [f"{name} ({length(far)} apart)" for name, far in deformation.elsewhere.items()]
+        apart = [f"{name} ({amount(far)} apart)" for name, far in deformation.elsewhere.items()]
         yield Caution(
             "elsewhere",
             f"Left out, as a name for different places in the two epochs: {listing(apart)}. "

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from geoteach.analysis import sheets
 from geoteach.analysis.comparison import data, text
-from geoteach.analysis.comparison.epochs import (
+from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.comparison.pairing import Pairing
+from geoteach.analysis.comparison.preparation import (
     check_epoch,
     datum_observations,
     split_epochs,
 )
-from geoteach.analysis.comparison.pair import Pair
-from geoteach.analysis.comparison.pairing import Pairing
 from geoteach.analysis.comparison.reference import (
     marked_reference,
     named_reference,

@@ -10,8 +10,8 @@ import numpy as np
 
 from geoteach.analysis.comparison import text
 from geoteach.analysis.comparison.cautions import cautions, describe_mimic
-from geoteach.analysis.comparison.epochs import Epoch
 from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.comparison.preparation import Epoch
 from geoteach.analysis.finding import Finding
 from geoteach.display import frame
 from geoteach.monitoring.congruence import Movement

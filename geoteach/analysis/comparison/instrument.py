@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoteach.analysis.comparison.epochs import Epoch, needs_correcting
+from geoteach.analysis.comparison.preparation import Epoch, needs_correcting
 from geoteach.analysis.finding import Finding
 from geoteach.errors import InputError
 from geoteach.monitoring.deformation import Deformation

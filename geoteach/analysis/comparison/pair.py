@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from geoteach.analysis.comparison.epochs import Epoch
+from geoteach.analysis.comparison.preparation import Epoch
 from geoteach.monitoring.deformation import Deformation
 
 

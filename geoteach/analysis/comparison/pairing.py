@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from geoteach.analysis.comparison.epochs import Epoch, needs_correcting
 from geoteach.analysis.comparison.instrument import may_stay_in, with_errors_of, within_the_sigmas
 from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.comparison.preparation import Epoch, needs_correcting
 from geoteach.analysis.comparison.reference import framed_first, is_oriented
 from geoteach.errors import listing
 from geoteach.monitoring.deformation import Deformation, TooFewReferences, find_deformation

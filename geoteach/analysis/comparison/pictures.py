@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from geoteach.analysis.comparison.epochs import times_of
 from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.comparison.preparation import times_of
 from geoteach.analysis.comparison.text import epochs_of
 from geoteach.analysis.rendering import picture
 from geoteach.plots.displacements import Field, draw_arrows, draw_history, draw_profile

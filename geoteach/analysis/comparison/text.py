@@ -7,17 +7,16 @@ from collections.abc import Sequence
 from geoteach.analysis.comparison.cautions import (
     GRAVE,
     cautions,
-    length,
     ppm,
     searched,
 )
-from geoteach.analysis.comparison.epochs import Epoch
 from geoteach.analysis.comparison.instrument import changes
 from geoteach.analysis.comparison.pair import Pair
+from geoteach.analysis.comparison.preparation import Epoch
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.monitoring.congruence import Movement
-from geoteach.units import MM
+from geoteach.units import MM, amount
 
 #: The verdict spells out so many movements, findings and notes. The report has them all.
 MOST_LINES = 8
@@ -99,11 +98,11 @@ def _size(movement: Movement) -> str:
     test = f"{symbol} = {movement.statistic:,.1f} against {movement.limit:.1f}"
     if movement.axes == "z":
         return (
-            f"{length(movement.length)} {'up' if movement.displacement[0] > 0 else 'down'}, {test}"
+            f"{amount(movement.length)} {'up' if movement.displacement[0] > 0 else 'down'}, {test}"
         )
     parts = zip(movement.axes, movement.displacement / MM, strict=True)
     along = ", ".join(f"{axis} {value:+z.1f}" for axis, value in parts)
-    return f"{length(movement.length)} ({along} mm), {test}"
+    return f"{amount(movement.length)} ({along} mm), {test}"
 
 
 def evidence(pair: Pair) -> list[str]:
@@ -149,7 +148,7 @@ def _detectable(pair: Pair) -> str:
     if not sizes:
         return ""
     worst = max(sizes, key=lambda name: sizes[name])
-    least, most = length(min(sizes.values())), length(sizes[worst])
+    least, most = amount(min(sizes.values())), amount(sizes[worst])
     span = most if least == most else f"from {least} at the best point to {most} at {worst}"
     power = deformation.search.held.limits.power
     return f"Minimal detectable movement, found {100 * power:g} times in 100: {span}."
@@ -179,7 +178,7 @@ def _treatment(pair: Pair) -> str:
         most = max(changes(pair.deformation, pair.if_corrected).values(), default=0.0)
         return (
             "The instrument's errors below are left in. Estimated in both epochs, they would "
-            f"change no displacement by more than {length(most)}."
+            f"change no displacement by more than {amount(most)}."
         )
     if any(epoch.findings for epoch in pair.epochs):
         return ""

@@ -11,7 +11,7 @@ from geoteach.analysis.diagnosis.fault import Fault, Size
 from geoteach.analysis.diagnosis.geometry import Geometry
 from geoteach.analysis.diagnosis.gross import Seed
 from geoteach.analysis.diagnosis.reading_faults import Blunder
-from geoteach.analysis.diagnosis.search import Explanation, explain
+from geoteach.analysis.diagnosis.search import FaultModel, explain
 from geoteach.analysis.diagnosis.wording import findings_of
 from geoteach.analysis.finding import Finding
 from geoteach.errors import InputError
@@ -28,7 +28,7 @@ SAME_SHARE = 1e-3
 class Diagnosis:
     """An explanation, and the adjustment ``undone`` in which its faults are taken off."""
 
-    explanation: Explanation
+    explanation: FaultModel
     undone: NetworkAdjustment
 
     @cached_property

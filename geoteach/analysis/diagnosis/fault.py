@@ -11,9 +11,7 @@ from geoteach.arrays import Array
 from geoteach.errors import listing
 from geoteach.survey.network import Network
 from geoteach.survey.records import Parameter
-from geoteach.units import DEGREE, GON, SMALL_UNITS, quantity
-
-FIVE_DIGITS = 1e4  # from here on, a size is written in metres, degrees or gon
+from geoteach.units import SMALL_UNITS, amount
 
 
 class Size(NamedTuple):
@@ -120,15 +118,6 @@ class Fault:
         return Finding(
             self.cause, self.rows, point, float(value / scale), sigma, unit, text, advice
         )
-
-
-def amount(value: float, unit: str, sign: str = "") -> str:
-    """An error in its small unit or, once that takes five digits, in the large one."""
-    if abs(value) < FIVE_DIGITS * SMALL_UNITS[unit]:
-        digits = 2 if abs(value) < 0.1 * SMALL_UNITS[unit] else 1
-        return quantity(value, unit, f"{sign}.{digits}f")
-    size, name = {"mm": (1, " m"), "″": (DEGREE, "°")}.get(unit, (GON, " gon"))
-    return f"{value / size:{sign}.4f}{name}"
 
 
 def too_large(size: Size, unit: str, large: str = "large", small: str = "small") -> str:

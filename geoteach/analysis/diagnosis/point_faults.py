@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from geoteach.analysis.diagnosis.fault import Fault, Size, amount, compass_words, too_large
+from geoteach.analysis.diagnosis.fault import Fault, Size, compass_words, too_large
 from geoteach.analysis.diagnosis.geometry import Geometry
 from geoteach.analysis.finding import Finding
 from geoteach.arrays import Array
@@ -13,6 +13,7 @@ from geoteach.errors import listing
 from geoteach.survey.equations import END, START, evaluate, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.traits import ANGLES
+from geoteach.units import amount
 
 NO_ACCIDENT = 1e-3  # a place that is foretold to this share of its error is no coincidence
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoteach.analysis.diagnosis.fault import Fault, Size, amount
+from geoteach.analysis.diagnosis.fault import Fault, Size
 from geoteach.analysis.diagnosis.geometry import Geometry
 from geoteach.analysis.finding import Finding
 from geoteach.arrays import Array
@@ -12,6 +12,7 @@ from geoteach.errors import listing
 from geoteach.survey.equations import END, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.traits import ANGLES, SLOPING
+from geoteach.units import amount
 
 HALF_CIRCLE = -0.9999  # the cosine of an error within 0.8° of 180°
 

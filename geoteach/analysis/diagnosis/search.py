@@ -29,7 +29,7 @@ SETTLED = 0.02  # a change of a variance factor that is far below its own uncert
 
 
 @dataclass(frozen=True, eq=False)
-class Explanation:
+class FaultModel:
     """The faults of ``state``, and the variance factors of ``weighting`` that go with them."""
 
     state: Allowance
@@ -75,7 +75,7 @@ class Explanation:
         return max(shares.items(), key=lambda item: item[1].fall)
 
 
-def explain(fit: LeastSquares, candidates: Candidates, earlier: Sequence[Fault]) -> Explanation:
+def explain(fit: LeastSquares, candidates: Candidates, earlier: Sequence[Fault]) -> FaultModel:
     """The best explanation of the residuals. Of faults that fit alike, ``earlier`` ones stay."""
     weighting = Weighting(fit, components(candidates.geometry), {})
     tried: set[Component] = set()
@@ -95,7 +95,7 @@ def explain(fit: LeastSquares, candidates: Candidates, earlier: Sequence[Fault])
             break
         if count < MOST_REWEIGHTINGS:
             weighting = _estimated(weighting, factors, state)
-    return Explanation(state, weighting, candidates)
+    return FaultModel(state, weighting, candidates)
 
 
 def _best_faults(

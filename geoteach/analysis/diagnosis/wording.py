@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from geoteach.analysis.diagnosis.allowance import Allowance
-from geoteach.analysis.diagnosis.fault import amount
-from geoteach.analysis.diagnosis.search import MOST_RECONSIDERED, Explanation
+from geoteach.analysis.diagnosis.search import MOST_RECONSIDERED, FaultModel
 from geoteach.analysis.diagnosis.weights import Component, Share
 from geoteach.analysis.finding import Finding
 from geoteach.analysis.warnings import Caution
 from geoteach.errors import listing
 from geoteach.survey.equations import END
 from geoteach.survey.traits import LENGTHS, SIGHTS, TURNED
-from geoteach.units import MM
+from geoteach.units import MM, amount
 
 # In a large survey a few per cent are significant, but nobody knows a sigma so well.
 TOO_SMALL = 1.1  # the least factor on the sigmas that is worth a finding
@@ -26,13 +25,13 @@ MOST_CHECKS = 3
 NEGLIGIBLE = 0.1 * MM
 
 
-def findings_of(explanation: Explanation) -> tuple[Finding, ...]:
+def findings_of(explanation: FaultModel) -> tuple[Finding, ...]:
     """The faults and the wrong weights, in the order of what each takes off −2 ln L."""
     weighed = [*_faults(explanation), *_weights(explanation)]
     return tuple(finding for _, finding in sorted(weighed, key=lambda pair: -pair[0]))
 
 
-def _faults(explanation: Explanation) -> Iterator[tuple[float, Finding]]:
+def _faults(explanation: FaultModel) -> Iterator[tuple[float, Finding]]:
     state = explanation.state
     geometry = state.geometry
     falls = [trial.fall for trial in state.trials]
@@ -47,7 +46,7 @@ def _faults(explanation: Explanation) -> Iterator[tuple[float, Finding]]:
         yield falls[place], finding
 
 
-def _with_rivals(finding: Finding, explanation: Explanation, place: int) -> Finding:
+def _with_rivals(finding: Finding, explanation: FaultModel, place: int) -> Finding:
     geometry = explanation.state.geometry
     trials = explanation.rivals(place)
     rivals = [trial.fault.finding(geometry, trial.size) for trial in trials]
@@ -67,7 +66,7 @@ def _with_rivals(finding: Finding, explanation: Explanation, place: int) -> Find
     return replace(finding, rivals=tuple(rivals), advice=advice)
 
 
-def _weights(explanation: Explanation) -> Iterator[tuple[float, Finding]]:
+def _weights(explanation: FaultModel) -> Iterator[tuple[float, Finding]]:
     weighting = explanation.weighting
     shares = weighting.shares(explanation.state)
     for component, factor in weighting.factors.items():
@@ -100,7 +99,7 @@ def _weights(explanation: Explanation) -> Iterator[tuple[float, Finding]]:
             yield 0.0, _group_finding(explanation, component, share)  # these last
 
 
-def cautions_of(explanation: Explanation) -> tuple[Caution, ...]:
+def cautions_of(explanation: FaultModel) -> tuple[Caution, ...]:
     """The warnings on sigmas that leave the findings in doubt."""
     cautions = []
     if _looks_computed(explanation):
@@ -118,7 +117,7 @@ def cautions_of(explanation: Explanation) -> tuple[Caution, ...]:
     return tuple(cautions)
 
 
-def _may_be_centring(explanation: Explanation) -> bool:
+def _may_be_centring(explanation: FaultModel) -> bool:
     """Whether a small horizontal fault stands among other misfits, with no centring in C."""
     state = explanation.state
     geometry = state.geometry
@@ -140,7 +139,7 @@ def _may_be_centring(explanation: Explanation) -> bool:
     return False
 
 
-def _looks_computed(explanation: Explanation) -> bool:
+def _looks_computed(explanation: FaultModel) -> bool:
     """Whether the residuals are far too small to come from measuring with these sigmas."""
     state = explanation.state
     whole = Share(max(state.vtpv, 0), state.dof)
@@ -148,7 +147,7 @@ def _looks_computed(explanation: Explanation) -> bool:
     return is_significant and state.vtpv < NOT_MEASURED**2 * state.dof
 
 
-def _group_finding(explanation: Explanation, component: Component, share: Share) -> Finding:
+def _group_finding(explanation: FaultModel, component: Component, share: Share) -> Finding:
     network = explanation.state.geometry.network
     ratio = float(np.sqrt(share.factor))
     group = f"the group {component.group}" if component.group else "all observations"
@@ -168,7 +167,7 @@ def _group_finding(explanation: Explanation, component: Component, share: Share)
     return _finding(component, share, f"{text}.", advice)
 
 
-def _sight_finding(explanation: Explanation, component: Component, share: Share) -> Finding:
+def _sight_finding(explanation: FaultModel, component: Component, share: Share) -> Finding:
     geometry = explanation.state.geometry
     readings = [geometry.network.observations[row] for row in component.rows.tolist()]
     own = float(np.sqrt(np.median(explanation.weighting.own_variances(component))))

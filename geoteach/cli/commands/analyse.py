@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from geoteach.cli.json_text import json_text
-from geoteach.cli.loading import load_numpy_lazily
 from geoteach.cli.outputs import add_output_flags, check_output_flags, save_outputs
 from geoteach.cli.progress import Progress
 from geoteach.cli.reading import add_reading_flags, reading_keywords
@@ -27,7 +26,6 @@ def add_to(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> int:
     with Progress("Reading") as progress:
-        load_numpy_lazily()
         from geoteach.analysis.analysis import analyse
         from geoteach.analysis.tables import TABLES
         from geoteach.files.reading import read_network

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from geoteach.analysis.analysis import Analysis, analyse
-from geoteach.analysis.diagnosis.fault import amount, compass_words
+from geoteach.analysis.diagnosis.fault import compass_words
 from geoteach.analysis.explanations import JOB_RISK, PPM, Explanation, Hypotheses
 from geoteach.analysis.text import describe
 from geoteach.course.casebook.field_files import field_files, write_new
@@ -17,6 +17,7 @@ from geoteach.datasets.faulty import REFRACTION
 from geoteach.datasets.unlabelled import unlabelled_survey
 from geoteach.files.reading import read_network
 from geoteach.survey.network import Network
+from geoteach.units import amount
 
 NOTHING = Explanation("nothing")
 
