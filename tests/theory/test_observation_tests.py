@@ -60,3 +60,9 @@ def test_false_alarms_and_power_by_simulation(network):
     ]
     for promised, flags in outcomes:
         assert stats.binomtest(int(sum(flags)), samples, promised).pvalue > 0.002
+
+
+def test_the_level_of_tau_is_shared_among_the_controlled_observations_only():
+    spurs = [("C", "D", 5.0), ("D", "E", 5.0), ("E", "F", 5.0)]
+    test = adjust(levelling([*LOOP, ("A", "C", 2.0), *spurs])).tau_test(alpha=0.05)
+    assert (1 - test.alpha0) ** 4 == pytest.approx(0.95)  # four lines are tested, not seven

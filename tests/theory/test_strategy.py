@@ -175,3 +175,15 @@ def test_a_search_that_runs_out_of_redundancy_says_so(values, sigma_known):
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError):
         adjust(DAM).strategy(**options)
+
+
+def test_an_observation_is_readmitted_by_the_tau_that_it_has_once_it_is_back():
+    network = DAM.with_blunder("1-3", sigmas=-20).with_blunder("4-1", sigmas=-20)
+    found = adjust(network).strategy(0.05, sigma_known=False)
+    steps = [step for step in found.steps if step.kind == "readmit" and step.passed]
+    assert steps
+    for step in steps:
+        fresh = adjust(found.fit.model.without(*step.withdrawn))
+        row = fresh.model.labels.index(DAM.labels[step.rows[0]])
+        assert f"|τ| is {abs(fresh.tau[row]):.2f}, within" in step.reason
+        assert f"critical value {tau.isf(0.025, fresh.dof):.2f}." in step.reason
