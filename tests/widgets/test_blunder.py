@@ -24,8 +24,8 @@ def explorer():
     ("direction", "blunder", "finding"),
     [
         ("5-6", 4.5, "The blunder goes unnoticed"),
-        ("5-6", 4.8, "The test blames 6-5, which is innocent"),
-        ("6-3", 4.5, "Caught: 6-3"),
+        ("5-6", 4.8, "The test blames 6-5, which is good"),
+        ("6-3", 4.5, "Found: 6-3"),
     ],
 )
 def test_verdicts(explorer, direction, blunder, finding):
@@ -33,7 +33,7 @@ def test_verdicts(explorer, direction, blunder, finding):
     fit = geoteach.adjust(DAM.with_blunder(direction, arcsec=blunder))
     moves = np.hypot(*(fit.coordinates - geoteach.adjust(DAM).coordinates)[:, :2].T)
     assert explorer.verdict.startswith(finding)
-    assert f"top score is {np.abs(fit.w).max():.2f}" in explorer.verdict
+    assert f"largest |w| is {np.abs(fit.w).max():.2f}" in explorer.verdict
     assert f"{1000 * moves.max():.1f} mm" in explorer.verdict
 
 
@@ -46,6 +46,13 @@ def test_a_click_with_no_blunder(explorer):
     assert "There is no blunder" in explorer.verdict and "No point moves" in explorer.verdict
 
 
+def test_a_flag_with_no_blunder_is_called_a_false_alarm(monkeypatch):
+    explorer = BlunderExplorer()
+    monkeypatch.setattr(explorer._surveys, "noise", lambda number: 9 * ARCSEC * np.eye(27)[0])
+    explorer.set(blunder=0)
+    assert explorer.verdict.startswith("A false alarm: 1-5")
+
+
 def test_the_picture(explorer):
     clean = ByHand(DAM)
     knobs = np.array([along(clean.at, sight, 0.35)[1] for sight in DAM.observations])
@@ -53,14 +60,14 @@ def test_the_picture(explorer):
         explorer.set(direction=direction, blunder=blunder)
         row = DAM.labels.index(direction)
         fit = ByHand(DAM, blunder * ARCSEC * np.eye(27)[row])
-        plan = explorer._map
+        plan, checked = explorer._map, explorer._long_run.artists
         expected = {
             explorer._here: upright(row),
             plan.chosen: [along(clean.at, DAM.observations[row], 0.35)],
             plan.moves: arrows(clean.xy, scale(plan.axes) * (fit.xy - clean.xy)),
             plan.flags: [knobs[np.argsort(-abs(fit.w))[: np.sum(abs(fit.w) > W_LIMIT)]]],
         }
-        assert_picture(explorer, expected | bars(explorer._bars, abs(fit.w), W_LIMIT))
+        assert_picture(explorer, expected | bars(explorer._bars, abs(fit.w), W_LIMIT), checked)
 
 
 def test_the_standard_ellipses_are_to_the_scale_of_the_arrows(explorer):

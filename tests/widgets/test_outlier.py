@@ -1,4 +1,7 @@
-"""The outlier widget against fresh adjustments of the spoilt network."""
+"""The outlier widget against fresh adjustments of the contaminated network."""
+
+from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -12,12 +15,14 @@ from by_hand import (
     places,
     tau_limit,
 )
+from matplotlib.text import Text
 from pictures import (
     along,
     arrows,
     assert_picture,
     bars,
     drag,
+    drawn,
     level,
     points,
     scale,
@@ -44,8 +49,8 @@ def explorer(built):
     return built
 
 
-def assert_shows(explorer, clean, spoilt):
-    fit = geoteach.adjust(spoilt)
+def assert_shows(explorer, clean, contaminated):
+    fit = geoteach.adjust(contaminated)
     moves = np.linalg.norm(
         np.nan_to_num(fit.coordinates - geoteach.adjust(clean).coordinates), axis=1
     )
@@ -58,7 +63,7 @@ def assert_shows(explorer, clean, spoilt):
         fit.tau_test(0.001),
         fit.global_test(geoteach.b_method(fit.dof).alpha),
     ):
-        assert test.verdict in explorer.verdict
+        assert test.verdict.split(" Uncontrolled")[0] in explorer.verdict
 
 
 def test_opens_on_the_blunder_that_hides():
@@ -69,8 +74,8 @@ def test_opens_on_the_blunder_that_hides():
 
 def test_a_blunder_an_eccentricity_and_a_removal_together(explorer):
     explorer.set(observation="2-1", error=-6, station="3", east=2, north=-1, removed=("3-1",))
-    spoilt = off_centre(DAM, "3", east=2, north=-1).with_blunder("2-1", arcsec=-6)
-    assert_shows(explorer, DAM, spoilt.without("3-1"))
+    contaminated = off_centre(DAM, "3", east=2, north=-1).with_blunder("2-1", arcsec=-6)
+    assert_shows(explorer, DAM, contaminated.without("3-1"))
 
 
 def test_removing_the_blunder_removes_its_effect(explorer):
@@ -100,8 +105,8 @@ def test_a_click_picks_a_direction_and_a_drag_turns_it(explorer):
 def test_dragging_a_station_shifts_its_instrument_to_the_scale_of_the_map(explorer):
     mark = DAM.coordinates[2, :2]
     drag(explorer, mark, mark + scale(explorer._map.axes) * np.array([0.002, -0.001]))
-    spoilt = off_centre(DAM, "3", east=2, north=-1).with_blunder("5-6", arcsec=4.5)
-    assert_shows(explorer, DAM, spoilt)
+    contaminated = off_centre(DAM, "3", east=2, north=-1).with_blunder("5-6", arcsec=4.5)
+    assert_shows(explorer, DAM, contaminated)
 
 
 @pytest.mark.parametrize("network", [survey().freed(), survey(SPACE), vector_survey()])
@@ -111,9 +116,45 @@ def test_other_networks(network):
     assert_shows(explorer, network, network.with_blunder(label, mm=20))
 
 
-def test_a_network_without_a_map_is_refused():
-    with pytest.raises(geoteach.InputError, match="no map"):
-        OutlierExplorer(levelling([("A", "B", 1), ("B", "A", -1)]))
+@pytest.mark.parametrize("placed", [True, False])
+def test_a_levelling_network_shows_its_changes_of_height_as_upright_arrows(placed):
+    loops = geoteach.datasets.levelling_loops()
+    if not placed:
+        loops = replace(loops, points=[replace(p, x=None, y=None) for p in loops.points])
+    explorer = OutlierExplorer(loops)
+    explorer.set(observation="B-E", error=-9)
+    contaminated = loops.with_blunder("B-E", mm=-9)
+    assert_shows(explorer, loops, contaminated)
+    rises = (geoteach.adjust(contaminated).coordinates - geoteach.adjust(loops).coordinates)[:, 2]
+    plan = explorer._map
+    arrows(plan.positions, scale(plan.axes) * np.outer(rises, [0, 1]), 1e-4)(drawn(plan.moves))
+    assert "station" not in explorer.controls
+
+
+def test_the_smallest_levelling_network():
+    explorer = OutlierExplorer(levelling([("A", "B", 1), ("B", "A", -1)]))
+    assert "indistinguishable" in explorer.verdict and "nan" not in explorer.verdict
+
+
+def test_long_names_are_whole_and_apart_and_the_lists_are_the_key_to_the_bars():
+    loops = geoteach.datasets.levelling_loops()
+    name = {point: f"BM_{point}_CHURCH_TOWER" for point in loops.ids}
+    explorer = OutlierExplorer(
+        replace(
+            loops,
+            points=[replace(p, id=name[p.id]) for p in loops.points],
+            observations=[
+                replace(o, start=name[o.start], end=name[o.end]) for o in loops.observations
+            ],
+        )
+    )
+    assert explorer.png
+    plan, page = explorer._map, explorer._figure.bbox
+    assert [text.get_text().replace("\n", "") for text in plan.names] == list(name.values())
+    boxes = [Text.get_window_extent(text) for text in plan.axes.texts]
+    assert all(page.contains(*box.min) and page.contains(*box.max) for box in boxes)
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert explorer.controls["observation"].label == f"2: {name['C']}-{name['F']}"
 
 
 @pytest.mark.parametrize(
@@ -154,7 +195,7 @@ def test_the_picture(explorer, label, error, station, offset, removed):
         **bars(tests.w, w, W_LIMIT),
         **bars(tests.tau, tau, tau_limit(0.001, fit.dof)),
     }
-    assert_picture(explorer, expected)
+    assert_picture(explorer, expected, explorer._long_run.artists)
     assert tests.needle.get_marker() == ("X" if fit.vtpv > limit else "o")
     assert [chart.passed.axes.get_ylabel() for chart in (tests.w, tests.tau)] == ["|w|", "|τ|"]
 
@@ -181,11 +222,11 @@ def test_the_entry_nothing_clears_the_list_and_gives_way_to_any_other(explorer):
         assert ("without" in explorer.verdict) == (kept != ("",))
 
 
-def test_the_verdict_keeps_to_its_five_lines_and_the_frame_stays_small(explorer):
+def test_the_verdict_keeps_to_its_six_lines_and_the_frame_stays_small(explorer):
     random = np.random.default_rng(0)
     explorer.set(error=-10, east=3, north=-3)
     for count in [0, 1, 5, 9, 10, 11, 11, 12, 12, 12, 13, 27]:
         explorer.set(removed=random.choice(DAM.labels, count, replace=False).tolist())
         lines = explorer.verdict.splitlines()
-        assert len(lines) <= 5 and max(map(len, lines)) <= 160
+        assert len(lines) <= 6 and max(map(len, lines)) <= 170
         assert len(explorer._picture.frame.encode()) < 20_000

@@ -11,7 +11,7 @@ from geoteach.datasets import levelling_loops, lohmuehle
 from geoteach.widgets import StrategyExplorer
 from geoteach.widgets.views.flow_chart import BOXES
 
-SPOILT = lohmuehle().with_blunder("1-3", sigmas=-11).with_blunder("4-1", sigmas=-11)
+CONTAMINATED = lohmuehle().with_blunder("1-3", sigmas=-11).with_blunder("4-1", sigmas=-11)
 
 
 def heights(explorer):
@@ -21,16 +21,16 @@ def heights(explorer):
 
 def test_each_step_shows_its_box_and_the_w_of_a_fresh_adjustment():
     explorer = StrategyExplorer()
-    for number, step in enumerate(adjust(SPOILT).strategy().steps, 1):
+    for number, step in enumerate(adjust(CONTAMINATED).strategy().steps, 1):
         explorer.set(step=number)
         assert step.reason in explorer.verdict
         assert np.allclose(explorer._chart.here.get_center(), BOXES[step.kind][:2])
-        fresh = np.abs(adjust(SPOILT.without(*step.withdrawn)).w).clip(0, 10)
+        fresh = np.abs(adjust(CONTAMINATED.without(*step.withdrawn)).w).clip(0, 10)
         assert np.allclose(np.delete(heights(explorer), step.withdrawn), fresh, atol=0.01)
     assert explorer.verdict.endswith("Blunders missed: none. Wrongly blamed: none.")
 
 
-def test_a_tight_cap_leaves_the_innocent_blamed():
+def test_a_tight_cap_leaves_a_good_one_blamed():
     explorer = StrategyExplorer()
     explorer.set(cap=2, step=25)
     assert explorer.verdict.endswith("Blunders missed: 1-3. Wrongly blamed: 3-1.")
@@ -39,7 +39,7 @@ def test_a_tight_cap_leaves_the_innocent_blamed():
 def test_tau_is_shown_when_sigma_is_unknown():
     explorer = StrategyExplorer()
     explorer.set(sigma_known=False)
-    assert np.allclose(heights(explorer), np.abs(adjust(SPOILT).tau))
+    assert np.allclose(heights(explorer), np.abs(adjust(CONTAMINATED).tau))
 
 
 def test_takes_another_network():
@@ -69,4 +69,4 @@ def test_the_picture():
             explorer._true: points(np.flatnonzero(sizes), 12.3),
             **bars(explorer._bars, values, W_LIMIT if known else tau_limit(0.001, fit.dof)),
         }
-        assert_picture(explorer, expected)
+        assert_picture(explorer, expected, explorer._long_run.artists)

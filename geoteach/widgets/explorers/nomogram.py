@@ -33,8 +33,8 @@ def _power_curve(power: float, dof: int) -> Array:
 
 
 @cache
-def _limit_curve(dof: int) -> Array:
-    """The points (F, α) of the limit for σ̂₀²."""
+def _critical_curve(dof: int) -> Array:
+    """The points (F, α) of the critical value for σ̂₀²."""
     return np.column_stack([critical_chi2(LEVELS, dof) / dof, LEVELS])
 
 
@@ -46,7 +46,7 @@ def _place_for_name(curve: Array) -> Array:
 
 
 class NomogramExplorer(Explorer):
-    """Baarda's nomogram, with a ruler's path from α₀ to λ₀, on to α, and across to the limit F.
+    """Baarda's nomogram, with a ruler's path from α₀ to λ₀, on to α, and across to the critical F.
 
     The B-method gives the global test the level α at which it finds λ₀ with the same power as
     the w-test does. Each power has a sheet of its own (Kavouras 1982, App. III).
@@ -59,7 +59,7 @@ class NomogramExplorer(Explorer):
     Examples
     --------
     >>> NomogramExplorer().verdict.splitlines()[0]
-    'The w-test at α₀ = 0.001 has the limit 3.29, and finds λ₀ = 17.07 with a power of 80%.'
+    'The w-test at α₀ = 0.001 has the critical value 3.29. For a power of 80%, λ₀ = 17.07.'
     """
 
     _size = (10.0, 3.8)
@@ -78,7 +78,7 @@ class NomogramExplorer(Explorer):
         left.set(yscale="log", ylim=(LOWEST_LEVEL, 1), ylabel="level α₀ or α")
         levels = [0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1]
         left.set_yticks(levels, [f"{level:g}" for level in levels])
-        right.set(title="The limit at that level", xlabel="F = χ²/r")
+        right.set(title="The critical value", xlabel="F = χ²/r")
         right.set(xscale="log", xlim=(LEAST_F, LARGEST_F))
         right.set_xticks([1, 1.5, 2, 3, 5, 10], ["1", "1.5", "2", "3", "5", "10"])
         for axes in (left, right):
@@ -89,7 +89,7 @@ class NomogramExplorer(Explorer):
         self._names = [self._name(left, r) for r in FAMILY]
         heights = cycle([3e-3, 3e-4])  # neighbours' names take turns, so as not to touch
         for r, level in zip(FAMILY, heights, strict=False):
-            right.plot(*_limit_curve(r).T, color=GREY, linewidth=1.3)
+            right.plot(*_critical_curve(r).T, color=GREY, linewidth=1.3)
             self._name(right, r).set_position((float(critical_chi2(level, r)) / r, level))
 
         self._power_curve = empty_line(left, color=INK, linewidth=1.8, label="your r")
@@ -118,15 +118,15 @@ class NomogramExplorer(Explorer):
         for name, curve in zip(self._names, curves, strict=True):
             name.set_position(tuple(_place_for_name(curve)))
         self._power_curve.set_data(*_power_curve(power, redundancy).T)
-        self._limit_curve.set_data(*_limit_curve(redundancy).T)
+        self._limit_curve.set_data(*_critical_curve(redundancy).T)
         self._w_path.set_data([0, shift, shift], [alpha0, alpha0, LOWEST_LEVEL])
         self._global_path.set_data([shift, shift, 0, LARGEST_SHIFT], [alpha0, alpha, alpha, alpha])
         self._limit_path.set_data([LEAST_F, limit, limit], [alpha, alpha, LOWEST_LEVEL])
         return (
-            f"The w-test at α₀ = {alpha0:g} has the limit {levels.critical_w:.2f}, and finds "
-            f"λ₀ = {shift:.2f} with a power of {power:.0%}.\nTo match it at r = {redundancy}, the "
-            f"global test needs α = {alpha:.3g}, with the limit F = {limit:.2f}.\n"
-            f"It then rejects {100 * alpha:.3g}% of all clean networks."
+            f"The w-test at α₀ = {alpha0:g} has the critical value {levels.critical_w:.2f}. For a "
+            f"power of {power:.0%}, λ₀ = {shift:.2f}.\nTo match it at r = {redundancy}, the "
+            f"global test needs α = {alpha:.3g}, with the critical value F = {limit:.2f}.\n"
+            f"It then rejects {100 * alpha:.3g}% of all networks that are free of outliers."
         )
 
 

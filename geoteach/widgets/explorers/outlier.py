@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
+from geoteach.plots.bars import short
 from geoteach.plots.marks import empty_line, highlight, map_and_charts
 from geoteach.plots.shifts import ShiftMap
 from geoteach.plots.style import INK, ORANGE
@@ -25,10 +26,12 @@ from geoteach.units import MM
 from geoteach.widgets.explorers.scenes import weakest_row
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice, several, slider
+from geoteach.widgets.views.height_map import HeightMap, fold_long_names
+from geoteach.widgets.views.long_run import LongRun, Surveys, survey_slider
 from geoteach.widgets.views.three_tests import FEW, ThreeTests
 
 NOTHING = ""  # the entry that clears the list of removals
-FIRST_ERROR = 6.3  # σ: on the dam this is the thesis's 4.5″, which no test finds
+FIRST_ERROR = 6.3  # σ: on the dam this is the thesis's 4.5″, which the w-test misses in survey 0
 LARGEST_ERROR = 14  # σ: enough to be found where the redundancy number is only 0.1
 LARGEST_OFFSET = 5  # of an instrument, in half-axes of the largest standard ellipse
 LONGEST_PULL = 0.1  # of the map's extent: how far a knob is from its line at the largest error
@@ -38,18 +41,20 @@ class OutlierExplorer(Explorer):
     """A map of how an error shifts the points, bars of w and τ, and a gauge for the global test.
 
     The error is a blunder in one observation, an instrument set up off centre, or both. w and τ
-    are tested at α₀ = 0.001, and vᵀPv at the B-method's α (Kavouras 1982, ch. 7).
+    are tested at α₀ = 0.001, and vᵀPv at the B-method's α (Kavouras 1982, ch. 7). The shifts
+    are measured from the same survey without the error. The long run is that of the w-test.
 
     Parameters
     ----------
     network : Network, optional
-        A network with plan positions. The reconstructed Lohmühle dam by default.
+        A network of positions, or of heights alone. The reconstructed Lohmühle dam by default.
 
     Attributes
     ----------
     controls : dict
         ``observation``, a label, and its ``error`` in the unit on the slider; ``station``, and its
-        offsets ``east`` and ``north`` in millimetres; and ``removed``, a tuple of labels.
+        offsets ``east`` and ``north`` in millimetres; ``removed``, a tuple of labels; and the
+        ``survey``, where 0 is the given one and each other number has new random errors.
 
     Examples
     --------
@@ -59,15 +64,19 @@ class OutlierExplorer(Explorer):
     'The w-test flags 6-5'
     """
 
-    _size = (11.0, 3.6)
+    _size = (11.5, 3.6)
     _help = "Click a grey dot to move the error there, or drag it. Drag a station off centre."
 
     def __init__(self, network: Network | None = None) -> None:
         self._clean = adjust(lohmuehle() if network is None else network)
         self._stations = stations(self._clean.network)
         labels = self._clean.model.labels
-        options = [("nothing", NOTHING), *zip(labels, labels, strict=True)]
-        removed = several("remove", [NOTHING], options)
+        self._surveys = Surveys(self._clean)
+        self._entries = [  # where the bars have numbers for want of room, the lists are their key
+            (label if bar == label else f"{bar}: {label}", label)
+            for bar, label in zip(short(labels), labels, strict=True)
+        ]
+        removed = several("remove", [NOTHING], [("nothing", NOTHING), *self._entries])
         removed.observe(_nothing_stands_alone, "value")
         controls = self._blunder_controls()
         if self._stations:
@@ -77,7 +86,7 @@ class OutlierExplorer(Explorer):
             reach = ceil(LARGEST_OFFSET * self._clean.ellipses[0].max() / MM)
             for way in ("east", "north"):
                 controls[way] = slider(f"off centre, {way} (mm)", 0.0, -reach, reach, 0.1)
-        super().__init__(**controls)
+        super().__init__(**controls, survey=survey_slider())
 
     def _blunder_controls(self) -> dict[str, Any]:
         model = self._clean.model
@@ -88,31 +97,38 @@ class OutlierExplorer(Explorer):
         decimals = 2 - floor(log10(reach))  # 100 to 1000 steps to either side
         size = round(FIRST_ERROR * sigmas[row], decimals)
         return {
-            "observation": choice("observation", model.labels[row], model.labels),
+            "observation": choice("observation", model.labels[row], self._entries),
             "error": slider(f"error ({units})", size, -reach, reach, 10.0**-decimals),
         }
 
     def _draw(self, figure: Figure) -> None:
-        plan, charts = map_and_charts(figure, map_share=0.38)
-        upper, gauge, lower = charts.subplot_mosaic("wg;tg", width_ratios=[15, 1]).values()
+        plan, charts = map_and_charts(figure, map_share=0.36)
+        panels = charts.subplot_mosaic("wgr;tgr", width_ratios=[15, 1, 4.7])
+        upper, gauge, rates, lower = panels.values()
 
-        self._map = ShiftMap(plan, self._clean)
+        in_height = self._clean.by_point(self._clean.sigma_x)[:, 2].any()
+        heights_alone = in_height and not self._clean.ellipses[0].any()
+        self._map = (HeightMap if heights_alone else ShiftMap)(plan, self._clean)
+        fold_long_names(self._map)
         self._map.chosen.set_label("your error")
         self._map.flags.set_label("flagged by w")
         self._setup = empty_line(plan, "-D", color=ORANGE, mec=INK, ms=7, markevery=[1])
-        self._setup.set(label="instrument", zorder=9)
+        self._setup.set(label="instrument" if self._stations else "", zorder=9)
         plan.set_title("What it does to the points")
 
         self._tests = ThreeTests(upper, lower, gauge, self._clean.model.labels, self._clean.dof)
         self._here = [highlight(upper), highlight(lower)]
         self._live(*self._here, *self._map.artists, self._setup, *self._tests.artists)
-        figure.legend(*plan.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+        self._long_run = LongRun(rates, self._surveys)
+        self._live(*self._long_run.artists)
+        figure.legend(loc="outside lower center", ncols=6)
 
     def _update(
         self,
         observation: str,
         error: float,
         removed: Sequence[str],
+        survey: int,
         station: str = "",
         east: float = 0,
         north: float = 0,
@@ -134,18 +150,21 @@ class OutlierExplorer(Explorer):
                 causes.append(f"station {station} off centre by {np.hypot(east, north):.1f} mm")
 
         removed_rows = [network.index(label) for label in removed if label != NOTHING]
-        state = Withdrawal(clean.with_errors(errors), removed_rows)
-        shifts = clean.by_point(state.x - clean.x)
+        noise = self._surveys.noise(survey)
+        state = Withdrawal(clean.with_errors(noise + errors), removed_rows)
+        shifts = clean.by_point(state.x - clean.x - clean.shift(noise))
         flagged = np.flatnonzero(np.abs(state.w) > critical_w())
         self._map.show(row, shifts, flagged, bend=error * self._pull(row))
         for band in self._here:
             band.set_xdata([row, row])
         tests = self._tests.show(state)
+        rates = self._surveys.rates(errors, float(critical_w()), state.rows)
+        long_run = self._long_run.show(rates, np.delete(errors, state.rows).any())
 
-        story = f"With {' and '.join(causes) or 'no error'}"
+        setting = f"With {' and '.join(causes) or 'no error'}"
         if state.rows:
-            story += f", and without {self._tests.names(state.rows, FEW)}"
-        return "\n".join([f"{story}. {self._map.largest(shifts)}", *tests])
+            setting += f", and without {self._tests.names(state.rows, FEW)}"
+        return "\n".join([f"{setting}. {self._map.largest(shifts)}", *tests, long_run])
 
     def _mark(self, station: str) -> Array:
         """Where a station is on the map."""

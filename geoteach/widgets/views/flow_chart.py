@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 
 from geoteach.plots.style import INK, SKY
 
-WIDTH, HEIGHT = 0.76, 0.62  # of a box
+WIDTH, HEIGHT = 0.8, 0.62  # of a box
 HALF = np.array([WIDTH, HEIGHT]) / 2
 BOXES = {  # the kind of step: its column, its row and its words
     "datum": (0, 1, "minimum\nconstraints"),
@@ -19,7 +19,7 @@ BOXES = {  # the kind of step: its column, its row and its words
     "end": (4, 1, "report\nsuspects"),
     "control": (5, 1, "test fixed\npoints"),
     "readmit": (1, 0, "re-admit or\nexchange"),
-    "correlation": (2, 0, "warn of\nlook-alikes"),
+    "correlation": (2, 0, "check\nseparability"),
     "withdraw": (3, 0, "withdraw\nit"),
     "cap": (4, 0, "stop at\nthe cap"),
 }

@@ -34,14 +34,15 @@ class ThreeTests:
         self.tau = StatisticBars(lower, short(labels), min(largest_tau, REACH), "τ", signed=False)
         upper.set_yticks(range(0, REACH, 2))
         upper.tick_params(labelbottom=False)
-        upper.set_title("Baarda's test and its limit")
-        lower.set_title("Pope's test and its limit")
+        upper.set_title("Baarda's w-test")
+        lower.set_title("Pope's τ-test")
 
         gauge.set(xlim=(-1, 1), ylim=(0, GAUGE), xticks=[], yticks=range(GAUGE + 1))
-        gauge.set_ylabel("global test: σ̂₀² and its limit")
+        gauge.set_ylabel("global test: σ̂₀²")
         self.needle = empty_line(gauge, lw=8, solid_capstyle="butt", clip_on=False)
         self.needle.set(markevery=[1], markersize=12, markeredgecolor=INK)
         self.limit = gauge.axhline(0, color=INK, ls="--", lw=1.5, zorder=3)
+        self.w.limits.set_label("critical value")
         self.artists = [self.needle, self.limit, *self.w.artists, *self.tau.artists]
 
     def names(self, rows: Iterable[int], most: int = 8) -> str:
@@ -84,14 +85,14 @@ class ThreeTests:
         order = ranked(values)
         largest = order[0]
         flagged = order[np.abs(values[order]) > limit]
-        twins = np.flatnonzero(np.abs(state.w_correlation(largest)) > INSEPARABLE)
-        if len(twins) > 1:
+        inseparable = np.flatnonzero(np.abs(state.w_correlation(largest)) > INSEPARABLE)
+        if len(inseparable) > 1:
             blamed = self.names(flagged, FEW)
-            where = f"{self.names(twins, FEW)} (indistinguishable)"
+            where = f"{self.names(inseparable, FEW)} (indistinguishable)"
         else:
             blamed = self.names(flagged)
             where = self._labels[largest]
         return (
             f"The {symbol}-test flags {blamed}: the largest |{symbol}| is "
-            f"{abs(values[largest]):.2f}, on {where}, against the limit {limit:.2f}."
+            f"{abs(values[largest]):.2f}, on {where}, against the critical value {limit:.2f}."
         )
