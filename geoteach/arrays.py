@@ -1,4 +1,4 @@
-"""Array types, and the one helper that keeps results immutable."""
+"""Array types, and the one function that keeps results immutable."""
 
 from typing import Any
 

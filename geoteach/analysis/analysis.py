@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -> Analysis:
     """Check a survey: what is wrong with it, and what could still be hiding?
 
-    The network is adjusted, and rival explanations of its residuals are weighed by the general
+    The network is adjusted, and alternative hypotheses for its residuals are weighed by the general
     test of thesis eqs. 5.11 to 5.14: a blunder, swapped targets, an instrument off centre, a
     wrong height, a wrong fixed point, a scale error, a constant, the earth's curvature, and wrong
     sigmas. The best is allowed for, and the search is repeated. Last, the reliability is judged.
@@ -36,7 +36,7 @@ def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -
     alpha0 : float
         The significance level of the w-test. No finding is tested more loosely.
     power : float
-        The chance with which an error must be found to count as detectable.
+        The chance of finding an error of one minimal detectable bias (MDB).
 
     Returns
     -------
@@ -49,8 +49,8 @@ def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -
     >>> dam = datasets.lohmuehle()
     >>> analyse(dam).suspects
     ()
-    >>> spoilt = analyse(dam.with_blunder("3-4", arcsec=20))
-    >>> [dam.labels[row] for row in spoilt.suspects]
+    >>> contaminated = analyse(dam.with_blunder("3-4", arcsec=20))
+    >>> [dam.labels[row] for row in contaminated.suspects]
     ['3-4']
     """
     if not isinstance(network, Network):

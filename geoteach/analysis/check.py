@@ -40,7 +40,7 @@ class Check:
 
     @cached_property
     def diagnosis(self) -> Diagnosis:
-        """The weighing of rival explanations."""
+        """The weighing of alternative hypotheses."""
         return diagnose(self.network, self.adjustment, self.reliability.alpha0, self._seed)
 
     @property

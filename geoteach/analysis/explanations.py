@@ -21,7 +21,7 @@ from geoteach.survey.sphere import RADIUS
 from geoteach.theory.hypotheses import HypothesisTest
 from geoteach.units import PPM, amount
 
-JOB_RISK = 0.05  # that any hypothesis at all is accepted for a sound survey
+JOB_RISK = 0.05  # that any hypothesis at all is accepted for a good survey
 DECIMALS = 3  # scores that agree to so many are equal, and keep the order of the list
 PREPOSITIONS = {"blunder": " in ", "weights": " of ", "fixed point": " "}
 

@@ -14,7 +14,7 @@ class Finding:
     cause : str
         blunder, swap, centring, height, fixed point, scale, constant, curvature or weights.
     observations : tuple of int
-        The rows that it would have spoilt.
+        The rows that it would have contaminated.
     point : str or None
         The station, target or fixed point that it is about.
     size, sigma : float or None
@@ -27,7 +27,7 @@ class Finding:
     advice : str
         What to check or to measure.
     rivals : tuple of Finding
-        The explanations that the data cannot tell from this one, the likeliest first.
+        The alternative hypotheses that cannot be separated from this one, the likeliest first.
 
     Examples
     --------

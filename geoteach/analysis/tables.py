@@ -136,7 +136,7 @@ def _corrected_points(check: Check) -> DataFrame:
 
 
 def _findings(check: Check) -> DataFrame:
-    """A row for each finding, and under the same number one for each of its rivals."""
+    """A row for each finding, and under the same number one for each other possible cause."""
     numbers = []
     roles = []
     found = []

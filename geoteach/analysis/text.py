@@ -89,7 +89,7 @@ def _no_finding(check: Check) -> str:
 
 
 def describe(finding: Finding) -> str:
-    """A finding, its rivals and its advice, on as few lines as they need."""
+    """A finding, its other possible causes and its advice, on as few lines as they need."""
     if not finding.rivals:
         return f"{finding.text} {finding.advice}"
     lines = ["One of these, which the data cannot separate:"]

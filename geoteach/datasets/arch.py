@@ -22,7 +22,7 @@ SUPPORT = {
     "PE1": (250, 160), "PE2": (355, 35), "PE3": (210, 105), "R1": (30, 20), "R2": (270, 10),
 }  # fmt: skip
 
-#: Each round's station, opening sight and targets. The sizes are those of their Table 2.
+#: Each round's station, backsight and targets. The sizes are those of their Table 2.
 ROUNDS = [
     ("PD1", "PE1", "PE2 PE3 R2 PD2 PD4"),
     ("PD2", "PE2", "PE3 R2 PD3 R1 PD1"),
@@ -48,7 +48,7 @@ def arch_dam(epoch: int = 0, *, seed: int = 0) -> Network:
     """Simulate 17 rounds of angles to 23 object points and 9 support points.
 
     By epoch 1 the crown has moved 8 mm downstream. An angle has σ = 0.3 mgon. The angles of a
-    round share its opening sight, so they are correlated by ½.
+    round share its backsight, so they are correlated by ½.
 
     Parameters
     ----------

@@ -46,7 +46,7 @@ class Planted:
 
     ``size`` is in metres or radians; for a scale it is a ratio, for weights a factor on the
     sigmas, and for curvature the width of the site. ``rows`` are those of a blunder, a swap or
-    wrong weights. ``heading`` is the azimuth of an offset.
+    wrong sigmas. ``heading`` is the azimuth of an offset.
     """
 
     cause: str

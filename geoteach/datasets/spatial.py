@@ -27,7 +27,7 @@ def spatial_network(*, seed: int = 0) -> Network:
 
     σ is 5 mm or 5″, and there is no blunder. Point 1 and the x of point 2 are held, as minimum
     constraints. The layout is ours, not Setan's. Its redundancy is near the 32 to 35 that his
-    two variance factors imply, and it has all six observations that he spoils.
+    two variance factors imply, and it has all six observations that he contaminates.
 
     Parameters
     ----------

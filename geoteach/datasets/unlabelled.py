@@ -15,7 +15,7 @@ from geoteach.survey.network import Network
 SOUND = 0.15  # the chance of no fault, unless there is one at a weak spot
 WEAK = 1 / 3  # the chance of a weak spot
 AT_THE_WEAK_SPOT = 0.5  # the chance that it then holds a fault
-STRENGTHS = (2.0, 3.5)  # in detectable sizes: clear, yet too small to see in the field book
+STRENGTHS = (2.0, 3.5)  # in MDBs: clear, yet too small to see in the field book
 POLE = 1.5  # metres. With targets on the tripods, the booked heights would show a wrong one.
 
 

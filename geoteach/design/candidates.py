@@ -76,7 +76,7 @@ def line(sight: Observation) -> tuple[object, ...]:
 
 
 def gains(fit: NetworkAdjustment, row: int, sights: Sequence[Observation]) -> Array:
-    """The rise of one redundancy number by each sight, added alone, without solving again.
+    """The increase of one redundancy number by each sight, added alone, without solving again.
 
     A new row b of A, with the variance σ², lowers Q_x by Q_x bᵀb Q_x / (σ² + b Q_x bᵀ) (Sherman
     and Morrison). Put that into rᵢ = 1 − (A Q_x AᵀP)ᵢᵢ (eqs. 3.10 and 3.11).

@@ -157,7 +157,7 @@ def preanalyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER
         From ``plan``, or a measured one. Measured values serve only to place points that have
         no coordinates.
     alpha0, power : float
-        The significance level of the w-test, and the chance of finding a detectable error.
+        The significance level of the w-test, and the chance of finding an error of one MDB.
 
     Returns
     -------

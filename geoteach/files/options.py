@@ -12,9 +12,9 @@ from geoteach.survey.traits import ANGLES, SIGHTS
 
 #: The usual coefficient of refraction by day, well above the ground.
 REFRACTION = 0.13
-#: Just over hot or cold ground k reaches a few units. More than this is a slip, such as 13.
+#: Just over hot or cold ground k reaches a few units. More than this is a typing error, such as 13.
 _MOST_REFRACTION = 5
-#: Grids in use stay within a few per cent of the ground. More is a slip, such as 400 for ppm.
+#: Grids in use stay within a few per cent of the ground. More is a mistake, such as 400 for ppm.
 _MOST_SCALE_ERROR = 0.1
 #: No survey is so many metres above or below the sea.
 _MOST_HEIGHT = 10_000

@@ -4,7 +4,7 @@ Holding a set S of points equal in both epochs is a small linear model of its ow
 
     d_S = H_S t + noise,    with the covariance Q_S
 
-Its vᵀPv is Ω, the rise of vᵀPv in a joint adjustment of both epochs. A movement of one of the
+Its vᵀPv is Ω, the increase of vᵀPv in a joint adjustment of both epochs. A movement of one of the
 points, or a difference of scale, is a hypothesis about the errors of that model.
 """
 
@@ -56,7 +56,7 @@ class Movement:
 
     @property
     def limit(self) -> float:
-        """The B-method's limit for ``statistic``."""
+        """The B-method's critical value for ``statistic``."""
         return float(self.limits.of_point[self.dof]) / self.dof if self.dof else np.nan
 
     @property
@@ -156,7 +156,7 @@ class Congruence:
 
     @property
     def limit(self) -> float:
-        """The limit for Ω."""
+        """The critical value for Ω."""
         return float(self.limits.of_set(self.dof))
 
     @cached_property
@@ -184,7 +184,7 @@ class Congruence:
         return test if test.dof else None
 
     def own_tests(self) -> dict[int, Movement]:
-        """Each held point, set free alone. Its form is the fall of Ω."""
+        """Each held point, set free alone. Its form is the decrease of Ω."""
         tests = {}
         for point in self.points:
             columns = np.searchsorted(self.rows, self.differences.rows_of([point]))

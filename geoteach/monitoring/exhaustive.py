@@ -13,7 +13,7 @@ from geoteach.arrays import Array
 from geoteach.monitoring.congruence import Congruence
 from geoteach.monitoring.stepwise import NEEDED, largest_found
 
-#: More rival sets than this are not listed.
+#: More alternative sets than this are not listed.
 MOST_RIVALS = 10
 #: Subsets are worked on together while their matrices hold fewer numbers, which keeps them small.
 BATCH = 50_000
@@ -98,9 +98,9 @@ class _Batch(NamedTuple):
 
 
 def congruent_sets(whole: Congruence) -> list[list[int]]:
-    """The largest congruent set, and then its rivals. Empty if no set that has a test passes.
+    """The largest congruent set, then its alternatives. Empty if no set with a test passes.
 
-    Of equally large sets, the one with the least Ω comes first. A rival is as large and fits
+    Of equally large sets, the one with the least Ω comes first. An alternative is as large and fits
     nearly as well, or has one point fewer and fits so much better that it makes up for that, or
     is a group of the remaining points that has kept its own shape.
     """
@@ -121,7 +121,7 @@ def _largest_sets(whole: Congruence) -> list[list[int]]:
     known = largest_found(whole)
     if known is whole:
         return [whole.points]
-    # No smaller set can be the largest, nor its rival.
+    # No smaller set can be the largest, nor an alternative to it.
     bits, omega = _congruent(whole, len(known.points) - 1 if known else 1)
     if not bits.size:
         return []
@@ -136,7 +136,7 @@ def _largest_sets(whole: Congruence) -> list[list[int]]:
     found: list[list[int]] = []
     while close.size and len(found) < MOST_RIVALS:
         found.append([point for bit, point in enumerate(whole.points) if close[0] >> bit & 1])
-        close = close[close & ~close[0] != 0]  # a part of a listed set is no rival
+        close = close[close & ~close[0] != 0]  # a part of a listed set is no alternative
     return found
 
 

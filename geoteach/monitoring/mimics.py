@@ -14,7 +14,7 @@ from geoteach.survey.records import Observation
 #: So many of the blunders that would explain one point's movement are named.
 MOST_MIMICS = 3
 #: For each point so many blunders are looked at closely: those that, by their own epoch alone,
-#: leave the least, and no more than ``LEEWAY`` times the limit.
+#: leave the least, and no more than ``LEEWAY`` times the critical value.
 SHORT_LIST = 20
 LEEWAY = 2
 

@@ -36,7 +36,7 @@ def round_power(
 
     A bias makes a round's qᵢ² non-central by δᵢ, and extra noise scales it by σᵢ². Henriques and
     Casaca (§6) take the central χ² with the same mean and variance, and hold it against the
-    round's limit κᵢ::
+    round's critical value κᵢ::
 
         power ≈ P(νᵢ σᵢ² χ²(φᵢ) > κᵢ)
         νᵢ = (fᵢ + 2δᵢ) / (fᵢ + δᵢ),    φᵢ = (fᵢ + δᵢ)² / (fᵢ + 2δᵢ)

@@ -19,7 +19,7 @@ from geoteach.theory.levels import ALPHA
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-#: With fewer degrees of freedom the limit of χ² collapses to 0, and good rounds would fail.
+#: With fewer degrees of freedom the critical value of χ² falls to 0, and good rounds would fail.
 LEAST_DOF = 0.1
 
 
@@ -53,7 +53,7 @@ class RoundTests(Result):
         return text
 
     def table(self) -> DataFrame:
-        """Each round's size, qᵢ², fᵢ, limit, outcome and mean redundancy ρᵢ."""
+        """Each round's size, qᵢ², fᵢ, critical value, outcome and mean redundancy ρᵢ."""
         table = chi_square_table(self.tests, "round")
         table.insert(0, "size", [len(rows) for rows in self.epochs.rounds.values()])
         return table.assign(rho=table["dof"] / table["size"])

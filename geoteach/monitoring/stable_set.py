@@ -22,7 +22,7 @@ ALPHA_EVERYDAY = 0.01
 #: No scale is larger than this: that of a map projection for distances, and of a warm staff.
 LARGEST_SCALE = 2000e-6
 LARGEST_STAFF_SCALE = 200e-6
-#: Two explanations are rivals while their costs differ by less: a likelihood ratio of 20.
+#: Two explanations both stand while their costs differ by less: a likelihood ratio of 20.
 CLOSE = 6.0
 #: Where a large scale and one moved point fit alike, this margin has the movement reported.
 TIE_TO_MOVEMENT = 2.0
@@ -74,7 +74,7 @@ class StableSet:
 
     @property
     def cost(self) -> float:
-        """What this explanation leaves of Ω, plus the limit of each point that it sets free."""
+        """What this set leaves of Ω, plus the critical value of each point that it sets free."""
         dimensions = self.held.differences.common.sum(axis=1)
         freed = np.delete(dimensions, self.core.points)
         return self.core.omega + float(self.held.limits.of_point[freed].sum())
@@ -180,8 +180,8 @@ def _search(reference: Congruence, usable: list[int]) -> StableSet:
 def _outvoting(found: StableSet, usable: list[int]) -> list[int]:
     """The points that seem to have moved, if they kept their shape and are the majority.
 
-    A structure may well move as a block. So the group is a rival only if a reference point went
-    with it, or if no more than two points are stable. Otherwise the list is empty.
+    A structure may well move as a block. So the group is an alternative only if a reference point
+    went with it, or if no more than two points are stable. Otherwise the list is empty.
     """
     dropped = set(found.candidates) - set(found.held.points)
     weak_reference = len(found.held.points) <= 2

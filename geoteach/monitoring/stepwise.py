@@ -60,7 +60,7 @@ def peel(start: Congruence) -> tuple[list[int], bool]:
 
 
 def _forms(blocks: Array, misfits: Array) -> tuple[Array, Array]:
-    """The fall of Ω that setting each point free would give, and its dimension."""
+    """The decrease of Ω that setting each point free would give, and its dimension."""
     forms = np.zeros(len(blocks))
     ranks = np.zeros(len(blocks), dtype=int)
     for _ in range(3):

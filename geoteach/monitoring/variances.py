@@ -1,4 +1,4 @@
-"""The variance factors of two epochs, and the limits of the tests with σ known or estimated."""
+"""The variance factors of two epochs, and critical values for σ a priori or a posteriori."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import ALPHA, ALPHA0, POWER, noncentrality, significance
 
 #: The level of the test of a whole set of points. The B-method's level grows with the set, and
-#: would reject every other sound set of some hundred points. This one is low, as a set must also
+#: would reject every other good set of some hundred points. This one is low, as a set must also
 #: pass the test of each of its points.
 ALPHA_SET = 0.01
 #: A variance factor below this comes from errorless values, and is only rounding.
@@ -68,7 +68,7 @@ class VarianceRatio:
 
 @dataclass(frozen=True)
 class Limits:
-    """Limits for quadratic forms. ``dof`` is that of the estimated σ, or infinite if σ is known."""
+    """Critical values for quadratic forms. ``dof`` is that of σ̂₀, or infinite for σ a priori."""
 
     alpha0: float = ALPHA0
     power: float = POWER
@@ -80,7 +80,7 @@ class Limits:
         return bool(np.isinf(self.dof))
 
     def at_level(self, alpha: ArrayLike, dimensions: ArrayLike) -> Array:
-        """χ²(h), or h·F(h, dof) with σ estimated. A form of no dimension has no limit."""
+        """χ²(h), or h·F(h, dof) with σ a posteriori. A form of no dimension has none."""
         h = np.maximum(dimensions, 1)
         if self.sigma_known:
             limit = special.chdtri(h, alpha)
@@ -89,7 +89,7 @@ class Limits:
         return np.where(np.greater(dimensions, 0), limit, np.inf)
 
     def of_set(self, dimensions: ArrayLike) -> Array:
-        """The limit for Ω of a set of points."""
+        """The critical value for Ω of a set of points."""
         return self.at_level(ALPHA_SET, dimensions)
 
     @cached_property
@@ -99,7 +99,7 @@ class Limits:
 
     @cached_property
     def of_point(self) -> Array:
-        """By dimension, the limit for one point's quadratic form: the B-method."""
+        """By dimension, the critical value for one point's quadratic form: the B-method."""
         return self.at_level(self.point_levels, np.arange(4))
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Test statistics as bars between their limits."""
+"""Test statistics as bars between their critical values."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ class StatisticBars:
     positions : array
         The x of each bar: 0, 1, 2 and so on.
     passed, flagged : matplotlib.collections.PolyCollection
-        The bars within the limit, and those beyond it.
+        The bars within the critical value, and those beyond it.
     limits : matplotlib.collections.LineCollection
         The dashed lines.
     artists : list of matplotlib.artist.Artist
@@ -109,14 +109,14 @@ class StatisticBars:
         axes.set_xticks(self.positions[::step], labels[::step], **look)
 
     def show(self, statistics: Array, limit: float) -> None:
-        """Set the bars and the dashed limits.
+        """Set the bars and the dashed critical values.
 
         Parameters
         ----------
         statistics : array
             One value for each label, with NaN for one that is not tested.
         limit : float
-            A bar whose absolute value exceeds this is flagged. NaN draws no limit.
+            A bar whose absolute value exceeds this is flagged. NaN draws no critical value.
         """
         values = np.asarray(statistics) if self.signed else np.abs(statistics)
         heights = np.clip(np.nan_to_num(values), -self.reach, self.reach)

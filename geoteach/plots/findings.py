@@ -19,11 +19,11 @@ NAME_ROOM = 0.12  # of the map's extent, at either side, for long names
 LARGEST_ELLIPSE = 0.05  # of the map's extent
 ELLIPSE_ROOM = 0.4  # of the distance between neighbours, if the points were spread evenly
 TYPICAL = 90  # the percentile of the ellipses that gets this room, so that one cannot shrink all
-VERTICES = 5  # of a suspect's line: its end, middle, start, back sight, and a gap
+VERTICES = 5  # of a suspect's line: its end, middle, start, backsight, and a gap
 
 
 class FindingsMap(NetworkMap):
-    """A map at a sound adjustment's coordinates. ``artists`` are what ``show`` changes."""
+    """A map at coordinates free of gross errors. ``artists`` are what ``show`` changes."""
 
     def __init__(self, axes: Axes, network: Network, sound: NetworkAdjustment) -> None:
         super().__init__(axes, network, sound.coordinates)

@@ -126,7 +126,7 @@ class NetworkMap:
         held = np.array([bool(point.fixed) for point in self.network.points])
         self.fixed.set_data(*self.positions[held].T)
         self.free.set_data(*self.positions[~held].T)
-        sights = np.vstack([ends[:, [0, 1]], ends[:, [0, 2]]])  # an angle has a back sight too
+        sights = np.vstack([ends[:, [0, 1]], ends[:, [0, 2]]])  # an angle has a backsight too
         pairs = np.unique(np.sort(sights), axis=0)
         self.lines.set_segments(list(self.positions[pairs]))
 

@@ -1,4 +1,4 @@
-"""Robust estimation: adjustments that blunders cannot pull far."""
+"""Robust estimation: adjustments that blunders cannot move far."""
 
 from geoteach.robust.absolute import least_absolute
 from geoteach.robust.norms import L1, Danish, Hampel, Huber, Norm

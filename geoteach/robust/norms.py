@@ -55,7 +55,7 @@ class Norm(ABC):
         """
 
     def influence(self, z: ArrayLike) -> Array:
-        """The pull of an observation on the solution, ψ(z) = z · weight(z).
+        """The influence of an observation on the solution, ψ(z) = z · weight(z).
 
         Parameters
         ----------
@@ -65,7 +65,7 @@ class Norm(ABC):
         Returns
         -------
         array
-            The pull, in units of σ. That of least squares is z, which has no bound.
+            The influence, in units of σ. That of least squares is z, which has no bound.
 
         Examples
         --------
@@ -77,7 +77,7 @@ class Norm(ABC):
 
 @dataclass(frozen=True)
 class Huber(Norm):
-    """Least squares up to c, and a constant pull beyond it.
+    """Least squares up to c, and a constant influence beyond it.
 
     The weight factor is 1 for |z| ≤ c, and c/|z| beyond (Huber 1964).
 
@@ -100,9 +100,9 @@ class Huber(Norm):
 
 @dataclass(frozen=True)
 class Hampel(Norm):
-    """Huber's pull, which then falls in a straight line to nothing.
+    """Huber's influence, which then falls in a straight line to nothing.
 
-    The pull is |z| up to a, then a up to b, then a·(c − |z|)/(c − b) up to c, and 0 beyond
+    The influence is |z| up to a, then a up to b, then a·(c − |z|)/(c − b) up to c, and 0 beyond
     (Hampel's three-part estimator, as in Bucciarelli, Forlani and Mussio, §2).
 
     Parameters
@@ -159,7 +159,7 @@ class Danish(Norm):
 
 @dataclass(frozen=True)
 class L1(Norm):
-    """The same pull for every residual, which leads to the least sum of absolute residuals.
+    """The same influence for every residual, which leads to the least sum of absolute residuals.
 
     The weight factor is 1/|z| (Kavouras 1982, eq. 8.4).
 

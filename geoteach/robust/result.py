@@ -137,7 +137,7 @@ class RobustFit(Result):
 
 
 def beyond(z: Array, limit: float) -> tuple[int, ...]:
-    """The rows whose |z| exceeds the limit, the largest first."""
+    """The rows whose |z| exceeds the critical value, the largest first."""
     if not limit > 0:
         raise InputError(f"limit is {limit}. Give a number of standard deviations above zero.")
     count = np.count_nonzero(np.abs(z) > limit)

@@ -87,7 +87,7 @@ class Robustified(RobustFit):
         alpha0 : float
             The level of the w-test on one observation.
         power : float
-            The chance with which an error must be found, to count as detectable.
+            The chance of finding an error of one minimal detectable bias (MDB).
 
         Returns
         -------
@@ -129,7 +129,7 @@ def robustify(
         Use σᵢ√rᵢ in place of σᵢ (his eq. 29).
     stop_early : bool
         Test after every adjustment, and stop at the first that passes. Fewer good observations
-        are then de-weighted. But the suspects keep some weight and still pull on ``x``, so
+        are then de-weighted. But the suspects keep some weight and still influence ``x``, so
         finish with ``deweighted()`` or ``deleted()``.
     alpha : float
         The level of the global test, and of the n τ-tests together.

@@ -31,11 +31,11 @@ def qv_diagonal(
         "full" works out every element of Q_v = P⁻¹ − A Q_x Aᵀ (eq. 5.40), and "sparse" only the
         elements of Q_x that the diagonal needs. Both are exact. "pope" gives each row the average
         redundancy r/n (eq. 5.41). "grün", or "gruen", starts from Pope's, and is exact (eq. 5.42)
-        for the rows whose |w| then lies near its limit.
+        for the rows whose |w| then lies near its critical value.
     alpha0 : float
-        For "grün", the level of the w-test, which sets that limit.
+        For "grün", the level of the w-test, which sets that critical value.
     tolerance : float
-        For "grün", how near is near, as a share of the limit.
+        For "grün", how near is near, as a share of the critical value.
 
     Returns
     -------

@@ -72,7 +72,7 @@ def snoop(
 ) -> Findings:
     """Snoop with one update for each suspect, in place of a new adjustment.
 
-    While the largest |w| exceeds its limit, remove that observation (Kavouras 1982, §5.2).
+    While the largest |w| exceeds its critical value, remove that observation (Kavouras 1982, §5.2).
 
     Parameters
     ----------

@@ -153,7 +153,7 @@ class Hekimoglu(Snooper):
             might_go_further = (excess > 0) & ~step.fails[:, None]
             doubtful[state.samples] |= might_undo_last_step | might_go_further
 
-            # A withdrawal stands while its w² stays above both the limit and the runner-up.
+            # A withdrawal stands while its w² exceeds the critical value and the next largest.
             rivals = step.w_squared[step.fails]
             rivals[np.arange(len(rivals)), step.worst] = 0
             lead = step.largest[step.fails] * (1 - NEAR_TIE) - row_maxima(rivals)

@@ -27,16 +27,16 @@ SURE_MARGIN = 10
 
 
 class Limit(NamedTuple):
-    """A simulated limit for the largest |w| or |τ| of a survey.
+    """A simulated critical value for the largest |w| or |τ| of a survey.
 
     Attributes
     ----------
     critical : float
-        The limit.
+        The critical value.
     low, high : float
         Its 95 % confidence interval, which narrows as the number of samples grows.
     alpha0 : float
-        The level of a single test that has this very limit. Give it to ``snoop``.
+        The level of a single test that has this very critical value. Give it to ``snoop``.
     """
 
     critical: float
@@ -53,10 +53,10 @@ def critical_maximum(
     samples: int = 100_000,
     seed: int = 0,
 ) -> Limit:
-    """Simulate the limit that the largest |w| of a clean survey exceeds with the chance α.
+    """Simulate the critical value that the largest |w| of a clean survey exceeds with the chance α.
 
     Testing each of n observations at α/n takes no account of the correlations between their w,
-    so it raises fewer false alarms than α. This solves P(max |wᵢ| > limit) = α itself, as the
+    so it raises fewer false alarms than α. This solves P(max |wᵢ| > c) = α itself, as the
     1 − α quantile of the largest |w| in simulated samples of the linearised model.
 
     Parameters
@@ -66,7 +66,7 @@ def critical_maximum(
     alpha : float
         The chance of a false alarm anywhere in the survey.
     sigma_known : bool
-        Find the limit for |w| if true, and for |τ| if false.
+        Find the critical value for |w| if true, and for |τ| if false.
     samples : int
         How many samples to draw.
     seed : int
@@ -79,7 +79,7 @@ def critical_maximum(
 
     Examples
     --------
-    Two readings share one |w|, so the limit is that of a single test, 1.96.
+    Two readings share one |w|, so the critical value is that of a single test, 1.96.
 
     >>> from geoteach import LinearModel
     >>> limit = critical_maximum(LinearModel.mean([0, 0], 1), alpha=0.05)
@@ -101,7 +101,7 @@ def critical_maximum(
             largest /= batch.vtpv / batch.dof
         maxima.append(largest)
 
-    # The share of samples below the true limit is binomial, and that gives the interval.
+    # The share of samples below the true critical value is binomial, and that gives the interval.
     share = 1 - alpha
     margin = NORMAL_95 * np.sqrt(alpha * share / samples)
     squares = np.quantile(np.concatenate(maxima), [share, share - margin, share + margin])
@@ -124,11 +124,11 @@ def identifiable_errors(
 ) -> Array:
     """Simulate, for each observation, the smallest error that snooping picks first.
 
-    A detectable error, ``reliability().mdb``, only has to push its own |w| beyond the limit.
-    An identifiable one must also make it the largest. Each rival is wⱼ = ρⱼ·w + eⱼ, and its own
-    part eⱼ does not depend on the error. For a positive w, |wⱼ| < w holds once w exceeds
-    eⱼ / (sign eⱼ − ρⱼ). So each sample sets a bar for w, and the error is the one that lifts w
-    over the bar with the chance ``power``. The work grows as n² · samples.
+    An error of one MDB, ``reliability().mdb``, only has to push its own |w| beyond the critical
+    value. An identifiable one must also make it the largest. Each other is wⱼ = ρⱼ·w + eⱼ, and its
+    own part eⱼ does not depend on the error. For a positive w, |wⱼ| < w holds once w exceeds
+    eⱼ / (sign eⱼ − ρⱼ). So each sample sets a threshold for w, and the error is the one that lifts
+    w over it with the chance ``power``. The work grows as n² · samples.
 
     Parameters
     ----------
@@ -164,7 +164,7 @@ def identifiable_errors(
     sigma_Pv = np.where(fit.controlled, np.sqrt(fit.sensitivity), np.inf)
 
     for row in np.flatnonzero(fit.controlled).tolist():
-        rho = np.delete(np.nan_to_num(fit.w_correlation(row)), row)  # with each rival
+        rho = np.delete(np.nan_to_num(fit.w_correlation(row)), row)  # with each other w
         if np.any(np.abs(rho) > PERFECT):
             sizes[row] = np.inf
             continue

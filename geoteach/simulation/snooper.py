@@ -27,7 +27,7 @@ class Round(NamedTuple):
     batch: Batch
     w_squared: Array
     largest: Array  # each sample's largest w²
-    fails: Array  # true for the samples in which that exceeds the limit
+    fails: Array  # true for the samples in which that exceeds the critical value
     worst: Array  # for those samples only, the row to withdraw
 
     @property
@@ -40,7 +40,7 @@ class Round(NamedTuple):
 class Snooper:
     """Iterated data snooping, as a detector that can search many samples at once.
 
-    While the largest |w| exceeds its limit, withdraw that observation and test the rest
+    While the largest |w| exceeds its critical value, withdraw that observation and test the rest
     (Kavouras 1982, §5.2 and §5.3). Calling a ``Snooper`` on a survey is the same as ``snoop()``.
 
     Parameters
@@ -112,7 +112,7 @@ class Snooper:
             batch = batch.changed(np.flatnonzero(fails), worst)
 
     def _limit(self, vtpv: Array, dof: int) -> Array | float:
-        """The limit for w², infinite where no test is possible."""
+        """The critical value for w², infinite where no test is possible."""
         if dof < least_redundancy(self.sigma_known):
             return np.inf
         if self.sigma_known:

@@ -1,6 +1,6 @@
 """Do the fixed points agree with the observations? The first and last step of thesis §5.9.
 
-Holding the control raises vᵀPv above that of the free network. The rise follows χ² if the
+Holding the control raises vᵀPv above that of the free network. The increase follows χ² if the
 control is right. A blunder raises it too, so a failed test is repeated without the blunders. They
 are sought in the free network: with the control held, a wrong fixed point frames its neighbours.
 """
@@ -25,7 +25,7 @@ from geoteach.theory.strategy import Step, Strategy
 from geoteach.theory.withdrawal import Withdrawal
 
 MOST_CONTROL_POINTS = 300  # to try one by one; each costs a few solutions of N
-MOST_OF_IT = 0.9  # a point far out of place explains only this much of the rise, once linearised
+MOST_OF_IT = 0.9  # of the increase: what a point far out of place explains, once linearised
 ROUNDING = 1e-9  # of vᵀPv, so that errorless observations pass
 
 
@@ -78,7 +78,7 @@ class FixedPointTest:
         return Step("datum", reason)
 
     def _test_step(self, alpha0: float, alpha: float, sigma_known: bool, cap: int) -> Step:
-        """Test the rise of vᵀPv against χ² or, if σ₀ is unknown, against F."""
+        """Test the increase of vᵀPv against χ² or, if σ₀ is unknown, against F."""
 
         def search(fit: LeastSquares) -> Snooping:
             searched = Adjustment(fit.model, fit.normals)
@@ -98,7 +98,7 @@ class FixedPointTest:
             return Step("control", "No redundancy is left to test the control with.")
         if passes(held, free):
             return _outcome(held, free, alpha, sigma_known)
-        # With the control held, the search may tell look-alikes apart that the free one cannot.
+        # With the control held, the search may separate observations that the free one cannot.
         rival = search_network(self.held, search).withdrawal
         if len(rival.rows) <= len(free.rows) and passes(rival, free):
             return _outcome(rival, free, alpha, sigma_known)
@@ -127,7 +127,7 @@ class FixedPointTest:
         return text
 
     def _culprits(self, held: Withdrawal, free: Withdrawal, alpha: float) -> list[str]:
-        """The fixed points whose movement alone would explain the rise, the likeliest first."""
+        """The fixed points whose movement alone would explain the increase, the likeliest first."""
         points = np.flatnonzero(self.fixed.any(axis=1))
         if len(points) > MOST_CONTROL_POINTS:
             return []
@@ -159,7 +159,7 @@ def _without(solution: Solution, rows: Sequence[int]) -> Withdrawal:
 
 
 def _limit(free: Withdrawal, dof: int, alpha: float, sigma_known: bool) -> float:
-    """The limit for a quadratic form: χ², or dof · F times the free network's σ̂₀²."""
+    """The critical value for a quadratic form: χ², or dof · F times the free network's σ̂₀²."""
     if dof <= 0:
         return np.inf
     if sigma_known or not free.dof:

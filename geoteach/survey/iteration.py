@@ -18,7 +18,7 @@ from geoteach.theory.withdrawal import Withdrawal
 
 SETTLED = 1e-6  # metres: a step that no survey could notice
 DIVERGED = 1e9  # metres: a step beyond the Moon
-MAX_ITERATIONS = 40  # a sound network needs under 10
+MAX_ITERATIONS = 40  # a good network needs under 10
 LINEAR = 0.01  # of σ: an error of the linear model that changes no test
 MAX_SEARCHES = 5  # a second search nearly always confirms the first
 
@@ -69,7 +69,7 @@ def iterate(
         except InputError:
             if count == 1:
                 raise
-            return None  # the network was sound, and the iteration has folded it up
+            return None  # the network was determined, so the iteration has gone astray
         screened = screen(fit) if screen else None
         step = unknowns.by_point(screened.x if screened else fit.x)
         largest = np.abs(step).max()

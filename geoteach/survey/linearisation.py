@@ -109,7 +109,7 @@ class Unknowns:
     def misclosures(self, computed: Array) -> tuple[Array, Array]:
         """Observed minus computed values, and the approximate orientation of each set.
 
-        The orientation is a median, so that one wild direction does not spoil its whole set.
+        The orientation is a median, so that one wild direction does not contaminate its whole set.
         """
         misclosures = self.network.values - computed
         in_set = self.sets >= 0

@@ -44,9 +44,9 @@ class Misclosures(Result):
     statistics : array
         ``f`` over ``sigmas``.
     critical : float
-        The limit for their absolute values. NaN if no test is possible.
+        The critical value for their absolute values. NaN if no test is possible.
     flagged : tuple of str
-        The names of those beyond the limit.
+        The names of those beyond the critical value.
     """
 
     def __init__(
@@ -196,8 +196,8 @@ def misclosures(
 
         f = Bℓ − c,    σ_f² = σ₀² diag(BCBᵀ),
 
-    and compared with the normal limit (Kavouras 1982, eq. 4.1) or, if σ₀² is estimated, with that
-    of t or τ (eq. 4.2).
+    and compared with the normal critical value (Kavouras 1982, eq. 4.1) or, if σ₀² is estimated,
+    with that of t or τ (eq. 4.2).
 
     Parameters
     ----------

@@ -105,7 +105,7 @@ class Adjustment(LeastSquares):
         alpha0 : float
             The significance level of the w-test.
         power : float
-            The chance with which an error must be found to count as detectable.
+            The chance of finding an error of one minimal detectable bias (MDB).
 
         Returns
         -------
@@ -214,12 +214,12 @@ class Adjustment(LeastSquares):
         Parameters
         ----------
         alpha0, power : float
-            The level of the w-test, and the power for the detectable errors.
+            The level of the w-test, and the power for the MDBs.
 
         Returns
         -------
         DataFrame
-            One row an observation, with v and the detectable error in its own unit.
+            One row an observation, with v and the MDB in its own unit.
 
         Examples
         --------

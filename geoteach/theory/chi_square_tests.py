@@ -50,7 +50,7 @@ class ChiSquareTest(Result):
 
     @property
     def critical(self) -> float:
-        """The upper limit."""
+        """The upper critical value."""
         if not self.dof:
             return np.nan
         tail = self.alpha / 2 if self.two_tailed else self.alpha
@@ -58,14 +58,14 @@ class ChiSquareTest(Result):
 
     @property
     def lower(self) -> float:
-        """The lower limit, which is 0 for a one-tailed test."""
+        """The lower critical value, which is 0 for a one-tailed test."""
         if not (self.two_tailed and self.dof):
             return 0.0
         return float(critical_chi2(1 - self.alpha / 2, self.dof))
 
     @property
     def passed(self) -> bool | None:
-        """Whether the statistic lies within its limits. None without degrees of freedom."""
+        """Whether the statistic lies within its critical values. None without redundancy."""
         if not self.dof:
             return None
         return bool(self.lower <= self.statistic <= self.critical)
@@ -91,7 +91,7 @@ def global_test(fit: LeastSquares, alpha: float = ALPHA, two_tailed: bool = Fals
     Parameters
     ----------
     alpha : float
-        The significance level: the chance that a sound survey fails.
+        The significance level: the chance that a good survey fails.
     two_tailed : bool
         Also fail if vᵀPv is too small, as it is when the sigmas are too large.
 
@@ -110,7 +110,7 @@ def global_test(fit: LeastSquares, alpha: float = ALPHA, two_tailed: bool = Fals
 
 
 def chi_square_table(tests: Sequence[ChiSquareTest], heading: str) -> DataFrame:
-    """Statistic, degrees of freedom, upper limit and outcome of several tests."""
+    """Statistic, degrees of freedom, upper critical value and outcome of several tests."""
     words = {True: "passes", False: "fails", None: "no test"}
     columns = {
         "statistic": [test.statistic for test in tests],

@@ -74,7 +74,7 @@ class GroupTest(Result):
 def group_test(fit: LeastSquares, group: Key | Iterable[Key], alpha: float = ALPHA) -> GroupTest:
     """Test whether errors in one group of observations explain the misfit (eqs. 5.37 to 5.39).
 
-    d is the fall of vᵀPv if each member is given an unknown error of its own. It has fewer
+    d is the decrease of vᵀPv if each member is given an unknown error of its own. It has fewer
     degrees of freedom than the group has members if some mix of such errors cannot show, as when
     the group holds all the directions of a set.
 

@@ -29,7 +29,7 @@ class HypothesisTest(Result):
 
         Q = (cᵀ P Q_v P c)⁻¹      their covariance matrix
         ∇ = −Q cᵀPv               their estimate
-        T = ∇ᵀ Q⁻¹ ∇              the fall of vᵀPv
+        T = ∇ᵀ Q⁻¹ ∇              the decrease of vᵀPv
 
     Without such errors, T follows χ² with one degree of freedom for each column of c.
     A mix of columns that the unknowns absorb whole cannot be seen, and does not count.
@@ -89,7 +89,7 @@ class HypothesisTest(Result):
 
     @property
     def critical(self) -> float:
-        """The limit for T. NaN if the residuals cannot see such errors."""
+        """The critical value for T. NaN if the residuals cannot see such errors."""
         return float(critical_chi2(self.alpha, self.dof)) if self.dof else np.nan
 
     @property
@@ -163,14 +163,14 @@ class HypothesisTest(Result):
         return min(float(np.linalg.norm(overlap, 2)), 1.0) if overlap.size else np.nan
 
     def separability(self, other: HypothesisTest) -> float:
-        """The share of this hypothesis's T that its rival could not explain, at the size found.
+        """The share of this hypothesis's T that another could not explain, at the size found.
 
         For single columns it is 1 − ρ². Times T, it is the lead to expect if this one is true.
 
         Parameters
         ----------
         other : HypothesisTest
-            The rival: a test on the same adjustment.
+            The other hypothesis: a test on the same adjustment.
 
         Returns
         -------

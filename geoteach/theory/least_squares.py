@@ -12,7 +12,7 @@ from geoteach.labels import Key, find_row
 from geoteach.theory.model import LinearModel
 from geoteach.theory.solver.normals import NormalEquations, design_matrices
 
-#: A redundancy number below this counts as zero. The detectable error would exceed 4000 σ.
+#: A redundancy number below this counts as zero. The MDB would exceed 4000 σ.
 UNCONTROLLED = 1e-6
 #: Residuals are only rounding if they are below this share of σ, or of the observed values.
 ROUNDING_OF_SIGMA = 1e-7
@@ -175,7 +175,7 @@ class LeastSquares:
         """The diagonal of P Q_v P: how sharply the residuals see an error in each observation.
 
         An error ∇ℓᵢ adds ∇ℓᵢ² times this to the mean of vᵀPv (eq. 5.13), and it is the variance
-        of (Pv)ᵢ. So w, τ and the detectable error all come from it. For uncorrelated
+        of (Pv)ᵢ. So w, τ and the MDB all come from it. For uncorrelated
         observations it is rᵢ/σᵢ². It is exactly 0 where nothing checks the observation.
         """
         weights = self.model.P.diagonal()

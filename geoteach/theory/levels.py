@@ -20,12 +20,12 @@ CERTAIN = 1e9  # a λ at which every test is long certain, and beyond which SciP
 
 
 def critical_w(alpha0: ArrayLike = ALPHA0) -> Array:
-    """The limit for |w|: Φ⁻¹(1 − α₀/2), with Φ the normal distribution (eq. 5.20).
+    """The critical value for |w|: Φ⁻¹(1 − α₀/2), with Φ the normal distribution (eq. 5.20).
 
     Parameters
     ----------
     alpha0 : float or array
-        The chance that a sound observation exceeds it.
+        The chance that a good observation exceeds it.
 
     Returns
     -------
@@ -41,12 +41,12 @@ def critical_w(alpha0: ArrayLike = ALPHA0) -> Array:
 
 
 def critical_tau(alpha0: ArrayLike, dof: ArrayLike) -> Array:
-    """The limit for |τ| (eq. 5.22). τ²/r follows the beta distribution B(½, (r − 1)/2).
+    """The critical value for |τ| (eq. 5.22). τ²/r follows the beta distribution B(½, (r − 1)/2).
 
     Parameters
     ----------
     alpha0 : float or array
-        The chance that a sound observation exceeds it.
+        The chance that a good observation exceeds it.
     dof : float or array
         The redundancy r, above 1.
 
@@ -66,7 +66,7 @@ def critical_tau(alpha0: ArrayLike, dof: ArrayLike) -> Array:
 
 
 def critical_chi2(alpha: ArrayLike, dof: ArrayLike) -> Array:
-    """The limit for vᵀPv: the value that χ² exceeds with probability α (eq. 5.3).
+    """The critical value for vᵀPv: the value that χ² exceeds with probability α (eq. 5.3).
 
     Parameters
     ----------
@@ -90,7 +90,7 @@ def critical_chi2(alpha: ArrayLike, dof: ArrayLike) -> Array:
 
 
 def power_of_test(noncentrality: ArrayLike, alpha: ArrayLike, dof: ArrayLike = 1) -> Array:
-    """The chance that a test finds an error: P(χ²(r, λ) > its limit) (§5.1).
+    """The chance that a test finds an error: P(χ²(r, λ) > its critical value) (§5.1).
 
     Parameters
     ----------
@@ -217,12 +217,12 @@ class BMethod:
 
     @property
     def critical_w(self) -> float:
-        """The limit for |w|. It is taken from λ₀, since α₀ can underflow in a huge network."""
+        """The critical value for |w|. It comes from λ₀, as α₀ can underflow in a huge network."""
         return math.sqrt(special.chndtrix(1 - self.power, 1, self.lambda0))
 
     @property
     def critical_f(self) -> float:
-        """The limit for σ̂₀²/σ₀²."""
+        """The critical value for σ̂₀²/σ₀²."""
         return float(critical_chi2(self.alpha, self.dof)) / self.dof
 
     def __repr__(self) -> str:

@@ -23,7 +23,7 @@ SAME_W = 1e-4  # two |w| closer than this differ by rounding only
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ObservationTests(Result):
-    """Every observation's w or τ against one limit, as ``w_test`` and ``tau_test`` return them.
+    """Every observation's w or τ and its critical value, from ``w_test`` or ``tau_test``.
 
     Attributes
     ----------
@@ -32,7 +32,7 @@ class ObservationTests(Result):
     statistics : array (n,)
         One for each observation, and NaN where no test is possible.
     critical : float
-        The limit for their absolute values.
+        The critical value for their absolute values.
     alpha0 : float
         The significance level of each test.
     """
@@ -45,7 +45,7 @@ class ObservationTests(Result):
 
     @property
     def flagged(self) -> tuple[int, ...]:
-        """The rows beyond the limit, the largest first."""
+        """The rows beyond the critical value, the largest first."""
         order = ranked(self.statistics)
         return tuple(order[self._beyond[order]].tolist())
 
@@ -94,13 +94,13 @@ class ObservationTests(Result):
 def w_test(fit: LeastSquares, alpha0: float = ALPHA0) -> ObservationTests:
     """Baarda's test of every observation, in a single pass, for sigmas that are known.
 
-    An observation is flagged if |wᵢ| = |(Pv)ᵢ| / √(P Q_v P)ᵢᵢ exceeds the limit of the normal
-    distribution (eqs. 5.17 and 5.20). One blunder may flag several, so see also ``snoop``.
+    An observation is flagged if |wᵢ| = |(Pv)ᵢ| / √(P Q_v P)ᵢᵢ exceeds the critical value of the
+    normal distribution (eqs. 5.17 and 5.20). One blunder may flag several, so see also ``snoop``.
 
     Parameters
     ----------
     alpha0 : float
-        The chance that one sound observation is flagged.
+        The chance that one good observation is flagged.
 
     Returns
     -------
@@ -122,13 +122,13 @@ def tau_test(
 ) -> ObservationTests:
     """Pope's test of every observation, for sigmas that are known only up to a factor.
 
-    An observation is flagged if |τᵢ| = |wᵢ| / σ̂₀ exceeds the limit of the τ distribution
+    An observation is flagged if |τᵢ| = |wᵢ| / σ̂₀ exceeds the critical value of the τ distribution
     (eqs. 5.21 and 5.22). It needs a redundancy of 2 or more.
 
     Parameters
     ----------
     alpha0 : float, optional
-        The chance that one sound observation is flagged.
+        The chance that one good observation is flagged.
     alpha : float
         Without ``alpha0``: the chance that any is, shared among the controlled observations.
 

@@ -1,4 +1,4 @@
-"""Premium and protection (thesis §8.1): a rejection limit, priced like an insurance policy.
+"""Premium and protection (thesis §8.1): a critical value, priced like an insurance policy.
 
 The rule rejects an observation if its |w| exceeds ``critical``. Traces are of the mean squared
 error of the desired unknowns, over many surveys. They depend on the datum.
@@ -22,14 +22,14 @@ def premium(fit: LeastSquares, critical: ArrayLike, *, observation: Key | None =
     """The share by which false alarms raise the trace when there is no blunder (eq. 8.1).
 
     It is the cost of losing an observation, times the mean of w² over the two tails beyond the
-    limit. That mean is the tail of χ² with three degrees of freedom.
+    critical value. That mean is the tail of χ² with three degrees of freedom.
 
     Parameters
     ----------
     fit : adjustment
         What ``adjust`` returned.
     critical : float or array
-        The limit for |w|.
+        The critical value for |w|.
     observation : str or int, optional
         Test this one alone, for which the result is exact. For all together it is the sum of
         their premiums, which holds while two false alarms at once are rare, and else errs high.
@@ -49,7 +49,7 @@ def premium(fit: LeastSquares, critical: ArrayLike, *, observation: Key | None =
 
 
 def critical_for_premium(fit: LeastSquares, premium: float) -> float:
-    """The limit for |w| that costs a given premium when all are tested: eq. 8.1, turned round.
+    """The critical value for |w| that costs a given premium when all are tested (eq. 8.1).
 
     Parameters
     ----------
@@ -86,7 +86,7 @@ def protection(
     fit : adjustment
         What ``adjust`` returned.
     critical : float or array
-        The limit for |w|.
+        The critical value for |w|.
     observation : str or int
         The one that holds the blunder.
     sigmas : float or array

@@ -35,7 +35,7 @@ class Reliability(Result):
     alpha0 : float
         The significance level of the w-test.
     power : float
-        The chance with which an error must be found to count as detectable.
+        The chance of finding an error of one minimal detectable bias (MDB).
 
     Examples
     --------
@@ -59,7 +59,7 @@ class Reliability(Result):
 
     @cached_property
     def mdb(self) -> Array:
-        """The detectable errors |∇₀ℓᵢ| = √(λ₀ / (P Q_v P)ᵢᵢ), in metres or radians (eq. 5.16).
+        """Minimal detectable biases |∇₀ℓᵢ| = √(λ₀ / (P Q_v P)ᵢᵢ), in metres or radians (eq. 5.16).
 
         For uncorrelated observations that is σᵢ√(λ₀/rᵢ). It is infinite if uncontrolled.
         """
@@ -68,7 +68,7 @@ class Reliability(Result):
 
     @cached_property
     def lambda_bar(self) -> Array:
-        """λ̄ᵢ = λ₀ u_k / rᵢ: a detectable error moves no result by more than √λ̄ᵢ of its σ.
+        """λ̄ᵢ = λ₀ u_k / rᵢ: an error of one MDB moves no result by more than √λ̄ᵢ of its σ.
 
         See eqs. 6.9 and 6.11. It is 0 if the nuisance parameters absorb the error whole.
         """
@@ -77,7 +77,7 @@ class Reliability(Result):
         return frozen(np.where(reaching > 0, self.mdb, 0) ** 2 * reaching)
 
     def shift(self, observation: Key) -> Array:
-        """What one observation's detectable error does to the unknowns: Q_x AᵀP ∇₀ℓᵢ (eq. 6.4).
+        """What an error of one MDB in one observation does to the unknowns: Q_x AᵀP ∇₀ℓᵢ (eq. 6.4).
 
         Parameters
         ----------
@@ -106,7 +106,7 @@ class Reliability(Result):
 
     @property
     def global_internal(self) -> float:
-        """√(λ₀ n / r): the detectable error at average redundancy, in units of σ (eq. 6.3)."""
+        """√(λ₀ n / r): the MDB at average redundancy, in units of σ (eq. 6.3)."""
         return self._global(len(self.fit.v))
 
     @property
@@ -162,7 +162,7 @@ class Reliability(Result):
         )
 
     def table(self) -> DataFrame:
-        """For each observation: r, u_k, u_t, the detectable error in its own unit, and √λ̄."""
+        """For each observation: r, u_k, u_t, the MDB in its own unit, and √λ̄."""
         model = self.fit.model
         columns = {
             "r": self.fit.redundancy,

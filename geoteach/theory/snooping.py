@@ -21,7 +21,7 @@ from geoteach.theory.withdrawal import Withdrawal
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-MAX_BLUNDERS = 500  # beyond so many, the weights or the model are wrong
+MAX_BLUNDERS = 500  # beyond so many, the stochastic or functional model is wrong
 MIX_UP = 0.05  # a chance of blaming the wrong observation that is worth a warning
 LOOK_ALIKE = 0.8  # a correlation of w that is worth one at any size, as errors may come in pairs
 FAINT = 0.01  # a correlation of w that only close neighbours exceed
@@ -44,7 +44,7 @@ class Suspect:
     label : str
         Its name.
     statistic, critical : float
-        Its w or τ, and the limit, as they stood when it was picked.
+        Its w or τ, and the critical value, as they stood when it was picked.
     size, size_sigma : float
         Its error, estimated with all suspects withdrawn, and the standard deviation of that,
         in metres or radians. A positive error means that the observed value is too large.
@@ -142,7 +142,7 @@ class Search:
         return Worst(row, float(statistics[row]), limit)
 
     def withdraw(self, row: int, statistic: float) -> LookAlikes:
-        """Withdraw a row, and return its look-alikes."""
+        """Withdraw a row, and return the rows that are hard to separate from it."""
         limit = self.limit(self.state.dof)
         if not self._picks and self.state.fit.normals.is_sparse:
             flagged = np.flatnonzero(np.abs(self.statistics) > limit)
@@ -155,7 +155,7 @@ class Search:
         return look_alikes
 
     def readmit(self, row: int) -> None:
-        """Put a row back, and list it with the suspects that it looks like."""
+        """Put a row back, and list it with the suspects that it is hard to separate from."""
         correlations = self.state.withdrawn_correlation(row).tolist()
         for suspect, rho in zip(self.state.rows, correlations, strict=True):
             pick = self._picks[suspect]
@@ -182,7 +182,7 @@ def _looks_alike(statistic: float, rho: Array | float) -> Array:
 
 
 def _rows_alike(statistic: float, rho: Array) -> Array:
-    """The rows that look alike. In a large network nearly all ρ are faint, and go untested."""
+    """The rows that are hard to separate. In a large network most ρ are faint, and go untested."""
     least = 0 if _looks_alike(statistic, FAINT) else FAINT
     rows = np.flatnonzero(np.abs(rho) >= least)
     return rows[_looks_alike(statistic, rho[rows])]
@@ -269,7 +269,7 @@ class Snooping(Result):
         )
 
     def table(self) -> DataFrame:
-        """One row a suspect: its statistic, estimated error and look-alikes."""
+        """One row a suspect: its statistic, estimated error and separability."""
         model = self.fit.model
         suspects = self.suspects
         unit_sizes = model.unit_sizes[list(self.rows)]
@@ -285,7 +285,7 @@ class Snooping(Result):
 
 
 def describe_look_alikes(fit: LeastSquares, look_alikes: LookAlikes) -> str:
-    """Look-alikes in words, each with its correlation."""
+    """Rows that are hard to separate from a suspect, in words, each with its correlation."""
     words = []
     for row, rho in look_alikes:
         how = "inseparable" if abs(rho) > PERFECT else f"ρ = {rho:.2f}"

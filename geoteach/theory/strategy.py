@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 LARGEST_GROUP = 60  # each member of a tested group costs one solution of N
-MOST_EXCHANGED = 50  # suspects, the first picked, that are weighed against their rivals
-CLEAR_LEAD = 1e-4  # a rival's |w| must be larger by this share, so that twins stay as they are
+MOST_EXCHANGED = 50  # suspects, the first picked, that are weighed against the alternatives
+CLEAR_LEAD = 1e-4  # another |w| must be larger by this share, so that inseparable pairs stay
 Groups = Mapping[str, Sequence[int]]
 
 
@@ -80,7 +80,7 @@ def run_strategy(search: Search, alpha: float, natural: Groups, named: Groups) -
     """Follow the flow chart. Observations are withdrawn from a working copy only.
 
     If the global test fails, each ``named`` group is tested, and those of the ``natural`` groups
-    that hold the largest |w|. No group is withdrawn whole, as it may hold sound observations too.
+    that hold the largest |w|. No group is withdrawn whole, as it may hold good observations too.
     """
     steps = []
     for step in _flow_chart(search, alpha, natural, named):

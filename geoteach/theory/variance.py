@@ -1,6 +1,7 @@
-"""A variance factor for each group of observations, to tell wrong weights from blunders.
+"""A variance factor for each group of observations, to tell a wrong stochastic model from blunders.
 
-A blunder raises its group's factor only until it is withdrawn. Wrong weights raise it for good.
+A blunder raises its group's factor only until it is withdrawn. A wrong stochastic model raises it
+for good.
 """
 
 from __future__ import annotations

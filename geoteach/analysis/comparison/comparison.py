@@ -99,10 +99,10 @@ def compare(
 
         Ω = d_Sᵀ W d_S ≤ χ²(h)
 
-    and none of its points fails its own test. Ω is the rise of vᵀPv when S is held equal in both
-    epochs, and h is the number of its coordinates less the datum defect. The largest such set
-    among the reference points carries the datum. Every other point's displacement is a
-    hypothesis (thesis eqs. 5.11 to 5.14), tested by the B-method. So is a difference of scale.
+    and none of its points fails its own test. Ω is the increase of vᵀPv when S is held equal in
+    both epochs, and h is the number of its coordinates less the datum defect. The largest such set
+    among the reference points carries the datum. Every other point's displacement is a hypothesis
+    (thesis eqs. 5.11 to 5.14), tested by the B-method. So is a difference of scale.
 
     Parameters
     ----------

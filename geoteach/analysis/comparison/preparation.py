@@ -138,7 +138,7 @@ def datum_observations(networks: Sequence[Network]) -> set[tuple[str, float]]:
 def check_epoch(
     network: Network, stated: set[tuple[str, float]], alpha0: float, power: float
 ) -> Epoch:
-    """Set an epoch free, so that no fixed point that moved can spoil it, and analyse it."""
+    """Set an epoch free, so that no fixed point that moved can contaminate it, and analyse it."""
     notes = []
     rows = [k for k, row in enumerate(network.observations) if (row.name, row.value) in stated]
     if rows:

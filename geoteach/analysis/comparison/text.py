@@ -186,7 +186,7 @@ def _treatment(pair: Pair) -> str:
 
 
 def findings(epoch: Epoch) -> list[str]:
-    """What the check of one epoch found, each with its likeliest rival."""
+    """What the check of one epoch found, each with the likeliest other possible cause."""
     lines = []
     for finding in epoch.findings:
         line = f"In {epoch.name}: {finding.text}"

@@ -1,1 +1,1 @@
-"""From residuals to their cause: weigh rival explanations, take the best, and look again."""
+"""From residuals to their cause: weigh alternative hypotheses, take the best, and look again."""

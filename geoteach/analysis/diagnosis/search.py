@@ -1,7 +1,7 @@
 """Choosing among explanations, in the linear model.
 
 The fault with the strongest evidence is allowed for, and all are tested again. Wrong weights
-compete with every such step: sigmas that are too small make many blunders of sound readings, and
+compete with every such step: sigmas that are too small make many blunders of good readings, and
 two true blunders make the sigmas look too small. The likelihood decides between them.
 """
 

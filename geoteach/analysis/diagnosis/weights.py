@@ -22,7 +22,7 @@ from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.model import LinearModel
 from geoteach.theory.solver.weights import correlated_blocks, diagonal_matrix, weight_matrix
 
-RISK = 0.003  # that a clean survey is accused of wrong weights, too small or too large
+RISK = 0.003  # that a clean survey is accused of a wrong stochastic model, too small or too large
 LEAST_DOF = 1.5  # one misfit alone is a blunder as well as it is a wrong sigma
 MOST_SIGHTS = 200  # a sample of so many tells a variance well enough, at one solution each
 

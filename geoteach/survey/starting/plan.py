@@ -12,7 +12,7 @@ from geoteach.survey.starting.loci import DISAGREEMENT, TOUCHING
 NORTH = -1  # the target that an azimuth counts from
 ORIGIN = -2  # the point that an observed coordinate counts from
 SHORTEST = 10 * TOUCHING  # metres: a circle needs a radius
-MOST_CENTRES = 8  # votes to try as the centre of a group: among so many, one is sound
+MOST_CENTRES = 8  # votes to try as the centre of a group: among so many, one is good
 
 #: A factor that turns or scales, and its weight.
 Vote = tuple[complex, float]

@@ -24,9 +24,9 @@ from geoteach.theory.withdrawal import Withdrawal
 
 MOST_GROSS = 30  # set aside at once; with more, the fault is seldom one of single observations
 STRAY = 20  # degrees of freedom for each gross error; with fewer, all may have been misread
-MANY_DIRECTIONS = 0.25  # of them all; to begin every other line in face II spoils up to half
+MANY_DIRECTIONS = 0.25  # of them all; to begin every other line in face II affects up to half
 FEW_LEFT_OUT = 3  # this many may use up the redundancy of a small network, and still be named
-MOST_FRESH_STARTS = 30  # in the search for a blunder that spoilt the start
+MOST_FRESH_STARTS = 30  # in the search for a blunder that contaminated the start
 PATIENCE = 10_000  # those fresh starts times the observations, which keeps it to seconds
 LITTLE_CHECK = 0.1  # of the redundancy that an observation had; with less, it may hide a blunder
 AT_THE_CAP = (
@@ -154,7 +154,7 @@ def _best_screened(unknowns: Unknowns, starts: list[Array]) -> Solution | None:
 def _could_hide_one(solution: Solution) -> bool:
     """Whether the rows that were left out were nearly the only check on some other row.
 
-    If not, the rest confirm each other, and no blunder among them can have spoilt the start.
+    If not, the rest confirm each other, and no blunder among them can have contaminated the start.
     """
     state = Withdrawal(solution.fit, solution.left_out)
     exposed = state.sensitivity < LITTLE_CHECK * solution.fit.sensitivity
