@@ -1,21 +1,38 @@
-"""All that the first release offered is still offered: names, arguments, flags, keys and columns.
+"""All that the releases offered is still offered: names, arguments, flags, keys and columns.
 
-The files beside this one were recorded from that release. Never edit them to make a test pass.
+The files beside this one were recorded from version 0.1.0, and those in the folder 0.2.0 from
+that version. Never edit them to make a test pass.
 """
 
+import csv
 import json
 import re
 from functools import reduce
 from pathlib import Path
 
 import pytest
-from release.surface import parameters, specimens
+from release.second_surface import RUNS, SECOND, specimens
+from release.surface import parameters
 
 import geoteach
 from geoteach.cli import main
 
 HERE = Path(__file__).parent
 RECORD = json.loads((HERE / "surface.json").read_text(encoding="utf-8"))
+SECOND_RECORD = json.loads((SECOND / "surface.json").read_text(encoding="utf-8"))
+
+#: Lists of verdicts. A better diagnosis may change them, but not the keys of their entries.
+VERDICTS = {"findings", "warnings", "notes"}
+
+
+def recorded(part):
+    """The names in a part of either record."""
+    return sorted(RECORD[part].keys() | SECOND_RECORD[part].keys())
+
+
+def promises(part, name):
+    """What each release that has this name says of it."""
+    return [record[part][name] for record in (RECORD, SECOND_RECORD) if name in record[part]]
 
 
 def assert_takes_the_same_calls(function, released):
@@ -38,11 +55,20 @@ def analysed(name):
     return geoteach.analyse(geoteach.read_network(*files))
 
 
+def assert_has_the_keys(now, released, place):
+    assert isinstance(now, list), place
+    if released and isinstance(released[0], dict):
+        assert all(entry.keys() >= released[0].keys() for entry in now), place
+
+
 def assert_holds(now, released, place):
     """Every released key is there with its value, to rounding. New keys may have joined."""
     if isinstance(released, dict):
         for key, value in released.items():
-            assert_holds(now[key], value, f"{place}.{key}")
+            if key in VERDICTS and isinstance(value, list):
+                assert_has_the_keys(now[key], value, f"{place}.{key}")
+            else:
+                assert_holds(now[key], value, f"{place}.{key}")
     elif isinstance(released, list):
         assert len(now) == len(released), place
         for index, value in enumerate(released):
@@ -54,25 +80,27 @@ def assert_holds(now, released, place):
         assert now == released, place
 
 
-@pytest.mark.parametrize("name", RECORD["names"])
+@pytest.mark.parametrize("name", recorded("names"))
 def test_public_name(name):
     found = reduce(getattr, name.split("."), geoteach)
-    if RECORD["names"][name] is not None:
-        assert_takes_the_same_calls(found, RECORD["names"][name])
-
-
-@pytest.mark.parametrize("kind", RECORD["members"])
-def test_members(kind):
-    for name, released in RECORD["members"][kind].items():
-        member = getattr(specimens()[kind], name)
+    for released in promises("names", name):
         if released is not None:
-            assert_takes_the_same_calls(member, released)
+            assert_takes_the_same_calls(found, released)
 
 
-@pytest.mark.parametrize("kind", RECORD["columns"])
+@pytest.mark.parametrize("kind", recorded("members"))
+def test_members(kind):
+    for members in promises("members", kind):
+        for name, released in members.items():
+            member = getattr(specimens()[kind], name)
+            if released is not None:
+                assert_takes_the_same_calls(member, released)
+
+
+@pytest.mark.parametrize("kind", recorded("columns"))
 def test_columns_of_a_result(kind):
     columns = specimens()[kind].table().reset_index().columns
-    assert set(RECORD["columns"][kind]) <= set(map(str, columns))
+    assert set().union(*promises("columns", kind)) <= set(map(str, columns))
 
 
 @pytest.mark.parametrize("name", RECORD["tables"])
@@ -85,16 +113,43 @@ def test_stored_input_gives_the_released_json_and_tables(name):
         assert list(tables[table].reset_index().columns)[: len(columns)] == columns
 
 
-@pytest.mark.parametrize("name", RECORD["controls"])
+@pytest.mark.parametrize("name", RUNS)
+def test_a_command_gives_the_json_and_tables_of_the_second_release(
+    name, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(SECOND)
+    assert main([*RUNS[name].split(), "--json", "--csv", str(tmp_path)]) == 0
+    now = json.loads(capsys.readouterr().out)
+    released = json.loads((SECOND / "results" / f"{name}.json").read_text(encoding="utf-8"))
+    assert_holds(now, released, name)
+    for key in ("cause", "observations"):
+        for place, finding in enumerate(released.get("findings", [])):
+            assert now["findings"][place][key] == finding[key]
+    for table, columns in SECOND_RECORD["tables"][name].items():
+        with (tmp_path / f"result-{table}.csv").open(encoding="utf-8-sig", newline="") as file:
+            assert next(csv.reader(file))[: len(columns)] == columns
+
+
+@pytest.mark.parametrize("lesson", SECOND_RECORD["exercises"])
+def test_an_exercise_keeps_its_name_and_its_answer(lesson, capsys):
+    """A function has no recorded answer. The lesson's own solution is tried with the lesson."""
+    for name, answer in SECOND_RECORD["exercises"][lesson].items():
+        getattr(geoteach.exercises(lesson), name).check(... if answer is None else answer)
+        reply = "Not answered yet" if answer is None else "✓ Correct."
+        assert capsys.readouterr().out.startswith(reply), name
+
+
+@pytest.mark.parametrize("name", recorded("controls"))
 def test_controls_of_a_widget(name):
     explorer = getattr(geoteach.widgets, name)()
-    assert set(RECORD["controls"][name]) <= set(explorer.controls)
+    assert set().union(*promises("controls", name)) <= set(explorer.controls)
     explorer.set()
     assert explorer.verdict and explorer.png.startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("command", RECORD["flags"])
+@pytest.mark.parametrize("command", recorded("flags"))
 def test_flags(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])
-    assert set(RECORD["flags"][command]) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
+    flags = set(re.findall(r"--[\w-]+", capsys.readouterr().out))
+    assert set().union(*promises("flags", command)) <= flags
