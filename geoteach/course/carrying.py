@@ -25,8 +25,8 @@ CHECK = re.compile(r"\b(?:exercises\.(?P<name>\w+)|(?P<old>\w+_exercise))\.check
 ALIKE = 0.6
 
 OPENING = (
-    "> This is the new edition of the lesson, with your answers and your own cells carried over. "
-    "Your earlier file is as you left it."
+    "> This is the new edition of the lesson, with the answers and cells that you had saved when "
+    "it was made. Run them to check them again. Your earlier file is as you left it."
 )
 CLOSING = (
     "## From your earlier edition\n\n"
@@ -90,6 +90,7 @@ class _NewEdition:
             cell.pop("id", None)
             if cell.cell_type == "code":
                 cell.source = CHECK.sub(self._as_written_today, cell.source)
+                cell.update(outputs=[], execution_count=None)  # it has not been run here
             fingerprint = fingerprints.of_cell(cell)
             if fingerprints.of_cell(old) in work.own and fingerprint not in from_other_files:
                 self.carried.add(fingerprint)
@@ -129,8 +130,7 @@ class _NewEdition:
 
         if name and is_answer:
             self.answered.add(name)
-            counterpart.update(source=cell.source, outputs=cell.outputs)
-            counterpart.execution_count = cell.execution_count
+            counterpart.update(source=cell.source, outputs=[], execution_count=None)
             self.cells = [*before, *_support_cell(missing), counterpart, *after]
             return counterpart
         label = [] if counterpart is None else [_note(EDITED)]

@@ -7,6 +7,7 @@ never touched: the new edition is put beside it.
 import os
 import re
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,10 @@ class Changes:
     updated: list[str] = field(default_factory=list)
     #: Each edited file that has a new edition, and the file which holds that.
     offered: dict[str, str] = field(default_factory=dict)
+    #: The student's files that those new editions were made from.
+    kept: list[str] = field(default_factory=list)
+    #: Each notebook that the course no longer has, and its new name if it was renamed.
+    withdrawn: dict[str, str | None] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
 
 
@@ -62,15 +67,17 @@ def hand_out(folder: Path, files: dict[str, Path] | None = None) -> Changes:
     """Bring a folder up to date with the course's files, and lose none of the student's work."""
     make_folder(folder)
     handing = _Handing(folder)
-    for name, source in sorted((files or course_files()).items()):
-        content = source.read_bytes()
-        if not os.path.lexists(folder / name):
-            handing.copy(name, content)
-            continue
+    files = files or course_files()
+    for name, source in sorted(files.items()):
         try:
-            handing.renew(name, content)
-        except InputError as error:  # the lessons can be opened all the same
+            content = _course_s_own(name, source)
+            if os.path.lexists(folder / name):
+                handing.renew(name, content)
+            else:
+                handing.copy(name, content)
+        except InputError as error:  # the other lessons can be opened all the same
             handing.changes.problems.append(str(error))
+    handing.find_withdrawn(set(files))
     if handing.record != Record.read(folder):
         try:
             handing.record.write(folder)
@@ -106,6 +113,20 @@ class _Handing:
         if _is_lesson(name):
             self._offer_lesson(name, _notebook(content), known)
 
+    def find_withdrawn(self, current: set[str]) -> None:
+        """Name the notebooks in the folder that were once handed out, and are not today."""
+        once = set(self.record.editions).union(*fingerprints.released())
+        for name in sorted(filter(_is_lesson, once - current)):
+            if (self.folder / name).exists():
+                heirs = (other for other in sorted(current) if self._is_renamed(name, other))
+                self.changes.withdrawn[name] = next(heirs, None)
+
+    def _is_renamed(self, old: str, new: str) -> bool:
+        """Whether two names have the same number, or their lessons most of their cells."""
+        before = set(self.record.earlier(old)[0])
+        shared = before.intersection(self.record.handed_out.get(new, []))
+        return old.split("-")[0] == new.split("-")[0] or len(shared) > len(before) / 2
+
     def _update(self, name: str, content: bytes, is_current: bool) -> None:
         """Replace a file in which the student has changed nothing."""
         fingerprint = fingerprints.of_bytes(content)
@@ -122,17 +143,15 @@ class _Handing:
         write_whole(self.folder / offered, content)
         self._note(name, content)
         self.changes.offered[name] = offered
+        self.changes.kept.append(name)
 
     def _offer_lesson(self, name: str, lesson: Any, known: list[Edition]) -> None:
         """Put the lesson beside the student's outdated copies, with their work in it."""
         numbers = self._offer_numbers(name)
         names = [name, *(_offer_name(name, number) for number in numbers)]
         copies = [copy for each in names if (copy := self._copy(each, known, lesson))]
-        target = _offer_name(name, max(numbers, default=0) + 1)
-        replaced = None
-        if len(copies) > 1 and self._is_spare(copies[-1], copies[:-1]):
-            replaced = copies.pop()
-            target = replaced.name
+        spare = copies.pop() if len(copies) > 1 and self._is_unedited(copies[-1]) else None
+        target = spare.name if spare else _offer_name(name, max(numbers, default=0) + 1)
 
         # What an earlier offer took from a file lives on in that offer, perhaps improved.
         works = {copy.name: Work(copy.cells, set(copy.own)) for copy in reversed(copies)}
@@ -143,30 +162,30 @@ class _Handing:
                 works[source].own.difference_update(offer.made_from[source])
                 if not works[source].own:
                     superseded.add(source)
-        if not any(copy.is_outdated and copy.name not in superseded for copy in copies):
+        kept = [copy.name for copy in copies if copy.is_outdated and copy.name not in superseded]
+        is_outdated = spare is not None and spare.is_outdated
+        if not kept and not is_outdated:
             return
 
-        renamed = fingerprints.first_release()["exercises"].get(name.split("-")[0], {})
-        merged = carry_over(lesson, list(works.values()), renamed)
-        merged.metadata["geoteach"] = {"edition": fingerprints.of_cells(lesson.cells)}
-        written = fingerprints.of_cells(merged.cells)
-        if any(fingerprints.of_cells(copy.cells) == written for copy in copies):
-            return
-        if replaced is None or fingerprints.of_cells(replaced.cells) != written:
+        made_from = {copy.name: copy.own for copy in copies}
+        if not spare or is_outdated or self.record.offers[target].made_from != made_from:
+            if spare:  # it may hold the last copy of an answer, so its own cells go on as well
+                works[target] = Work(spare.cells, set(spare.own))
+            renamed = fingerprints.first_release()["exercises"].get(name.split("-")[0], {})
+            merged = carry_over(lesson, list(works.values()), renamed)
+            merged.metadata["geoteach"] = {"edition": fingerprints.of_cells(lesson.cells)}
+            written = fingerprints.of_cells(merged.cells)
+            if any(fingerprints.of_cells(copy.cells) == written for copy in copies):
+                return
             write_whole(self.folder / target, nbformat.writes(merged) + "\n")
-        self.record.offers[target] = Offer(written, {copy.name: copy.own for copy in copies})
+            self.record.offers[target] = Offer(written, made_from)
         self.changes.offered[name] = target
+        self.changes.kept += kept
 
-    def _is_spare(self, copy: _Copy, others: list[_Copy]) -> bool:
-        """Whether an offer may be made afresh: it is unedited, and its sources are all there."""
+    def _is_unedited(self, copy: _Copy) -> bool:
+        """Whether this is an offer that the student has not worked in, and may be made afresh."""
         offer = self.record.offers.get(copy.name)
-        if offer is None or offer.written != fingerprints.of_cells(copy.cells):
-            return False
-        own = {other.name: other.own for other in others}
-        return all(
-            source in own and len(own[source]) >= len(taken)
-            for source, taken in offer.made_from.items()
-        )
+        return offer is not None and offer.written == fingerprints.of_cells(copy.cells)
 
     def _copy(self, name: str, known: list[Edition], lesson: Any) -> _Copy | None:
         notebook = _notebook(self._read(name))
@@ -206,6 +225,18 @@ class _Handing:
             return (self.folder / name).read_bytes()
         except OSError:
             return b""
+
+
+def _course_s_own(name: str, source: Path) -> bytes:
+    """The content of a file that is to be handed out. A fault in it is not the student's."""
+    with suppress(OSError):
+        content = source.read_bytes()
+        if not _is_lesson(name) or getattr(_notebook(content), "cells", None):
+            return content
+    raise InputError(
+        f"The course's own {source} cannot be read, so {name} was not handed out. "
+        "Your files are not at fault. Tell your lecturer, or install geoteach again."
+    )
 
 
 def _offer_name(name: str, number: int) -> str:

@@ -26,12 +26,17 @@ def of_cells(cells: Iterable[Any]) -> Edition:
     return [of_cell(cell) for cell in cells if cell.source.strip()]
 
 
-@cache
-def first_release() -> dict[str, Any]:
-    """What version 0.1.0 handed out, as it left no record of that in a student's folder.
+def released() -> list[dict[str, Edition]]:
+    """What versions 0.1.0 and 0.2.0 handed out, by file name, for a folder that has no record."""
+    return [first_release()["editions"], _stored("second-release.json")["editions"]]
 
-    ``editions`` has each file's fingerprints. ``exercises`` has, for each lesson, the name that
-    each of its exercises goes by in the package.
-    """
-    path = Path(__file__).with_name("first-release.json")
+
+def first_release() -> dict[str, Any]:
+    """The ``editions`` of version 0.1.0, and today's name for each of its ``exercises``."""
+    return _stored("first-release.json")
+
+
+@cache
+def _stored(name: str) -> dict[str, Any]:
+    path = Path(__file__).with_name(name)
     return dict(json.loads(path.read_text(encoding="utf-8")))

@@ -87,12 +87,14 @@ def _statement(node: ast.stmt) -> Statement:
     if not isinstance(node, ast.FunctionDef | ast.ClassDef):
         changes = {name for part in ast.walk(node) for name in _changed_by(part)}
 
-    # A comprehension's variable is its own. So, nearly always, is a loop's.
+    # A comprehension's variable is its own. So, nearly always, are those that a loop sets first.
     for part in ast.walk(node):
         if isinstance(part, ast.comprehension):
             binds -= _names_in(part.target)
     if isinstance(node, ast.For):
-        reads -= _names_in(node.target) - _names_in(node.iter)
+        set_first = binds - needs([_statement(part) for part in node.body])
+        reads -= (_names_in(node.target) | set_first) - _names_in(node.iter)
+        changes -= set_first
     is_import = isinstance(node, ast.Import | ast.ImportFrom)
     reads |= changes
     return Statement(text, frozenset(reads), frozenset(binds), frozenset(changes), is_import)

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from geoteach.course.fingerprints import Edition, first_release
+from geoteach.course.fingerprints import Edition, released
 from geoteach.saving import write_whole
 
 FILE_NAME = ".geoteach-record.json"
@@ -54,5 +54,9 @@ class Record:
         seen = self.editions.setdefault(name, [])
         if current not in seen:
             seen.append(current)
-        likeliest = [self.handed_out.get(name), first_release()["editions"].get(name)]
-        return [edition for edition in [*likeliest, *seen] if edition is not None]
+        return self.earlier(name)
+
+    def earlier(self, name: str) -> list[Edition]:
+        """All editions of a file so far, in the same order."""
+        likeliest = [given[name] for given in (self.handed_out, *released()) if name in given]
+        return likeliest + self.editions.get(name, [])

@@ -1,5 +1,8 @@
 """New editions reach a student's folder, and none of their work is lost on the way."""
 
+import json
+import random
+import re
 import shutil
 from pathlib import Path
 
@@ -8,10 +11,12 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from release.second_surface import FOLDER, SECOND
 
 from geoteach.cli import main
-from geoteach.course import fingerprints, lab, record
-from geoteach.course.editions import course_files, hand_out
+from geoteach.course import editions, fingerprints, lab, record
+from geoteach.course.carrying import Work, carry_over, is_exercise, is_ours
+from geoteach.course.editions import hand_out
 
 RELEASED = Path(__file__).parents[1] / "release/lessons"
 LESSON = "04-global-test.ipynb"
@@ -186,7 +191,7 @@ def test_work_goes_on_in_either_file(folder):
     folder.start(lesson("Second."))
     folder.edit(LESSON, ".double.", "5", "7")
     assert folder.start().offered == {LESSON: OFFER}  # made afresh, as it was not worked in
-    assert "answer = 7" in "".join(folder.sources(OFFER))
+    assert re.findall(r"answer = (\d)", "".join(folder.sources(OFFER))) == ["7", "5"]
 
     folder.edit(OFFER, ".double.", "7", "6")
     before = folder.state()
@@ -217,6 +222,66 @@ def test_an_offer_keeps_the_work_when_the_old_file_is_deleted(folder):
     assert folder.start().offered == {}
     newest = folder.start(lesson("Third.")).offered[LESSON]
     assert "answer = 6" in "".join(folder.sources(newest))
+
+
+def test_an_answer_outlives_its_file_and_another_answer_in_the_blank(folder):
+    folder.edit(LESSON, ".double.", "...", "6")
+    folder.start(lesson("Second."))
+    (folder.path / LESSON).unlink()
+    assert folder.start().copied == [LESSON]
+    folder.edit(LESSON, ".dam_limit.", "...", "22.4")
+    text = "".join(folder.sources(folder.start(lesson("Third.")).offered[LESSON]))
+    assert "Third." in text and "answer = 6" in text and "answer = 22.4" in text
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_program_never_removes_the_last_copy_of_anything_typed(folder, seed):
+    """The student may. So what is in the folder is compared just before and after each start."""
+    chance = random.Random(seed)
+
+    def typed():
+        return set(re.findall(rb"typed_\d+", b"".join(folder.state().values())))
+
+    for number in range(20):
+        files = sorted(folder.path.glob("*.ipynb"))
+        path = chance.choice(files)
+        step = chance.choice(["answer"] * 3 + ["note", "cut", "delete", "rename", "forget"])
+        notebook = folder.read(path.name)
+        cells = notebook.cells
+        if step == "answer":
+            cell = chance.choice([cell for cell in cells if "answer = " in cell.source])
+            cell.source = re.sub("answer = .*", f"answer = 'typed_{number}'", cell.source)
+        elif step == "note":
+            new = chance.choice([new_code_cell, new_markdown_cell])
+            cells.insert(chance.randint(0, len(cells)), new(f"typed_{number} = sigma"))
+        elif step == "cut":
+            cells.remove(chance.choice([cell for cell in cells if "answer = " not in cell.source]))
+        nbformat.write(notebook, path)
+        if step == "delete":
+            path.unlink()
+        elif step == "rename":
+            path.replace(folder.path / chance.choice([LESSON, OFFER, SECOND_OFFER, "mine.ipynb"]))
+        elif step == "forget" and chance.random() < 0.3:
+            (folder.path / record.FILE_NAME).unlink()
+        if chance.random() < 0.4:
+            names = chance.sample(["dam_limit", "double"], chance.randint(1, 2))
+            folder.publish(lesson(f"Edition {number}", f"sigma = {number % 3}", names))
+        if chance.random() < 0.7 or step == "forget" or not list(folder.path.glob("*.ipynb")):
+            before = typed()
+            assert folder.start().problems == []
+            assert typed() == before, f"after step {number}"
+
+
+def test_a_carried_answer_has_no_reply_until_it_is_run(folder):
+    notebook = folder.read(LESSON)
+    for cell in notebook.cells:
+        if ".check(" in cell.source:
+            cell.source = cell.source.replace("...", "6")
+            cell.update(outputs=[new_output("stream", text="✓ Correct.")], execution_count=4)
+    nbformat.write(notebook, folder.path / LESSON)
+    folder.start(lesson("Second.", names=["double"]))  # one stays in place, and one does not
+    answers = [cell for cell in folder.read(OFFER).cells if "answer = 6" in cell.source]
+    assert [(cell.outputs, cell.execution_count) for cell in answers] == [([], None)] * 2
 
 
 STEPS = ["write in the first", "write in the newest", "publish", "start", "lose the record"]
@@ -295,19 +360,129 @@ def test_answers_in_the_first_release_run_in_a_lesson_written_anew(tmp_path, cap
     assert capsys.readouterr().out.count("✓") == 2
 
 
-def test_the_package_knows_the_first_release():
-    editions = fingerprints.first_release()["editions"]
-    for path in RELEASED.glob("*.ipynb"):
-        assert editions[path.name] == fingerprints.of_cells(nbformat.read(path, 4).cells)
+@pytest.mark.parametrize(("release", "lessons"), [(0, RELEASED), (1, FOLDER)])
+def test_the_package_knows_the_releases(release, lessons):
+    known = fingerprints.released()[release]
+    for path in lessons.glob("*.ipynb"):
+        assert known[path.name] == fingerprints.of_cells(nbformat.read(path, 4).cells)
 
 
-def test_the_command_brings_a_folder_of_the_first_release_up_to_date(tmp_path, monkeypatch, capsys):
+@pytest.fixture
+def rewritten(tmp_path, monkeypatch):
+    """The course of version 0.2.0 with new words in every text, and with drawings and a lecture."""
+    course = tmp_path / "course"
+    shutil.copytree(FOLDER, course, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    for path in course.glob("*.ipynb"):
+        notebook = json.loads(path.read_text(encoding="utf-8"))
+        for cell in notebook["cells"]:
+            if cell["cell_type"] == "markdown":
+                cell["source"].append(" New words.")
+        path.write_text(json.dumps(notebook), encoding="utf-8")
+    for path in course.glob("data/*/*"):
+        path.write_bytes(path.read_bytes() + b"\n")
+    for name in ("drawings", "lectures"):
+        (course / name).mkdir()
+    for number in range(30):
+        (course / f"drawings/{number}.svg").write_text("<svg/>")
+    nbformat.write(lesson(), course / "lectures/01-errors.ipynb")
+
+    def files():
+        paths = (path for path in course.rglob("*") if path.is_file())
+        return {path.relative_to(course).as_posix(): path for path in paths}
+
+    monkeypatch.setattr(editions, "course_files", files)
     monkeypatch.setattr(lab, "open_lab", lambda folder, options: 0)
-    folder = Folder(tmp_path)
-    shutil.copytree(RELEASED, folder.path)
-    folder.edit(LESSON, "limit_exercise.check", "...", "22.36")
+    return course
+
+
+def notices(folder, capsys):
     assert main(["lab", str(folder.path)]) == 0
     said = capsys.readouterr().out
+    assert len(said.splitlines()) <= 12 and len(said) < 2000
+    return said
+
+
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.2.0 without its record"])
+def test_the_command_brings_a_released_folder_up_to_date(tmp_path, rewritten, release, capsys):
+    folder = Folder(tmp_path)
+    shutil.copytree(RELEASED if release == "0.1.0" else FOLDER, folder.path)
+    if "without" in release:
+        (folder.path / record.FILE_NAME).unlink()
+    folder.edit(LESSON, "answer = ...", "...", "22.36")
+    said = notices(folder, capsys)
     assert "Updated 00-start-here.ipynb" in said and f"Kept your {LESSON}" in said and OFFER in said
-    for name, source in course_files().items():
+    assert "To be done with an old file" in said
+    for name, source in editions.course_files().items():
         assert ((folder.path / name).read_bytes() == source.read_bytes()) == (name != LESSON)
+    new = folder.sources(rewritten / LESSON)
+    cells = folder.read(OFFER).cells
+    (answer,) = [cell.source for cell in cells if cell.source not in new and not is_ours(cell)]
+    assert answer.startswith("answer = 22.36")
+
+
+def test_an_offer_of_the_second_release_is_brought_up_to_date(tmp_path, rewritten):
+    folder = Folder(tmp_path)
+    shutil.copytree(SECOND / "carried", folder.path)
+    assert hand_out(folder.path, {LESSON: rewritten / LESSON}).offered == {LESSON: OFFER}
+    text = "".join(folder.sources(OFFER))
+    assert text.count("22.36  # from the table") == 1 and "New words." in text
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_a_lesson_s_own_solutions_stay_in_their_places(path):
+    cells = nbformat.read(path, 4).cells
+    for cell, following in zip(cells, cells[1:], strict=False):
+        if is_exercise(cell):
+            solution = re.search(r"```python\n(.*?)```", following.source, re.S)[1]
+            cell.source = solution + cell.source.splitlines()[-1]
+    answers = [cell for cell in cells if is_exercise(cell)]
+    work = Work(cells, set(fingerprints.of_cells(answers)))
+    carried = carry_over(nbformat.read(path, 4), [work], {}).cells
+    assert [cell.source for cell in carried[2:]] == [cell.source for cell in cells[1:]]
+
+
+def test_drawings_and_lectures_have_editions_too(tmp_path, rewritten, capsys):
+    folder = Folder(tmp_path)
+    for path in rewritten.glob("*.ipynb"):
+        path.unlink()
+    notices(folder, capsys)
+    folder.edit("lectures/01-errors.ipynb", ".double.", "...", "6")
+    nbformat.write(lesson("Second."), rewritten / "lectures/01-errors.ipynb")
+    for number in range(30):
+        (rewritten / f"drawings/{number}.svg").write_text("<svg>new</svg>")
+        if number % 2:
+            (folder.path / f"drawings/{number}.svg").write_text("mine")
+    notices(folder, capsys)
+    assert "answer = 6" in "".join(folder.sources("lectures/01-errors (new edition).ipynb"))
+    drawn = [folder.path / f"drawings/{name}.svg" for name in ("0", "1", "1 (new edition)")]
+    assert [path.read_text() for path in drawn] == ["<svg>new</svg>", "mine", "<svg>new</svg>"]
+
+    shutil.rmtree(folder.path / "drawings")
+    (folder.path / "drawings").write_text("mine")
+    assert notices(folder, capsys).count("cannot be made") == 1
+
+
+def test_a_withdrawn_or_renamed_lesson_is_mentioned_and_kept(tmp_path, rewritten, capsys):
+    folder = Folder(tmp_path)
+    notices(folder, capsys)
+    (rewritten / "03-misclosures.ipynb").unlink()
+    (rewritten / "05-data-snooping.ipynb").rename(rewritten / "30-w-test.ipynb")
+    (rewritten / LESSON).unlink()
+    nbformat.write(lesson(), rewritten / "04-written-anew.ipynb")
+    said = notices(folder, capsys)
+    assert "03-misclosures.ipynb is no longer in the course" in said
+    assert "05-data-snooping.ipynb is now 30-w-test.ipynb" in said
+    assert f"{LESSON} is now 04-written-anew.ipynb" in said
+    (folder.path / "03-misclosures.ipynb").unlink()
+    assert "03-misclosures" not in notices(folder, capsys)
+
+
+@pytest.mark.parametrize("is_there", [True, False])
+def test_a_broken_source_is_not_blamed_on_the_student(folder, is_there):
+    if not is_there:
+        (folder.path / LESSON).unlink()
+    before = folder.state()
+    folder.files[LESSON].write_text("<<<<<<< HEAD")
+    (problem,) = folder.start().problems
+    assert str(folder.files[LESSON]) in problem and "Rename" not in problem
+    assert folder.state() == before

@@ -9,6 +9,15 @@ from geoteach.display import counted
 from geoteach.errors import listing
 
 INTERRUPTED = 130  # the exit code of a program that was stopped with Ctrl-C
+MOST = 4  # files named in one notice
+CARRIED = (
+    "A lesson's new edition holds the work that you had saved until now. "
+    "What you type into the old file later is not carried over until the next start."
+)
+BEING_DONE = (
+    "To be done with an old file, see that the new one has all that you need. "
+    "Then give the new one the old one's name, which replaces it."
+)
 
 
 def add_to(commands: Any) -> None:
@@ -40,12 +49,29 @@ def _hand_out(folder: Path) -> None:
     if changes.copied:
         _say(f"Copied {counted(len(changes.copied), 'new file')} to {folder}.")
     if changes.updated:
-        _say(f"Updated {listing(changes.updated)}, which you had not changed.")
-    for name, offered in changes.offered.items():
-        carried = ", with your work carried over," if name.endswith(".ipynb") else ""
-        _say(f'Kept your {name}. Its new edition{carried} is "{offered}".')
-    for problem in changes.problems:
-        _say(problem)
+        _say(f"Updated {listing(changes.updated, MOST)}, which you had not changed.")
+    if changes.kept:
+        _say(f"Kept your {listing(changes.kept, MOST)}.")
+    if changes.offered:
+        names = listing((f'"{name}"' for name in changes.offered.values()), MOST)
+        _say(f"Continue in {names}.")
+        if any(name.endswith(".ipynb") for name in changes.offered):
+            _say(CARRIED)
+        _say(BEING_DONE)
+    _say_some([_withdrawal(name, heir) for name, heir in changes.withdrawn.items()], "lesson")
+    _say_some(list(dict.fromkeys(changes.problems)), "problem")
+
+
+def _withdrawal(name: str, heir: str | None) -> str:
+    fate = f"is now {heir}, without your work" if heir else "is no longer in the course"
+    return f"{name} {fate}. Your file is kept. To be done with it, move it to another folder."
+
+
+def _say_some(notices: list[str], noun: str) -> None:
+    for notice in notices[:MOST]:
+        _say(notice)
+    if len(notices) > MOST:
+        _say(f"… and {counted(len(notices) - MOST, f'more such {noun}')}.")
 
 
 def _say(text: str) -> None:
