@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from geoteach.analysis import data, sheets, tables, text
 from geoteach.analysis.check import Check
+from geoteach.analysis.replacing import check_results
 from geoteach.display import Result
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_rows
@@ -162,7 +163,7 @@ class Analysis(Check, Result):
         Parameters
         ----------
         path : path
-            The xlsx file. If writing fails, an earlier file stays as it was.
+            The xlsx file. It may replace an earlier workbook of results, but no file of yours.
         """
         sheets.save_workbook(self.tables(), Path(path), self.network.sources)
 
@@ -174,10 +175,11 @@ class Analysis(Check, Result):
         Parameters
         ----------
         path : path
-            The HTML file. If writing fails, an earlier file stays as it was.
+            The HTML file. It may replace an earlier report, but no file of yours.
         title, author : str, optional
             For the head of the report.
         """
         from geoteach.analysis.page import save_page
 
+        check_results(self.network.sources, report=Path(path))
         save_page(self, Path(path), title=title, author=author)

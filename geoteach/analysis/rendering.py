@@ -17,6 +17,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from geoteach import __version__
+from geoteach.analysis.replacing import signed
 from geoteach.plots.style import STYLE
 from geoteach.survey.network import Network
 
@@ -46,7 +47,7 @@ def render(
     pages.filters["table"] = html_table
     sources = [source for network in networks for source in network.sources]
     reading = [option for network in networks for option in network.options]
-    return pages.get_template(template).render(
+    page = pages.get_template(template).render(
         title=title,
         author=author,
         date=date.today().isoformat(),
@@ -55,6 +56,7 @@ def render(
         version=__version__,
         **values,
     )
+    return signed(page)
 
 
 def _file_names(sources: Iterable[Path]) -> list[str]:

@@ -7,7 +7,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from geoteach.saving import check_outputs, make_folder, write_whole
+from geoteach.analysis.replacing import check_results
+from geoteach.saving import make_folder, write_whole
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -25,7 +26,7 @@ def save_tables(
 ) -> None:
     """Write CSV files that a spreadsheet opens with its accents, and without running anything."""
     paths = table_paths(named, folder)
-    check_outputs(paths, inputs, folder)
+    check_results(inputs, tables=paths, folder=folder)
     contents = [_as_csv(table) for table in named.values()]
     make_folder(folder)
     for path, content in zip(paths, contents, strict=True):
@@ -50,7 +51,7 @@ def save_workbook(
     """Write a sheet for each table. Unlike CSV, a workbook keeps 007 and 3-1 as they are."""
     from xlsxwriter import Workbook
 
-    check_outputs([path], inputs)
+    check_results(inputs, workbook=path)
     file = BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
         for name, table in named.items():

@@ -7,7 +7,6 @@ from typing import Any
 
 from geoteach.cli.progress import Progress
 from geoteach.errors import InputError
-from geoteach.saving import check_outputs
 
 
 def add_output_flags(parser: argparse.ArgumentParser) -> None:
@@ -24,14 +23,18 @@ def check_output_flags(
     options: argparse.Namespace, inputs: Iterable[Path | None], tables: Iterable[str]
 ) -> None:
     """Refuse, before the work, what could not be written. ``tables`` names the result tables."""
+    from geoteach.analysis.replacing import check_results
     from geoteach.analysis.sheets import table_paths
 
     if not options.report and (options.title or options.author):
         raise InputError("--title and --author are for the report. Add --report OUT.html.")
-    outputs = [path for path in (options.report, options.xlsx) if path]
-    if options.csv:
-        outputs += table_paths(tables, options.csv)
-    check_outputs(outputs, [path for path in inputs if path], options.csv)
+    check_results(
+        [path for path in inputs if path],
+        report=options.report,
+        workbook=options.xlsx,
+        tables=table_paths(tables, options.csv) if options.csv else [],
+        folder=options.csv,
+    )
 
 
 def save_outputs(result: Any, options: argparse.Namespace, progress: Progress) -> None:

@@ -234,6 +234,20 @@ def test_the_report_is_of_the_observations_in_use(explorer, tmp_path):
     assert "59 observations" in page and "Switched off: slope S3-007." in page
 
 
+def test_saving_replaces_the_report_of_this_survey_and_of_no_other(explorer, tmp_path):
+    explorer._save_button.click()
+    first = (tmp_path / "report.html").read_bytes()
+    upload(explorer._form.file, ("o.csv", table(levelling())))
+    explorer._save_button.click()
+    assert "Saved report (2).html, as report.html is there" in explorer._saved.value
+    explorer._save_button.click()
+    assert sorted(path.name for path in tmp_path.glob("*.html")) == [
+        "report (2).html",
+        "report.html",
+    ]
+    assert (tmp_path / "report.html").read_bytes() == first
+
+
 def test_saving_cannot_replace_a_data_file(explorer, tmp_path):
     (tmp_path / "survey.csv").write_text("mine")
     explorer._report.value = "survey.csv"

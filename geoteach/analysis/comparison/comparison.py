@@ -21,6 +21,7 @@ from geoteach.analysis.comparison.reference import (
     marked_reference,
     named_reference,
 )
+from geoteach.analysis.replacing import check_results
 from geoteach.display import Result
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, POWER
@@ -73,9 +74,10 @@ class EpochComparison(Result):
     def save_report(
         self, path: str | PathLike[str], *, title: str | None = None, author: str | None = None
     ) -> None:
-        """Write one self-contained HTML page. If that fails, an earlier file stays as it was."""
+        """Write one self-contained HTML page. It replaces an earlier report, but no other file."""
         from geoteach.analysis.comparison.page import save_page
 
+        check_results(self._inputs, report=Path(path))
         save_page(self.comparisons, Path(path), self._inputs, title, author)
 
     @property

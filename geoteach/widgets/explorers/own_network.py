@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +66,7 @@ class NetworkExplorer(Explorer):
         self._form = FileForm(self._open)
         self._status = ipywidgets.HTML(layout={"margin": "0"})
         self._report = text_field("report", "report.html")
+        self._own_reports: set[Path] = set()  # of the survey that is shown
         self._saved = ipywidgets.HTML(SCROLL_HINT)
         self._save_button = ipywidgets.Button(description="Save the report")
         self._save_button.on_click(lambda _: self._save())
@@ -102,6 +105,7 @@ class NetworkExplorer(Explorer):
             self._say(f"⚠ This failed: {error!r}.", f"Still showing {self._view.name}.")
             raise
         self._view = view
+        self._own_reports.clear()
         self._begin(view.controls)
         self._form.fold_away()
         self._saved.value = SCROLL_HINT
@@ -119,15 +123,32 @@ class NetworkExplorer(Explorer):
         self._status.value = message(text, "geoteach-status") if text else ""
 
     def _save(self) -> None:
-        path = Path(self._report.value.strip())
+        """Write the report. It replaces only one that was saved here of the same survey."""
+        named = path = Path(self._report.value.strip())
         try:
             if path.suffix.lower() not in (".html", ".htm"):
                 raise InputError("Give the report a name that ends in .html.")
+            if path not in self._own_reports:
+                path = _free_name(path)
             self._view.result.save_report(path)
+            self._own_reports.add(path)
+            self._report.value = str(path)
             text = f"Saved {path}. You will find it in the file browser."
+            if path != named:
+                text = f"Saved {path}, as {named} is there already and is kept."
         except InputError as error:
             text = f"⚠ {error}"
         self._saved.value = message(text, "geoteach-saved")
+
+
+def _free_name(path: Path) -> Path:
+    """The path itself if no file has it, or else the like of ``report (2).html``."""
+    stem = re.sub(r" \([0-9]+\)$", "", path.stem)
+    number = 1
+    while os.path.lexists(path):
+        number += 1
+        path = path.with_stem(f"{stem} ({number})")
+    return path
 
 
 def _about_flags(error: str) -> str:
