@@ -15,6 +15,7 @@ from release.second_surface import RUNS, SECOND, specimens
 from release.surface import parameters
 
 import geoteach
+from geoteach.analysis.replacing import check_results
 from geoteach.cli import main
 
 HERE = Path(__file__).parent
@@ -128,6 +129,7 @@ def test_a_command_gives_the_json_and_tables_of_the_second_release(
     for table, columns in SECOND_RECORD["tables"][name].items():
         with (tmp_path / f"result-{table}.csv").open(encoding="utf-8-sig", newline="") as file:
             assert next(csv.reader(file))[: len(columns)] == columns
+    check_results([], tables=tmp_path.iterdir())  # so the command may be run again
 
 
 @pytest.mark.parametrize("lesson", SECOND_RECORD["exercises"])
