@@ -1,6 +1,7 @@
 """Real JupyterLab in headless Chromium."""
 
 import re
+from contextlib import contextmanager
 
 import nbformat
 import pytest
@@ -11,6 +12,7 @@ from geoteach import datasets, widgets
 
 pytestmark = needs_chromium
 PROJECTOR = {"width": 1024, "height": 768}
+HALL = {"width": 1920, "height": 1080}
 OPEN = "async path => { await jupyterapp.commands.execute('docmanager:open', {path}) }"
 
 
@@ -43,17 +45,21 @@ def run_lesson(page, name):
     return panel
 
 
+def write_notebook(path, sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
+
+
 @pytest.fixture(scope="module")
 def gallery(lab):
     """One notebook with every widget in a cell of its own. Gives the output of each by name."""
     page, lessons = lab
     sources = [f"geoteach.widgets.{name}()" for name in widgets.__all__]
     sources[0] = f"import geoteach\n{sources[0]}"
-    cells = [nbformat.v4.new_code_cell(source) for source in sources]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), lessons / "all.ipynb")
+    write_notebook(lessons / "all.ipynb", sources)
     panel = run_lesson(page, "all.ipynb")
-    expect(panel.locator(".geoteach-picture")).to_have_count(len(cells))
+    expect(panel.locator(".geoteach-picture")).to_have_count(len(sources))
     page.evaluate("jupyterapp.shell.collapseLeft()")
     outputs = panel.locator(".jp-OutputArea-output:has(.geoteach-explorer)")
     return {name: outputs.nth(number) for number, name in enumerate(widgets.__all__)}
@@ -128,6 +134,82 @@ def test_every_widget_fits_a_laptop_and_can_be_read_on_a_projector(page, gallery
     assert {name: height for name, height in heights.items() if height > 560} == {}
     assert {name: size for name, size in sizes.items() if size < 11} == {}
     assert cut <= {"NetworkExplorer"}  # the verdict on a user's network has no bound, and scrolls
+
+
+@contextmanager
+def full_screen(page, widget):
+    widget.get_by_role("button", name="Full screen").click()
+    page.wait_for_function("document.fullscreenElement")
+    try:
+        page.evaluate(SETTLE)
+        yield widget.locator(".geoteach-explorer")
+    finally:
+        page.keyboard.press("Escape")
+        page.wait_for_function("!document.fullscreenElement")
+
+
+SETTLE = "async () => { for (const _ of Array(5)) await new Promise(requestAnimationFrame) }"
+SMALLEST_WORDS = """explorer => Math.min(...[...explorer.querySelectorAll(
+    "label, select, option, input[type=text], .jupyter-button, .widget-readout, .geoteach-message"
+)].map(part => parseFloat(getComputedStyle(part).fontSize)))"""
+SCROLLING = f"""explorer =>
+    [explorer, ...explorer.children].map({HIDDEN_PIXELS}).filter(pixels => pixels > 1).length"""
+
+
+@pytest.mark.parametrize("screen", [HALL, PROJECTOR], ids=["hall", "projector"])
+def test_every_widget_fills_the_screen_in_type_for_a_hall(page, gallery, screen):
+    page.set_viewport_size(screen)
+    scrolled, small = set(), set()
+    for name, widget in gallery.items():
+        with full_screen(page, widget) as explorer:
+            assert explorer.bounding_box() == {"x": 0, "y": 0, **screen}, name
+            assert explorer.evaluate(SMALLEST_WORDS) >= 0.03 * screen["height"], name
+            if explorer.evaluate(SMALLEST_TYPE) < 0.02 * screen["height"]:
+                small.add(name)
+            if explorer.evaluate(SCROLLING):
+                scrolled.add(name)
+    assert small == set()
+    assert scrolled <= {"NetworkExplorer"}
+
+
+def test_in_full_screen_a_drag_lands_at_the_pointer_and_keys_spare_the_notebook(page, gallery):
+    widget, twin = gallery["LineFitExplorer"], widgets.LineFitExplorer()
+    in_figure = """(svg, [x, y]) => {
+        const {width, height} = svg.viewBox.baseVal;
+        const place = new DOMPoint(x * width, (1 - y) * height).matrixTransform(svg.getScreenCTM());
+        return [place.x, place.y] }"""
+    page.set_viewport_size(PROJECTOR)  # the picture is wider than this, so it has bands
+    with full_screen(page, widget):
+        x, y = widget.locator(".geoteach-picture").evaluate(in_figure, second_point(twin))
+        for start, end in ((y, y - 60), (y - 60, y)):
+            before = widget.locator(".geoteach-verdict").inner_text()
+            page.mouse.move(x, start)
+            page.mouse.down()
+            page.mouse.move(x, end)
+            expect(widget.locator(".geoteach-verdict")).not_to_have_text(before)
+            page.evaluate(ASK_KERNEL, "")
+            page.mouse.up()
+            ring = widget.locator(".geoteach-highlight").bounding_box()
+            assert ring["y"] + ring["height"] / 2 == pytest.approx(end, abs=6)
+        page.keyboard.press("x")
+    assert page.evaluate("jupyterapp.shell.currentWidget.content.widgets.length") == len(gallery)
+
+
+def test_a_presenting_widget_fills_the_box_that_it_is_given(page, gallery):
+    widget = gallery["TauExplorer"]
+    present = """(box, on) => {
+        box.classList.toggle("geoteach-presenting", on);
+        for (const part of [box, box.firstChild]) part.style.height = on ? "600px" : "" }"""
+    widget.evaluate(present, True)
+    try:
+        page.evaluate(SETTLE)
+        explorer = widget.locator(".geoteach-explorer")
+        assert explorer.bounding_box()["height"] == 600
+        assert explorer.evaluate(SMALLEST_WORDS) >= 0.03 * LAPTOP["height"]
+        assert explorer.evaluate(SMALLEST_TYPE) >= 0.02 * LAPTOP["height"]
+        assert explorer.evaluate(SCROLLING) == 0
+    finally:
+        widget.evaluate(present, False)
 
 
 def test_every_control_and_picture_has_a_name(page, gallery):
@@ -255,3 +337,104 @@ def test_a_file_is_uploaded_a_suspect_switched_off_and_the_report_saved(lab):
     panel.get_by_role("button", name="Save the report").click()
     expect(panel.locator(".geoteach-saved")).to_contain_text("Saved")
     assert "Switched off: dz HILL-PIER" in (lessons / "report.html").read_text(encoding="utf-8")
+
+
+PROBE = """import ipywidgets
+from geoteach.widgets.machinery import controls
+from geoteach.widgets.machinery.base import Explorer
+
+class Probe(Explorer):
+    "Its verdict is the value of each control."
+    def _draw(self, figure): pass
+    def _update(self, **values):
+        values["fine"] = round(values["fine"], 9)
+        return "".join(f"{name}={value};" for name, value in values.items())
+
+Probe(
+    fine=controls.slider("fine", 0.0, -10.0, 10.0, 0.1),
+    whole=controls.slider("whole", 0, 0, 10, 1),
+    level=controls.level_slider("level"),
+    size=controls.steps("size", 400, [(f"{size:,}", size) for size in (100, 400, 1600, 6400)]),
+    line=controls.steps("line", "A-B", ["A-B", "B-C"]),
+    field=ipywidgets.FloatText(description="field"),
+    ticks=controls.several("ticks", [0], range(30)),
+)"""
+
+
+@pytest.fixture(scope="module")
+def probe(lab):
+    """A widget with each kind of control, in a notebook of its own. Its tests come last."""
+    page, lessons = lab
+    write_notebook(lessons / "probe.ipynb", [PROBE])
+    return run_lesson(page, "probe.ipynb")
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "key", "shown", "value"),
+    [
+        ("fine", "4,8", "Enter", "4.8", 4.8),
+        ("fine", "−2.53", "Tab", "−2.5", -2.5),
+        ("fine", "3 cm", "Enter", "−2.5", -2.5),
+        ("fine", "99", "Enter", "10.0", 10.0),
+        ("whole", "4,8", "Enter", "5", 5),
+        ("level", "0,05", "Enter", "0.05", 0.05),
+        ("level", "0.011", "Tab", "0.01", 0.01),
+        ("level", "none", "Enter", "0.01", 0.01),
+        ("size", "1,500", "Enter", "1,600", 1600),
+        ("line", "b – c", "Enter", "B-C", "B-C"),
+    ],
+)
+def test_a_value_typed_beside_a_slider_is_taken_or_snapped(probe, name, typed, key, shown, value):
+    readout = probe.get_by_role("textbox", name=f"{name}, value")
+    readout.fill(typed)
+    readout.press(key)
+    expect(readout).to_have_text(shown)
+    expect(probe.locator(".geoteach-verdict")).to_contain_text(f"{name}={value};")
+
+
+def test_a_field_takes_a_decimal_comma(probe):
+    field = probe.get_by_role("spinbutton", name="field")
+    field.clear()
+    field.press_sequentially("4,8\n")
+    expect(probe.locator(".geoteach-verdict")).to_contain_text("field=4.8;")
+
+
+def test_a_list_stays_where_it_was_scrolled_to(probe):
+    ticks = probe.get_by_role("listbox")
+    for number, expected in ((20, "0, 20"), (21, "0, 20, 21"), (20, "0, 21")):
+        option = ticks.get_by_role("option", name=str(number))
+        option.hover()
+        top = ticks.evaluate("list => list.scrollTop")
+        option.click()
+        expect(probe.locator(".geoteach-verdict")).to_contain_text(f"ticks=({expected});")
+        probe.page.evaluate(SETTLE)
+        assert ticks.evaluate("list => list.scrollTop") == top > 0
+    probe.page.mouse.wheel(0, -60)
+    probe.page.wait_for_function(
+        "([list, top]) => list.scrollTop < top", arg=[ticks.element_handle(), top]
+    )
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "context.session.kernel.restart()",
+        "context.session.kernel.requestExecute({code: 'import os; os._exit(1)'})",
+        "context.shutdown()",
+    ],
+    ids=["restarted", "died", "shut down"],
+)
+def test_a_widget_without_its_kernel_says_what_to_do(probe, ending):
+    page, notice = probe.page, probe.get_by_role("alert")
+    expect(probe.locator(".geoteach-verdict")).to_be_visible()
+    expect(notice).to_have_count(0)
+    page.evaluate(
+        f"() => {{ const context = jupyterapp.shell.currentWidget.sessionContext; {ending} }}"
+    )
+    expect(notice).to_contain_text("has stopped")
+    if "shutdown" in ending:
+        return
+    if "_exit" in ending:
+        page.locator(".jp-Dialog button.jp-mod-accept").click()
+    run_lesson(page, "probe.ipynb")
+    expect(notice).to_have_count(0)

@@ -25,7 +25,7 @@ from geoteach.arrays import Array
 from geoteach.errors import InputError, listing
 from geoteach.plots.style import STYLE
 from geoteach.widgets.machinery import lifetime
-from geoteach.widgets.machinery.controls import message
+from geoteach.widgets.machinery.controls import message, stops
 from geoteach.widgets.machinery.drawing import Drawing
 
 GRIP = 25  # pixels of the figure within which a press takes hold of a handle: about a fingertip
@@ -33,17 +33,24 @@ VIEW = "application/vnd.jupyter.widget-view+json"
 Drawn = TypeVar("Drawn", bound=Artist)
 
 
-class Picture(anywidget.AnyWidget):
-    """What the kernel and picture.js share. Places are fractions of the figure."""
+def _joined(*names: str) -> str:
+    """Files of this folder as one text, as anywidget takes one script and one style sheet."""
+    return "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in names)
 
-    _esm = Path(__file__).with_name("picture.js").read_text(encoding="utf-8")
-    _css = Path(__file__).with_name("explorer.css").read_text(encoding="utf-8")
+
+class Picture(anywidget.AnyWidget):
+    """What the kernel and explorer.js share. Places are fractions of the figure."""
+
+    _esm = _joined("picture.js", "controls.js", "large.js", "explorer.js")
+    _css = _joined("explorer.css", "large.css")
     description = traitlets.Unicode().tag(sync=True)
     help = traitlets.Unicode().tag(sync=True)
     size: Any = traitlets.List().tag(sync=True)
     background = traitlets.Unicode().tag(sync=True)
     frame = traitlets.Unicode().tag(sync=True)
     handles: Any = traitlets.List().tag(sync=True)
+    #: For each control, the texts along it if it is a slider along a list.
+    stops: Any = traitlets.List().tag(sync=True)
     #: The time and place of the press, then the present place.
     pointer: Any = traitlets.List().tag(sync=True)
 
@@ -228,6 +235,7 @@ class Explorer:
             self._picture.background = self.drawing.background
             self._picture.frame = "".join(self.drawing.frame)
             self._picture.handles = self._handle_places()
+            self._picture.stops = [stops(control) for control in self.controls.values()]
         self._text.value = message(self.verdict, "geoteach-verdict")
 
     def _handle_places(self) -> list[list[float]]:

@@ -23,6 +23,11 @@ def steps(label: str, value: Any, options: Iterable[Any]) -> Any:
     return ipywidgets.SelectionSlider(options=list(options), value=value, description=label)
 
 
+def stops(control: Any) -> list[str]:
+    """The texts along a control that ``steps`` made. Any other control has none."""
+    return list(control._options_labels) if isinstance(control, ipywidgets.SelectionSlider) else []
+
+
 def level_slider(label: str = "α₀", value: float = 0.001) -> Any:
     """A slider along the usual significance levels."""
     levels = sorted({*LEVELS, value})

@@ -12,7 +12,7 @@ function showPicture(model, svg) {
   const showBackground = () => {
     const [width, height] = model.get("size");
     svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    svg.style.width = `${width * Math.min(1, TALLEST / height)}px`;
+    svg.style.setProperty("--geoteach-width", `${width * Math.min(1, TALLEST / height)}px`);
     background.innerHTML = withOwnIds(model.get("background"));
   };
   showBackground();
@@ -27,8 +27,9 @@ function allowDragging(model, svg) {
   let hover = null; // the pointer's last event over the picture
 
   const place = (event) => {
-    const box = svg.getBoundingClientRect();
-    return [(event.clientX - box.left) / box.width, (box.bottom - event.clientY) / box.height];
+    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+    const [width, height] = model.get("size");
+    return [x / width, 1 - y / height];
   };
   const inPixels = ([x, y]) => {
     const [width, height] = model.get("size");
@@ -78,63 +79,3 @@ function allowDragging(model, svg) {
   // A finger on a handle drags it. Anywhere else it scrolls the page.
   svg.addEventListener("touchstart", (event) => press && event.preventDefault(), { passive: false });
 }
-
-// ipywidgets leaves sliders and their read-outs without a name for screen readers.
-function nameControls(explorer) {
-  for (const control of explorer.querySelectorAll(".widget-inline-hbox")) {
-    const name = control.querySelector(".widget-label")?.textContent.trim();
-    if (!name) continue;
-    control.querySelector("[role=slider], select")?.setAttribute("aria-label", name);
-    const readout = control.querySelector(".widget-readout");
-    readout?.setAttribute("role", "textbox");
-    readout?.setAttribute("aria-label", `${name}, value`);
-    if (readout) control.querySelector("[role=slider]")?.setAttribute("aria-valuetext", readout.textContent);
-  }
-}
-
-// In a list of several choices, a plain click would drop all the others.
-function toggleOption(event) {
-  const list = event.target.closest("select[multiple]");
-  if (!list || event.target.tagName !== "OPTION" || event.shiftKey || event.button !== 0) return;
-  event.preventDefault();
-  const scrolled = list.scrollTop;
-  event.target.selected = !event.target.selected;
-  list.focus({ preventScroll: true });
-  list.dispatchEvent(new Event("change", { bubbles: true }));
-  requestAnimationFrame(() => (list.scrollTop = scrolled));
-}
-
-// The controls are the picture's neighbours, which it can reach once it is on the page.
-function improveControls(el) {
-  const changes = new MutationObserver(() => nameControls(el.closest(".geoteach-explorer") ?? el));
-  const arrival = new ResizeObserver(() => {
-    const explorer = el.closest(".geoteach-explorer");
-    if (!explorer) return;
-    arrival.disconnect();
-    nameControls(explorer);
-    changes.observe(explorer, { childList: true, subtree: true });
-    explorer.addEventListener("mousedown", toggleOption);
-  });
-  arrival.observe(el);
-  return () => {
-    arrival.disconnect();
-    changes.disconnect();
-  };
-}
-
-export default {
-  render({ model, el }) {
-    el.innerHTML = `
-      <div class="geoteach-help tex2jax_ignore mathjax_ignore"></div>
-      <svg class="geoteach-picture tex2jax_ignore mathjax_ignore" role="img">
-        <g></g><g class="geoteach-frame"></g>
-        <circle class="geoteach-highlight" r="14" style="display: none"/>
-      </svg>`;
-    const [help, svg] = el.children;
-    help.textContent = model.get("help");
-    svg.setAttribute("aria-label", model.get("description"));
-    showPicture(model, svg);
-    allowDragging(model, svg);
-    return improveControls(el);
-  },
-};
