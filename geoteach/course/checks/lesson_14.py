@@ -17,7 +17,7 @@ Rounds = dict[str, list[int]]
 
 
 def right_rounds(v: Array, P: Array, r: Array, rounds: Rounds, alpha: float) -> set[str]:
-    """The rounds whose own quadratic form is above the χ² limit for their redundancy."""
+    """The rounds whose own quadratic form is above the critical value of χ²."""
     rejected = set()
     for name, rows in rounds.items():
         form = v[rows] @ P[np.ix_(rows, rows)] @ v[rows]
@@ -37,11 +37,11 @@ rejected_rounds = FunctionExercise(
         (np.array([2.0, 0.5, 0, 0]), np.eye(4), np.array([0.7, 0.7, 0, 0]), two_rounds, 0.05),
         (np.array([2.0, 1, 3, 1]), np.eye(4), np.full(4, 0.5), two_rounds, 0.01),
     ],
-    hint="For each round, compare its terms of vᵀPv with stats.chi2.ppf(1 - alpha, f).",
+    hint="For each round, compare its terms of vᵀPv with stats.chi2.ppf(1 - alpha, dof).",
     mistakes=[
         (
             lambda v, P, r, rounds, alpha: right_rounds(v, P, np.ones(len(r)), rounds, alpha),
-            "The degrees of freedom are the sum of the round's rⱼ, not its size.",
+            "The degrees of freedom are the sum of the round's rᵢ, not its size.",
         ),
         (
             lambda v, P, r, rounds, alpha: right_rounds(v, np.diag(P.diagonal()), r, rounds, alpha),
@@ -57,7 +57,7 @@ rejected_rounds = FunctionExercise(
 epochs = monitoring.compare(before, geoteach.datasets.arch_dam(1), 0.1 * MM)
 fit = epochs.fit
 angles = len(before.labels)
-errors = 3 * MGON * np.eye(len(fit.v))[:, :angles]  # one spoilt angle in each column
+errors = 3 * MGON * np.eye(len(fit.v))[:, :angles]  # one blunder in each column
 damage = np.linalg.norm(fit.shift(errors).reshape(-1, 2, angles), axis=1).max(axis=0)
 residuals = fit.v[:, None] - fit.M @ errors
 terms = residuals * (fit.model.P @ residuals)
@@ -85,6 +85,6 @@ slid_reference_point = Exercise(
     hint="The angles keep the network's shape. How must it turn or stretch about R1? Give mm.",
     mistakes=[
         (0, "The residuals do not change, but the displacements do."),
-        (3, "R1 stays put, so it is no plain shift. The effect grows with the distance from R1."),
+        (3, "R1 does not move, so this is no shift. The error grows with the distance from R1."),
     ],
 )

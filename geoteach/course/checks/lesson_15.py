@@ -10,7 +10,10 @@ acquitted_by_an_average = Exercise(
     2 * (0.8 / 0.2) ** 0.5,
     tolerance=0.02,
     hint="Recover v/σ from the rough value, then divide by √rᵢ.",
-    mistakes=[(8, "Standard deviations go with the square root of rᵢ."), (1, "Upside down.")],
+    mistakes=[
+        (8, "The standard deviation of a residual is proportional to √rᵢ, not to rᵢ."),
+        (1, "The ratio is inverted. A smaller rᵢ makes the true |w| larger."),
+    ],
 )
 
 half_the_weight = Exercise(

@@ -31,7 +31,7 @@ reduce_round = FunctionExercise(
         (np.array([45.003, 0.001, 180.002]), np.array([225.001, 179.997, 359.996])),
         (np.array([359.999, 120.500, 275.250]), np.array([180.003, 300.506, 95.252])),
     ],
-    hint="Wrap I − II − 180° into ±180°, take half of it off face I, then subtract the first mean.",
+    hint="Wrap I − II − 180° into ±180°, subtract half of it from face I, then the first mean.",
     tolerance=1e-8,
     mistakes=[
         (face_means, "These are the means of the faces. Subtract the first from them all."),
@@ -46,7 +46,7 @@ reduce_round = FunctionExercise(
         (
             lambda face_one, face_two: from_first((face_one + (face_two - 180) % 360) / 2),
             "Where a pair lies on both sides of 0°, its plain mean is 180° off. Wrap the "
-            "difference of the faces, and take half of that off face I.",
+            "difference of the faces, and subtract half of that from face I.",
         ),
         (
             lambda face_one, face_two: (
@@ -70,9 +70,9 @@ from_centring = 2 * (0.5 * MM / 80 / ARCSEC) ** 2  # a variance, in square arcse
 readings = 1.5**2 / (1.9**2 - from_centring)
 rounds_needed = Exercise(
     np.ceil(readings / 2),
-    hint="Take the variance from centring off 1.9² first. The rounds must fit into the rest.",
+    hint="Subtract the variance of centring from 1.9². The rest is left for the readings.",
     mistakes=[
-        (1, "That would do with less centring error. Both the instrument and the target have one."),
+        (1, "That would be enough with less centring error. Both the instrument and the target have one."),
         (np.ceil(readings), "That is the number of readings. Each round has two."),
     ],
 )

@@ -94,7 +94,7 @@ class FieldBookExplorer(Explorer):
         numbers = np.arange(1, rounds + 1)
         face_one = curvature + index_error + self._noise[0, :rounds]
         face_two = curvature - index_error + self._noise[1, :rounds]  # as 360° less the reading
-        gap = (face_one - face_two).mean()
+        difference = (face_one - face_two).mean()
         mean = (face_one + face_two).mean() / 2
         self._face_one.set_data(numbers, face_one)
         self._face_two.set_data(numbers, face_two)
@@ -112,7 +112,7 @@ class FieldBookExplorer(Explorer):
         self._direction_marks.set_data([length, length], [apparent, true[here]])
 
         return (
-            f"Zenith angle: the gap between the faces is {gap:+z.1f}″. Their mean is off by "
+            f"Zenith angle: the face difference is {difference:+z.1f}″. The mean is off by "
             f"{mean:+z.1f}″, which is {curvature:.1f}″ of curvature and refraction, plus noise.\n"
             f"Height: over {length} m, the index error would cost {from_index[here]:.1f} mm in one "
             f"face. Curvature and refraction cost {from_curvature[here]:.1f} mm in both.\n"

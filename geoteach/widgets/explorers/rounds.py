@@ -24,15 +24,15 @@ from geoteach.units import MGON, MM, quantity
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice, slider, steps
 
-SAMPLES = 2000  # simulated campaigns for each move of a slider
-REACH = 3  # limits: a longer scale would flatten the bars of all good rounds
+SAMPLES = 2000  # simulated surveys for each move of a slider
+REACH = 3  # critical values: a longer scale would flatten the bars of all good rounds
 MOST_NAMES = 12  # of stations that the map has room for
 
 
 class RoundsExplorer(Explorer):
-    """A map of the damage from one spoilt round, each round's test, and its chance of rejection.
+    """A map of the damage from one contaminated round, each round's test, and its chance of rejection.
 
-    One sight gets a bias, or its round gets extra noise. Every round is tested by the quadratic
+    One observation gets a bias, or its round gets extra noise. Every round is tested by the quadratic
     form q² of its own residuals. The chance comes from a formula, and from a simulation.
 
     Parameters
@@ -65,8 +65,7 @@ class RoundsExplorer(Explorer):
         for name, rows in self._epochs.rounds.items():
             for row in rows:
                 self._round_of[row] = name
-                target = network.observations[row].end
-                sights.append((f"{name} → {target} (rⱼ = {fit.redundancy[row]:z.2f})", row))
+                sights.append((f"{network.labels[row]} (rᵢ = {fit.redundancy[row]:z.2f})", row))
         first = sights[0][1] if epochs else network.index("PD2-PE2-4")
 
         self._angular = np.isin(network.types, ANGLES)
@@ -74,9 +73,9 @@ class RoundsExplorer(Explorer):
         draws = np.random.default_rng(0).normal(size=len(fit.v))
         self._noise = np.linalg.cholesky(fit.model.C.toarray()) @ draws
         super().__init__(
-            sight=choice("round → target", first, sights),
+            sight=choice("angle" if self._angular.all() else "observation", first, sights),
             bias=slider(f"bias ({units})", 3.0, -6.0, 6.0, 0.1),
-            noise=slider("noise factor σᵢ", 1.0, 1.0, 4.0, 0.1),
+            noise=slider("noise factor", 1.0, 1.0, 4.0, 0.1),
             alpha=steps("α", ALPHA, [0.001, 0.005, 0.01, 0.02, ALPHA]),
         )
 
@@ -86,12 +85,12 @@ class RoundsExplorer(Explorer):
         self._draw_map(plan)
 
         self._bars = StatisticBars(top, list(self._epochs.rounds), reach=REACH, signed=False)
-        top.set(title="This campaign: q² ÷ its limit", ylabel="", yticks=range(REACH + 1))
+        top.set(title="This survey: q² ÷ critical value", ylabel="", yticks=range(REACH + 1))
         bottom.sharex(top)
         bottom.set(title="In the long run: rejected (%)", ylim=(-8, 110), yticks=[0, 50, 100])
         bottom.tick_params("x", labelrotation=90, labelsize=11)
         top.tick_params(labelbottom=False)
-        self._formula = empty_line(bottom, "_", color=ORANGE, ms=15, mew=4, label="their formula")
+        self._formula = empty_line(bottom, "_", color=ORANGE, ms=15, mew=4, label="formula")
         self._simulated = empty_line(bottom, "o", color=BLUE, ms=6, label="simulated")
         self._live(*self._bars.artists, self._formula, self._simulated)
         figure.legend(loc="outside lower center", ncols=5, columnspacing=1.2)
@@ -120,9 +119,9 @@ class RoundsExplorer(Explorer):
         errors = np.zeros(len(self._noise))
         errors[rows] = np.sqrt(noise**2 - 1) * self._noise[rows]  # variances add
         errors[sight] += size
-        spoilt = replace(epochs, fit=epochs.fit.with_errors(errors))
-        tests = round_tests(spoilt, alpha)
-        damage = spoilt.displacements - epochs.displacements
+        contaminated = replace(epochs, fit=epochs.fit.with_errors(errors))
+        tests = round_tests(contaminated, alpha)
+        damage = contaminated.displacements - epochs.displacements
         power = round_power(
             epochs, bias={sight: size}, noise={name: noise}, alpha=alpha, samples=SAMPLES
         )
@@ -139,13 +138,13 @@ class RoundsExplorer(Explorer):
         r = epochs.fit.redundancy[sight]
         largest = quantity(np.linalg.norm(damage, axis=1).max(), "mm", ".1f")
         text = (
-            f"{tests}\nThe sight has rⱼ = {r:z.2f}: {redundancy_classes(r)}. The added errors "
-            f"falsify a displacement by up to {largest}."
+            f"{tests}\n{epochs.before.labels[sight]} has rᵢ = {r:z.2f}: {redundancy_classes(r)}. "
+            f"The added errors change a displacement by up to {largest}."
         )
         here = list(epochs.rounds).index(name)
         if np.isfinite(formula[here]):
             text += (
-                f"\nIn the long run {name} is rejected in {simulated[here]:.0%} of {SAMPLES} "
-                f"simulated campaigns. Their formula says {formula[here]:.0%}."
+                f"\nIts round, {name}, is rejected in {simulated[here]:.0%} of {SAMPLES} "
+                f"simulated surveys. The formula says {formula[here]:.0%}."
             )
         return text

@@ -20,8 +20,8 @@ from geoteach.widgets.machinery.controls import slider, steps
 INCREASES = (0.05, 0.15, 0.25, 0.4, 0.5, 0.75, 1.0, 2.0)
 SAMPLES = 2000  # for each move of a slider: good to about 2 points
 CLEAN_SAMPLES = 10_000  # false alarms are rarer, and are simulated only once
-RESOLVED = (0.001, 0.998)  # the alarm rates for which the clean samples can give a limit
-NAMES = ("Baarda", "Hekimoglu", "Baarda at\ntheir alarm rate")
+RESOLVED = (0.001, 0.998)  # the alarm rates at which clean samples can give a critical value
+NAMES = ("Baarda", "Hekimoglu", "Baarda at equal\nfalse alarms")
 
 
 class _Runner(NamedTuple):
@@ -35,7 +35,7 @@ class SuccessExplorer(Explorer):
     """Stacked bars of what three detectors make of samples with outliers, and their false alarms.
 
     All three see the same simulated samples. They are plain snooping, Hekimoglu's method, and
-    plain snooping with its limit lowered until it raises as many false alarms as that method.
+    plain snooping with a lower critical value, at which it raises as many false alarms.
 
     Parameters
     ----------
