@@ -19,7 +19,7 @@ def test_numbers_and_shaded_areas_match_the_normal_distribution(alpha, shift):
     def missed(size):
         return stats.norm.cdf(limit - size) - stats.norm.cdf(-limit - size)
 
-    assert f"±{limit:.2f}" in explorer.verdict
+    assert f"critical value {limit:.2f}" in explorer.verdict
     assert f"missed {missed(shift):.2%}" in explorer.verdict
     assert f"power is {1 - missed(shift):.2%}" in explorer.verdict
     assert f"reach {optimize.brentq(lambda d: missed(d) - 0.2, 0, 9):.2f}σ" in explorer.verdict

@@ -38,7 +38,7 @@ def test_points_at_one_place_fix_no_line_and_the_widget_lives_on():
     explorer = LineFitExplorer()
     for point in range(1, 8):
         explorer.set(point=point, x=8.0)
-    assert "fix no slope" in explorer.verdict
+    assert "fix no line" in explorer.verdict
     explorer.set(x=8.1)
     assert "redundancy number is 0.00" in explorer.verdict
 

@@ -22,7 +22,8 @@ def test_numbers_match_eq_5_24(outlier, r, ours, students):
     explorer.set(outlier=outlier, redundancy=r)
     t = np.array([outlier * np.sqrt(r / (r + 1)), stats.t.isf(0.005, r - 1)])
     size, limit = np.sqrt(r) * t / np.sqrt(r - 1 + t**2)
-    assert f"{ours} the outlier: |τ| = {size:.3f} against the limit {limit:.3f}" in explorer.verdict
+    assert f"{ours} the outlier: |τ| = {size:.3f} against" in explorer.verdict
+    assert f"the critical value {limit:.3f}" in explorer.verdict
     assert students in explorer.verdict
     assert np.interp(outlier, *explorer._tau.get_data()) == pytest.approx(size)
 

@@ -16,7 +16,7 @@ FEWEST, MOST = 2, 60  # the redundancies on the slider
 
 
 class GlobalTestExplorer(Explorer):
-    """Curves over the redundancy: one sample's vᵀPv beside its limit, and the power of two tests.
+    """Curves over the redundancy: one sample's vᵀPv, its critical value, and two tests' power.
 
     There is one outlier among repeated readings. The good ones scatter exactly as σ = 1 promises,
     so vᵀPv = r − 1 + λ, where λ = outlier² · r/(r + 1).
@@ -32,7 +32,7 @@ class GlobalTestExplorer(Explorer):
     >>> explorer = GlobalTestExplorer()
     >>> explorer.set(outlier=4.0, redundancy=60)
     >>> explorer.verdict.splitlines()[1]
-    'The w-test flags the outlier: |w| = 3.97 against the limit 3.29.'
+    'The w-test flags the outlier: |w| = 3.97 against the critical value 3.29.'
     """
 
     def __init__(self) -> None:
@@ -47,7 +47,7 @@ class GlobalTestExplorer(Explorer):
         left, right = figure.subplots(1, 2)
         left.set(title="This sample", xlabel="redundancy r", ylabel="vᵀPv − r")
         left.set(xlim=(0, MOST), ylim=(-2, 65))
-        self._limit = empty_line(left, "--", color=INK, label="χ² limit")
+        self._limit = empty_line(left, "--", color=INK, label="critical value")
         self._forms = empty_line(left, color=GREY, label="with this outlier")
         self._outcome = Outcome(left)
         self._live(self._limit, self._forms, *self._outcome.artists)
@@ -81,7 +81,7 @@ class GlobalTestExplorer(Explorer):
         outcome = "flags" if w > limit else "passes"
         subject = "the outlier" if outlier else "the reading"
         return (
-            f"{test.verdict}\nThe w-test {outcome} {subject}: |w| = {w:.2f} against the limit "
-            f"{limit:.2f}.\nIn the long run the global test rejects {global_power[here]:.3g}% of "
-            f"such samples, and the w-test {local_power[here]:.3g}%."
+            f"{test.verdict}\nThe w-test {outcome} {subject}: |w| = {w:.2f} against the critical "
+            f"value {limit:.2f}.\nIn the long run the global test rejects "
+            f"{global_power[here]:.3g}% of such samples, and the w-test {local_power[here]:.3g}%."
         )

@@ -31,8 +31,8 @@ def _area(centre: float, low: float, high: float) -> Array:
 class HypothesisExplorer(Explorer):
     """Two bell curves with the areas of false alarms and of misses, and the curve of the power.
 
-    With no blunder w is standard normal, and a blunder shifts it by δ. The limits ±c leave the
-    share α₀ of the first curve outside, and the share 1 − power of the second inside.
+    With no blunder w is standard normal, and a blunder shifts it by δ. The critical values ±c
+    leave the share α₀ of the first curve outside, and the share 1 − power of the second inside.
 
     Attributes
     ----------
@@ -44,7 +44,7 @@ class HypothesisExplorer(Explorer):
     >>> explorer = HypothesisExplorer()
     >>> explorer.set(alpha=0.001)
     >>> explorer.verdict.splitlines()[0]
-    'Type I: 0.1% of good observations fall beyond the limits ±3.29.'
+    'Type I: 0.1% of good observations exceed the critical value 3.29.'
     """
 
     def __init__(self) -> None:
@@ -61,7 +61,7 @@ class HypothesisExplorer(Explorer):
         self._shifted = empty_line(left, "--", color=ORANGE, label="Hₐ: blunder")
         self._alarms = empty_areas(left, facecolor=SKY, label="type I: false alarm")
         self._misses = empty_areas(left, fc="none", ec=ORANGE, hatch="//", label="type II: miss")
-        self._limits = empty_segments(left, colors=INK, linewidths=1.5, label="limits ±c")
+        self._limits = empty_segments(left, colors=INK, linewidths=1.5, label="critical values")
         self._live(self._shifted, self._alarms, self._misses, self._limits)
 
         right.set(title="Chance of an alarm", xlabel="shift δ (σ)", ylabel="power (%)")
@@ -92,7 +92,7 @@ class HypothesisExplorer(Explorer):
         else:
             outcome = "With no shift there is nothing to miss: every alarm is false."
         return (
-            f"Type I: {100 * alpha:g}% of good observations fall beyond the limits ±{limit:.2f}.\n"
-            f"{outcome}\nTo be found {POWER:.0%} of the time, a blunder must reach "
+            f"Type I: {100 * alpha:g}% of good observations exceed the critical value "
+            f"{limit:.2f}.\n{outcome}\nTo be found {POWER:.0%} of the time, a blunder must reach "
             f"{np.sqrt(noncentrality(alpha)):.2f}σ."
         )

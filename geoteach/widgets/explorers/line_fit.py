@@ -102,11 +102,11 @@ class LineFitExplorer(Explorer):
         self._dots.set_data(places, offsets)
         self._held.set_data([x], [y])
 
-        has_slope = bool(np.ptp(places) > 0)
+        has_line = bool(np.ptp(places) > 0)
         for artist in (self._line, self._sticks, self._bars, self._top):
-            artist.set_visible(has_slope)
-        if not has_slope:
-            return "All the points are at one place, so they fix no slope. Move one along the rail."
+            artist.set_visible(has_line)
+        if not has_line:
+            return "All the points are at one place, so they fix no line. Move one along the rail."
 
         design = np.column_stack([np.ones_like(places), places])
         fit = LeastSquares(LinearModel(design, offsets, sigma=1.0))

@@ -21,7 +21,7 @@ REACH = 6.5  # the end of the axes of τ, just past √r for the largest redunda
 
 
 class TauExplorer(Explorer):
-    """The curves of τ and w as an outlier grows, with their limits, and the density of |τ|.
+    """The curves of τ and w as an outlier grows, with critical values, and the density of |τ|.
 
     There is one outlier among repeated readings, whose good ones scatter exactly as σ = 1
     promises. The τ-test is not told that σ. As τ = w/σ̂₀, and the outlier inflates σ̂₀ too, |τ|
@@ -55,8 +55,8 @@ class TauExplorer(Explorer):
         self._tau = self._live(empty_line(left, color=BLUE, label="τ"))
         self._w = self._live(empty_line(left, color=GREY, lw=1.3, label="w, if σ were known"))
         self._bound = self._level(left, right, "√r", GREEN, ":")
-        self._tau_limit = self._level(left, right, "τ limit", INK, "--")
-        self._t_limit = self._level(left, right, "t limit", ORANGE, "-.")
+        self._tau_limit = self._level(left, right, "critical τ", INK, "--")
+        self._t_limit = self._level(left, right, "critical t", ORANGE, "-.")
         self._density = empty_line(right, color=BLUE)
         self._outcome = Outcome(left)
         self._live(self._density, *self._outcome.artists)
@@ -99,8 +99,8 @@ class TauExplorer(Explorer):
         else:
             by_t = "would pass it"
         return (
-            f"The τ-test {outcome} the outlier: |τ| = {size:.3f} against the limit {limit:.3f}. "
-            f"No |τ| can exceed √r = {bound:.3f}.\n"
+            f"The τ-test {outcome} the outlier: |τ| = {size:.3f} against the critical value "
+            f"{limit:.3f}. No |τ| can exceed √r = {bound:.3f}.\n"
             f"σ̂₀ is {np.sqrt(fit.variance_factor):.2f}. With σ known, |w| would be "
-            f"{abs(fit.w[0]):.2f}.\nStudent's limit, {t_limit:.3f}, {by_t}."
+            f"{abs(fit.w[0]):.2f}.\nStudent's critical value, {t_limit:.3f}, {by_t}."
         )
