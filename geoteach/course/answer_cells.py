@@ -12,7 +12,7 @@ from geoteach.course.answers import NOT_UNDERSTOOD
 from geoteach.course.names import statements
 from geoteach.errors import listing
 
-QUOTE_IT = 'Put a label, or a number with its unit, in straight quotes: "X" or "1.5 mm".'
+QUOTE_IT = 'If it is a label or has a unit, put it in straight quotes: "X" or "1.5 mm".'
 
 #: What the lesson's first cell imported, and its exercises.
 _imported: dict[str, Any] = {}
