@@ -236,7 +236,7 @@ class Network:
         for row in np.flatnonzero(self.of_type(*COORDINATES)):  # these have no end
             end[row] = start[row]
         back = end.copy()
-        for row in np.flatnonzero(self.of_type(*WITH_BACKSIGHT)):
+        for row in np.flatnonzero(self.of_type(*WITH_BACKSIGHT)).tolist():
             back[row] = number[self.observations[row].back]
         return frozen(np.column_stack([start, end, back]), int)
 

@@ -109,7 +109,7 @@ def test_no_blunder_and_an_endless_one():
 def test_a_huge_network_still_has_a_limit_for_w():
     found = b_method(1_000_000, alpha=0.05)
     assert found.critical_w == approx(np.sqrt(found.lambda0) - stats.norm.ppf(0.8))
-    assert "limit 58.50" in repr(found)
+    assert "critical value 58.50" in repr(found)
 
 
 @pytest.mark.parametrize(
