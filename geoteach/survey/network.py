@@ -233,7 +233,7 @@ class Network:
         number = self._point_rows
         start = [number[observation.start] for observation in self.observations]
         end = [number.get(observation.end, -1) for observation in self.observations]
-        for row in np.flatnonzero(self.of_type(*COORDINATES)):  # these have no end
+        for row in np.flatnonzero(self.of_type(*COORDINATES)).tolist():  # these have no end
             end[row] = start[row]
         back = end.copy()
         for row in np.flatnonzero(self.of_type(*WITH_BACKSIGHT)).tolist():
