@@ -9,6 +9,7 @@ import numpy as np
 
 from geoteach.design.candidates import gains, line, new_sights
 from geoteach.design.planning import Planned, errorless, unmeasured
+from geoteach.design.separability import WorstPair, worst_pair
 from geoteach.display import Result, counted
 from geoteach.errors import InputError, listing
 from geoteach.survey.adjustment import NetworkAdjustment, adjust
@@ -100,6 +101,17 @@ class Preanalysis(Reliability):
             f"√λ̄ = {np.sqrt(self.lambda_bar[row]):.1f}"
         )
 
+    def worst_pair(self) -> WorstPair:
+        """The two observations that are hardest to separate. It takes one solution for each row.
+
+        Examples
+        --------
+        >>> from geoteach.datasets import planned_layout
+        >>> preanalyse(planned_layout()).worst_pair()
+        The worst pair, C-R and D-R, breaks the rule |ρ| ≤ 0.8: |ρ| = 1.000, type III error 50%.
+        """
+        return worst_pair(self.fit, self.lambda0)
+
     def suggest(self, candidates: Iterable[Planned] | None = None) -> Suggestion:
         """The one added observation that raises the smallest redundancy number most.
 
@@ -162,7 +174,7 @@ def preanalyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER
     Returns
     -------
     Preanalysis
-        The reliability, with ``weakest`` and ``suggest()``.
+        The reliability, with ``weakest``, ``worst_pair()`` and ``suggest()``.
 
     Raises
     ------

@@ -28,14 +28,24 @@ PLACES = {point.id: np.array([point.x, point.y]) for point in datasets.planned_l
 LINES = datasets.planned_layout().labels
 
 
-def redundancy(lines, **moved):
+def projector(lines, **moved):
     places, rows = PLACES | moved, np.zeros((len(lines), 7, 2))
     for row, (start, _, end) in zip(rows, lines, strict=True):
         unit = np.subtract(places[end], places[start], dtype=float)
         unit /= np.hypot(*unit)
         row[list(places).index(start)], row[list(places).index(end)] = -unit, unit
     a = rows[:, 4:].reshape(len(lines), 6)
-    return 1 - np.diag(a @ np.linalg.pinv(a))
+    return np.eye(len(a)) - a @ np.linalg.pinv(a)
+
+
+def redundancy(lines, **moved):
+    return projector(lines, **moved).diagonal()
+
+
+def separation(lines, **moved):
+    """|ρ| above the diagonal, rounded so that the first of equal pairs is the largest."""
+    m = projector(lines, **moved)
+    return np.triu(abs(m) / np.sqrt(np.outer(m.diagonal(), m.diagonal())), 1).round(9)
 
 
 def point_at(explorer, time, pressed, now):
@@ -49,7 +59,7 @@ def test_verdict_bars_and_suggestion_match_plain_numpy():
     after = {new: redundancy([*LINES, new])[9] for new in ("A-R", "B-R", "C-P", "D-Q", "P-R")}
     best = max(after, key=after.get)
     mdb = 2 * np.sqrt(17.0746 / r[9])
-    assert f"Q-R: r = {r[9]:.3f}, detectable error {mdb:.1f} mm" in explorer.verdict
+    assert f"Q-R: r = {r[9]:.3f}, MDB {mdb:.1f} mm" in explorer.verdict
     assert f"distance {best}" in explorer.verdict and f"to {after[best]:.3f}" in explorer.verdict
     flagged = [
         path.vertices[:, 1].max() for path in explorer._charts.redundancy.flagged.get_paths()
@@ -73,6 +83,21 @@ def test_a_click_switches_once_and_a_drag_moves_one_point():
     assert explorer.controls["point"].value == "Q"
     point_at(explorer, 5, (80, 50), (80, 50))
     assert "A-P" not in explorer.controls["lines"].value
+
+
+def test_a_plan_that_meets_the_rules_for_single_lines_still_shows_its_worst_pair():
+    explorer, lines = DesignExplorer(), [*LINES, "B-R"]
+    explorer.set(lines=lines, east=340)
+    rho = separation(lines, R=(340, 280)).max()
+    assert "The plan meets the rules" in explorer.verdict
+    assert f"C-R and D-R, breaks the rule |ρ| ≤ 0.8: |ρ| = {rho:.3f}" in explorer.verdict
+
+
+def test_a_plan_with_no_check_has_no_pair():
+    explorer = DesignExplorer()
+    explorer.set(lines=("A-P", "B-P", "A-Q", "B-Q", "C-R", "Q-R"))
+    assert "uncontrolled" in explorer.verdict and "pair" not in explorer.verdict
+    assert not explorer._map.pair.get_segments()
 
 
 def test_choosing_a_point_moves_nothing():
@@ -150,7 +175,9 @@ def test_the_picture():
         assert {frozenset(map(tuple, ends)) for ends in drawn(plan.lines)} == {
             frozenset(map(tuple, ends)) for ends in segments
         }
+        pair = np.unravel_index(separation(lines, R=place).argmax(), (10, 10))
         expected = {
+            plan.pair: segments[[labels.index(lines[k]) for k in pair]],
             plan.fixed: [fit.xy[:4]],
             plan.free: [fit.xy[4:]],
             plan.chosen: [[place]],

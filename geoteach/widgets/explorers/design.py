@@ -27,10 +27,11 @@ ROOM = 1 / 25  # of the network's extent: how far outside it a point may go
 
 
 class DesignExplorer(Explorer):
-    """The map of a planned network, with bars of each line's redundancy and detectable error.
+    """The map of a planned network, with bars of each line's redundancy number and MDB.
 
     Reliability needs no measured value, only the geometry and the standard deviations. A line
     breaks a rule if rᵢ < 0.35 or √λ̄ > 10, and the spare line that would help most is suggested.
+    A band marks the two lines whose w are most strongly correlated, and so hardest to separate.
 
     Parameters
     ----------
@@ -133,7 +134,11 @@ class DesignExplorer(Explorer):
         self._map.show(analysis, np.flatnonzero(on))
         self._charts.show(analysis, np.flatnonzero(on))
         longest = analysis.fit.ellipses[0].max() / MM
-        text = f"{analysis}\nThe longest half-axis of an ellipse is {longest:.1f} mm."
+        text = f"{analysis} The longest semi-axis of an ellipse is {longest:.1f} mm."
+        if analysis.fit.controlled.sum() > 1:
+            pair = analysis.worst_pair()
+            self._map.pair.set_segments(self._map.segments(np.flatnonzero(on)[list(pair.rows)]))
+            text += f"\n{pair}"
         if analysis.weak:
             text += f"\n{self._advise(analysis, np.flatnonzero(~on))}"
         return text

@@ -11,7 +11,7 @@ from geoteach.design.preanalysis import Preanalysis
 from geoteach.plots.bars import StatisticBars, bar_outlines, short
 from geoteach.plots.maps import NetworkMap
 from geoteach.plots.marks import empty_line
-from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
+from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
 from geoteach.survey.traits import ANGLES
@@ -19,7 +19,7 @@ from geoteach.theory.reliability import LARGEST_EFFECT, LEAST_REDUNDANCY
 from geoteach.units import MM
 
 LABEL_ROOM = 240  # printer's points below the bars, which their labels share
-REACH = 20  # σ: the top of the chart of detectable errors
+REACH = 20  # σ: the top of the chart of MDBs
 
 
 class PlanMap(NetworkMap):
@@ -35,6 +35,7 @@ class PlanMap(NetworkMap):
         self.used = self.layer(colors=BLUE, linewidths=1.8, zorder=2)
         self.weak = self.layer(label="breaks a rule")
         self.suggested = self.layer(colors=GREEN, linestyles="--", label="suggested")
+        self.pair = self.layer(colors=SKY, linewidths=13, alpha=0.5, zorder=1, label="worst pair")
         self.ellipses = self.layer(colors=PURPLE, linewidths=2.2, zorder=4)
         self.on = empty_line(axes, "s", color=BLUE, ms=8, zorder=4, label="on")
         self.off = empty_line(axes, "s", color=GREY, mfc="white", ms=8, zorder=4, label="off")
@@ -42,7 +43,7 @@ class PlanMap(NetworkMap):
         self.loose = empty_line(axes, "X", color=RED, ms=17, zorder=6)
         self.artists: list[Artist] = [self.lines, self.fixed, self.free, *self.names]
         self.artists += [self.on, self.off, self.chosen, self.loose]
-        self.artists += [self.used, self.weak, self.suggested, self.ellipses]
+        self.artists += [self.used, self.weak, self.suggested, self.pair, self.ellipses]
 
         size = float(f"{start.ellipses[0].max() or MM:.1g}")
         bar = 0.06 * self.extent
@@ -64,7 +65,7 @@ class PlanMap(NetworkMap):
         self.chosen.set_data(*self.positions[[chosen]].T)
         self.used.set_segments(self.segments(np.flatnonzero(on)))
         self.loose.set_data([], [])
-        for layer in (self.weak, self.suggested, self.ellipses):
+        for layer in (self.weak, self.suggested, self.pair, self.ellipses):
             layer.set_segments([])
 
         boxes: list = []
@@ -97,7 +98,7 @@ def _square_shares(network: Network, planned: int) -> Array:
 
 
 class ReliabilityCharts:
-    """For each line, bars of its redundancy number and its detectable error, and a mark at √λ̄."""
+    """For each line, bars of its redundancy number and its MDB, and a mark at √λ̄."""
 
     def __init__(self, upper: Axes, lower: Axes, network: Network) -> None:
         self.effects = empty_line(lower, "D", color=ORANGE, mec=INK, clip_on=False)
@@ -105,7 +106,7 @@ class ReliabilityCharts:
         self.redundancy = StatisticBars(upper, network.labels, reach=1, signed=False)
         self.errors = StatisticBars(lower, short(network.labels), reach=1, signed=False)
         upper.set(title="Redundancy number", ylabel="rᵢ", xticks=[], yticks=[0, 0.35, 1])
-        lower.set(title="Detectable error, and √λ̄", ylabel="× σ", ylim=(0, REACH))
+        lower.set(title="MDB, and √λ̄", ylabel="× σ", ylim=(0, REACH))
         lower.set_yticks([0, LARGEST_EFFECT, REACH], ["0", f"{LARGEST_EFFECT:g}", f"{REACH}+"])
         lower.tick_params("x", labelsize=min(11, LABEL_ROOM / len(lower.get_xticks())))
         self.artists: list[Artist] = [
