@@ -56,7 +56,7 @@ def test_the_picture(estimator, influence, size, wrong, last):
         explorer._curve: curve(influence, -16, 16),
         explorer._readings.kept: points(months[~bad], values[~bad]),
         explorer._readings.flagged: points(months[bad], values[bad]),
-        explorer._pulls.kept: points(v[~bad], influence(v[~bad])),
-        explorer._pulls.flagged: points(v[bad].clip(-16, 16), influence(v[bad])),
+        explorer._influences.kept: points(v[~bad], influence(v[~bad])),
+        explorer._influences.flagged: points(v[bad].clip(-16, 16), influence(v[bad])),
     }
     assert_picture(explorer, expected)

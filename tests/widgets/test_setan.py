@@ -8,7 +8,7 @@ from geoteach import adjust
 from geoteach.datasets import spatial_network
 from geoteach.widgets import SetanExplorer
 
-SPOILT = ["slope 1-2", "slope 1-5", "direction 1-3", "direction 2-1", "dh 2-3", "dh 4-6"]
+CONTAMINATED = ["slope 1-2", "slope 1-5", "direction 1-3", "direction 2-1", "dh 2-3", "dh 4-6"]
 SIZES = [10, -10, -10, 10, 10, -10]
 
 
@@ -36,17 +36,17 @@ def by_hand(B, y, standardise, stop_early):
 
 
 @pytest.mark.parametrize(
-    ("blunders", "sample", "scheme", "stop_early", "innocent"),
+    ("blunders", "sample", "scheme", "stop_early", "good"),
     [
         (6, 1, "plain", False, "direction 1-4 and direction 3-1"),
         (4, 2, "standardised", True, "none"),
     ],
 )
-def test_the_picture(blunders, sample, scheme, stop_early, innocent):
+def test_the_picture(blunders, sample, scheme, stop_early, good):
     explorer = SetanExplorer()
     explorer.set(blunders=blunders, sample=sample, scheme=scheme, stop_early=stop_early)
     model = adjust(spatial_network(seed=sample)).model
-    planted = [model.labels.index(label) for label in SPOILT[:blunders]]
+    planted = [model.labels.index(label) for label in CONTAMINATED[:blunders]]
     y = model.observations / model.sigmas
     y[planted] += SIZES[:blunders]
     B = model.A.toarray() / model.sigmas[:, None]
@@ -63,7 +63,7 @@ def test_the_picture(blunders, sample, scheme, stop_early, innocent):
     assert_picture(explorer, expected)
     assert explorer.verdict.splitlines()[1:] == [
         f"Blunders de-weighted: {blunders} of {blunders}.",
-        f"Good observations de-weighted: {innocent}.",
+        f"Good observations de-weighted: {good}.",
     ]
 
 

@@ -27,7 +27,7 @@ def test_the_key_gives_the_strain_of_the_largest_blunder():
     explorer = StrainExplorer()
     explorer.set(observation="distance P0_0-P0_1", blunder=20.0)
     assert "+74.17 ppm" in explorer.verdict
-    assert explorer._strains.caption.get_text() == "half-axis of 74 ppm"
+    assert explorer._strains.caption.get_text() == "semi-axis of 74 ppm"
 
 
 def test_a_levelling_network_is_said_to_be_undetermined():

@@ -13,11 +13,11 @@ from geoteach.course.functions import FunctionExercise
 huber_by_hand = Exercise(
     robust.reweight(geoteach.LinearModel.mean([20, 21, 22, 23, 60], 2), robust.Huber(1.5)).x,
     tolerance=0.01,
-    hint="The five pulls add up to zero. Four are (x − ℓ)/σ, and the fifth is at its cap.",
+    hint="The five influences add up to zero. Four are (x − ℓ)/σ, and the fifth is −c.",
     mistakes=[
-        (21.5, "That deletes the reading. Huber lets it go on pulling."),
-        (29.2, "That is the mean. Cap the pull of the last reading."),
-        (21.875, "The cap is on z = v/σ, and σ is 2 mm."),
+        (21.5, "That deletes the reading. Huber leaves it the influence −c."),
+        (29.2, "That is the mean. Limit the influence of the last reading to c."),
+        (21.875, "The constant c applies to z = v/σ, and σ is 2 mm."),
     ],
 )
 
@@ -26,7 +26,7 @@ weighted_median = Exercise(
     tolerance=0.01,
     hint="The minimum lies at one of the readings. Work out Σ|v|/σ at each.",
     mistakes=[
-        (13, "That is the plain median. A more precise reading pulls harder."),
+        (13, "That is the plain median. A more precise reading has more influence."),
         (10, "L1 weights by 1/σ, not by 1/σ²."),
     ],
 )
@@ -77,7 +77,7 @@ huber_fit = FunctionExercise(
         (line, np.array([0.1, 1.1, 1.8, 3, 4.2, 4.9, 6]), np.full(7, 0.5), 1.5),
     ],
     tolerance=1e-3,
-    hint="In each round, the weight is min(1, c/|z|) / σ², with z = v/σ from the last round.",
+    hint="Each weight is min(1, c/|z|) / σ², with z = v/σ from the previous iteration.",
     mistakes=[
         (least_squares, "That is least squares. Adjust again with the new weights."),
         (without_sigmas, "You have not used the sigmas. They belong in z, and in the weights."),

@@ -25,7 +25,7 @@ factor_to_report = Exercise(
     hint="Recover vᵀPv. How many degrees of freedom are left without the suspects?",
     mistakes=[
         (0.9, "That still counts the six weightless observations in r."),
-        (0.9 * 18 / 24, "Upside down: the same vᵀPv is shared among fewer degrees of freedom."),
+        (0.9 * 18 / 24, "Invert the fraction: the same vᵀPv has fewer degrees of freedom."),
         (0.9 * 40 / 34, "The divisor is the redundancy, and not the number of observations."),
     ],
 )
@@ -34,12 +34,12 @@ factor_to_report = Exercise(
 def confirmed(A: Array, ell: Array, sigmas: Array, suspects: list[int], limit: float) -> set[int]:
     """Bring each suspect back alone, and apply the w-test to it."""
     model = geoteach.LinearModel(A, ell, sigma=sigmas)
-    guilty = set()
+    blunders = set()
     for row in suspects:
         fit = geoteach.adjust(model.without(*(set(suspects) - {row})))
         if abs(fit.w[fit.model.labels.index(model.labels[row])]) > limit:
-            guilty.add(row)
-    return guilty
+            blunders.add(row)
+    return blunders
 
 
 def by_own_sigma(
@@ -64,9 +64,9 @@ second_look = FunctionExercise(
         (np.ones((4, 1)), np.array([5.0, 11, 8, 2]), np.array([0.2, 4, 0.5, 3]), [2, 3], 2.5),
         (np.ones((3, 1)), np.array([1.0, 2, 3]), np.ones(3), [2], 3.29),
     ],
-    hint="Give the suspects the weight 0, find x̂ and Qx, and compare each |d| with its own σ.",
+    hint="Give the suspects the weight 0, find x̂ and Qx, and compare each |e| with its own σ.",
     mistakes=[
         (by_own_sigma, "The prediction is uncertain too. Add a·Qx·aᵀ to the variance."),
-        (with_all_in, "Leave all the suspects out first, or a blunder drags the prediction."),
+        (with_all_in, "Leave all the suspects out first, or a blunder moves the prediction."),
     ],
 )

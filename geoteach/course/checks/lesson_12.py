@@ -16,7 +16,7 @@ premium_of_a_mean = Exercise(
     hint="Compare σ²/4 with σ²/5 to get g. Give a share, such as 0.02.",
     mistakes=[
         (geoteach.premium(five, 3, observation=0), "Any of the five may be rejected. Sum them."),
-        (1.25 * 2 * stats.norm.sf(3), "A rejected reading is a large one. Add 2cφ(c) to α₀."),
+        (1.25 * 2 * stats.norm.sf(3), "A rejected reading has a large w. Add 2c·pdf(c) to α₀."),
     ],
 )
 
@@ -42,7 +42,7 @@ rejection_costs = FunctionExercise(
         (np.ones((3, 1)), np.array([1.0, 2, 2])),
         (np.array([[1.0, 0], [1, 1], [1, 2], [1, 6]]), np.array([0.5, 1, 1, 2])),
     ],
-    hint="Find s, the shift from an error of σᵢ/√rᵢ. Then g = |s|² / Tr Qx.",
+    hint="Find Δx, the shift from an error of σᵢ/√rᵢ. Then g = |Δx|² / Tr Qx.",
     mistakes=[
         (
             lambda A, sigmas: right_costs(A, np.ones(len(A))),
@@ -54,7 +54,7 @@ rejection_costs = FunctionExercise(
         ),
         (
             lambda A, sigmas: right_costs(A, sigmas) * redundancy(A, sigmas),
-            "s is the shift from an error of σᵢ/√rᵢ, not of σᵢ.",
+            "Δx is the shift from an error of σᵢ/√rᵢ, not of σᵢ.",
         ),
     ],
 )
@@ -62,9 +62,9 @@ rejection_costs = FunctionExercise(
 sliding_slope = Exercise(
     [10, 10e-6 / ARCSEC],
     tolerance=0.05,
-    hint="Write E, then split it. Give ppm and arcseconds.",
+    hint="Write the Jacobian J, then split it. Give ppm and arcseconds.",
     mistakes=[
-        ([20, 20e-6 / ARCSEC], "Each part of E gets half of the gradient."),
+        ([20, 20e-6 / ARCSEC], "The strain and the rotation each get half of J."),
         ([10, -10e-6 / ARCSEC], "A line pointing north tips towards the east: clockwise."),
     ],
 )

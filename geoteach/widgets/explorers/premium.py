@@ -1,4 +1,4 @@
-"""Lesson 12: what a rejection limit costs with no blunder, and what it saves with one."""
+"""Lesson 12: what a critical value costs with no blunder, and what it saves with one."""
 
 from __future__ import annotations
 
@@ -23,11 +23,11 @@ BLUNDERS = np.linspace(0, 15, 151)  # σ
 
 
 class PremiumExplorer(Explorer):
-    """Curves of the premium over the limit for |w|, and of the protection over the blunder.
+    """Curves of the premium over the critical value, and of the protection over the blunder.
 
-    The premium is the share of variance that a limit adds to a clean survey's results, by
-    rejecting good observations. The protection is the share of squared error that it takes away
-    when there is a blunder. Baarda's limit is drawn beside yours.
+    The premium is the share of variance that a test adds to the results, by rejecting good
+    observations. The protection is the share of squared error that it takes away when there is
+    a blunder, if no other observation is blamed. Baarda's critical value is drawn beside yours.
 
     Parameters
     ----------
@@ -37,12 +37,12 @@ class PremiumExplorer(Explorer):
     Attributes
     ----------
     controls : dict
-        The ``limit`` for |w|, ``observation``, a label, and its ``blunder`` in standard deviations.
+        ``limit``, the critical value of |w|; ``observation``, a label; and its ``blunder`` in σ.
 
     Examples
     --------
     >>> PremiumExplorer().verdict.splitlines()[0]
-    'The limit 3.00 costs a premium of 7.28%. Against 8σ in 5-6 it gives a protection of 80.2%.'
+    'The critical value 3.00 costs a premium of 7.28%.'
     """
 
     def __init__(self, subject: Network | LinearModel | None = None) -> None:
@@ -51,7 +51,7 @@ class PremiumExplorer(Explorer):
         if not labels:
             raise InputError("No observation is checked by another. Add redundant observations.")
         super().__init__(
-            limit=slider("limit c for |w|", 3.0, 2.0, 5.0, 0.05),
+            limit=slider("critical value c", 3.0, 2.0, 5.0, 0.05),
             observation=choice("blunder in", "5-6" if subject is None else labels[0], labels),
             blunder=slider("blunder (σ)", 8.0, 0.0, 15.0, 0.5),
         )
@@ -60,16 +60,16 @@ class PremiumExplorer(Explorer):
         left, right = figure.subplots(1, 2)
         left.plot(LIMITS, 100 * premium(self._fit, LIMITS), color=ORANGE)
         left.axvline(float(critical_w()), color=INK, linestyle=":", linewidth=1.5)
-        left.set(title="The cost, with no blunder", xlabel="limit c", ylabel="premium (%)")
+        left.set(title="With no blunder", xlabel="critical value c", ylabel="premium (%)")
         left.set(xlim=(2, 5), ylim=(0, None))
         self._cost = empty_line(left, "o", color=INK, ms=10, clip_on=False)
 
-        right.set(title="The gain, with one", xlabel="blunder (σ)", ylabel="protection (%)")
+        right.set(title="With one blunder", xlabel="blunder (σ)", ylabel="protection (%)")
         right.set(xlim=(0, 15), ylim=(-25, 100))
         right.axhline(0, color=GREY, linewidth=1)
-        self._ours = empty_line(right, color=BLUE, label="your limit")
+        self._ours = empty_line(right, color=BLUE, label="your critical value")
         self._baarda = empty_line(right, ":", color=INK, lw=1.5)
-        self._baarda.set_label(f"Baarda's limit, {critical_w():.2f}")
+        self._baarda.set_label(f"Baarda's, {critical_w():.2f}")
         self._gain = empty_line(right, "o", color=INK, ms=10, clip_on=False)
         self._live(self._ours, self._baarda, self._cost, self._gain)
         figure.legend(loc="outside lower center", ncols=2)
@@ -89,7 +89,8 @@ class PremiumExplorer(Explorer):
         noncentrality = (blunder * fit.model.sigmas[row]) ** 2 * fit.sensitivity[row]
         power = power_of_test(noncentrality, alpha0)
         return (
-            f"The limit {limit:.2f} costs a premium of {cost:.2%}. Against {blunder:g}σ in "
-            f"{observation} it gives a protection of {gain:z.1%}.\n"
+            f"The critical value {limit:.2f} costs a premium of {cost:.2%}.\n"
+            f"Against {blunder:g}σ in {observation} it gives a protection of {gain:z.1%}, "
+            "if no other observation is blamed.\n"
             f"In the B-method's terms: α₀ = {alpha0:.2g}, and the power is {power:.0%}."
         )

@@ -18,7 +18,7 @@ from geoteach.widgets.machinery.controls import choice, slider
 READINGS = 12
 RATE = 0.5  # the true settlement in mm a month
 NOISE = np.random.default_rng(0).normal(size=READINGS)  # σ = 1 mm
-SPOILT = [11, 3, 7, 1, 9, 5, 6]  # the order in which readings become outliers
+CONTAMINATED = [11, 3, 7, 1, 9, 5, 6]  # the order in which readings become outliers
 SPAN = np.array([0, 31])  # the ends of the axis of months
 REACH = 16  # of the axis of residuals
 
@@ -50,7 +50,7 @@ class RobustExplorer(Explorer):
             estimator=choice("estimator", "Huber", ["Huber", "Hampel", "Danish", "L1"]),
             constant=slider("constant c (not L1)", 1.5, 0.5, 4.0, 0.1),
             size=slider("outlier size (mm)", 10.0, -15.0, 15.0, 0.5),
-            outliers=slider("number of outliers", 1, 0, len(SPOILT), 1),
+            outliers=slider("number of outliers", 1, 0, len(CONTAMINATED), 1),
             last=slider("last reading (month)", READINGS, READINGS, 30, 1),
         )
 
@@ -66,12 +66,12 @@ class RobustExplorer(Explorer):
         self._readings.flagged.set_label("suspect")
         self._live(self._plain, self._robust, *self._readings.artists)
 
-        right.set(title="The pull of each", xlabel="z = v/σ", ylabel="influence ψ(z)")
+        right.set(title="The influence of each", xlabel="z = v/σ", ylabel="influence ψ(z)")
         right.set(xlim=(-REACH, REACH), ylim=(-5, 5))
         right.plot([-5, 5], [-5, 5], "--", color=ORANGE)
         self._curve = empty_line(right, color=BLUE)
-        self._pulls = _Marks(right)
-        self._live(self._curve, *self._pulls.artists)
+        self._influences = _Marks(right)
+        self._live(self._curve, *self._influences.artists)
         figure.legend(loc="outside lower center", ncols=5)
 
     def _update(
@@ -79,7 +79,7 @@ class RobustExplorer(Explorer):
     ) -> str:
         months = np.array([*range(1, READINGS), last])
         values = RATE * months + NOISE
-        values[SPOILT[:outliers]] += size
+        values[CONTAMINATED[:outliers]] += size
         design = np.column_stack([np.ones(READINGS), months])
         model = LinearModel(design, values, sigma=1, labels=[f"month {month}" for month in months])
         plain = LeastSquares(model)
@@ -98,7 +98,7 @@ class RobustExplorer(Explorer):
         self._robust.set_data(SPAN, found.x[0] + found.x[1] * SPAN)
         self._curve.set_data(z, norm.influence(z))
         self._readings.show(months, values, flagged)
-        self._pulls.show(np.clip(found.v, -REACH, REACH), norm.influence(found.v), flagged)
+        self._influences.show(np.clip(found.v, -REACH, REACH), norm.influence(found.v), flagged)
         return (
             f"The true rate is {RATE:.2f} mm a month. Least squares gives {plain.x[1]:z.2f}, "
             f"and {estimator} gives {found.x[1]:z.2f}.\n"

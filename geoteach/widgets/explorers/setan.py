@@ -105,9 +105,9 @@ class SetanExplorer(Explorer):
         self._planted.set_data(rows[planted], z[planted])
 
         ending = "Both tests pass" if found.converged else "The method gives up"
-        innocent = [model.labels[row] for row in rows[suspect & ~planted]]
+        good = [model.labels[row] for row in rows[suspect & ~planted]]
         return (
             f"{ending} after {counted(found.iterations, 'adjustment')}, at c = {found.c}.\n"
             f"Blunders de-weighted: {np.sum(suspect & planted)} of {blunders}.\n"
-            f"Good observations de-weighted: {listing(innocent) if innocent else 'none'}."
+            f"Good observations de-weighted: {listing(good) if good else 'none'}."
         )

@@ -19,7 +19,7 @@ from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice, slider
 
 LARGEST = 20.0  # the largest blunder on the slider, in σ
-LONGEST = 1 / 6  # of the map's extent: the longest arrow or half-axis
+LONGEST = 1 / 6  # of the map's extent: the longest arrow or semi-axis
 WIDEST_RING = 1 / 4  # of the extent too: about the spacing of the grid's points
 NOTHING = 1e-8  # stands in for a size of zero, which could set no scale
 SMALLEST_RING = 0.1  # of the largest: a smaller one would hide behind its point
@@ -28,8 +28,8 @@ SMALLEST_RING = 0.1  # of the largest: a smaller one would hide behind its point
 class StrainExplorer(Explorer):
     """Three maps of one blunder: arrows of displacement, ellipses of strain and rings of rotation.
 
-    Displacements depend on the datum. Strain does not, and it gathers near the blunder (Kavouras
-    1982, §8.2). Each observation has its own magnifications, which the three scale bars give.
+    A shift or turn of the datum changes the displacements, but not the strain (Kavouras 1982,
+    §8.2). Each observation has its own magnifications, which the three scale bars give.
 
     Parameters
     ----------
@@ -91,7 +91,7 @@ class StrainExplorer(Explorer):
         row = self._fit.network.index(observation)
         moves, field = self._field(observation, LARGEST)  # the largest blunder sets the scales
         self._moves.show(row, moves[:, :2], MM, "{:g} mm")
-        self._strains.show(row, field.major, PPM, "half-axis of {:g} ppm")
+        self._strains.show(row, field.major, PPM, "semi-axis of {:g} ppm")
         self._turns.show(row, field.rotation, ARCSEC, "diameter of {:g}″")
 
         moves, field = self._field(observation, blunder)
