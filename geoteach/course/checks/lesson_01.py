@@ -40,11 +40,11 @@ failed_checks = FunctionExercise(
         (np.array([2.7, -1.0]), np.array([1.0, 3.0]), 0.01),
         (np.array([4.0]), np.array([2.0]), 0.05),
     ],
-    hint="Find each w, then α₀ from alpha_job and the number of checks, then the limit from α₀.",
+    hint="Find each w. Get α₀ from alpha_job and the number of checks, then its critical value.",
     mistakes=[
         (uncorrected, "You test each check at alpha_job. Work out the smaller α₀ first."),
         (in_one_tail, "Put α₀/2 in each tail, not α₀."),
-        (positive_only, "A blunder can have either sign. Compare |w| with the limit."),
+        (positive_only, "A blunder can have either sign. Test |w|, not w."),
         (unscaled, "Divide each difference by its own σ first."),
     ],
 )
@@ -54,7 +54,7 @@ readings_needed = Exercise(
     hint="The shift of a mean of m readings is 3 / (2 / √m). It must reach δ₀.",
     mistakes=[
         (3, "The σ of a mean falls with √m, not with m."),
-        (5, "That shift only reaches the limit c, where the power is about a half."),
+        (5, "That shift only reaches the critical value, where the power is about a half."),
         (7, "Not quite enough. Round up."),
     ],
 )
@@ -65,10 +65,10 @@ costs = {  # in euros for each bolt
 }
 cheapest_level = Exercise(
     min(costs, key=lambda level: costs[level]),
-    hint="For each level find the power against 3σ, and then the average cost K.",
+    hint="For each level find the power against 3σ, and then the average cost.",
     mistakes=[
         (0.001, "That is the custom. How many of these bolts would it miss, and at what price?"),
-        (0.5, "That misses hardly any, but you pay for a false alarm on every other bolt."),
+        (0.5, "That misses hardly any, but you pay for a false alarm on half of the bolts."),
     ],
 )
 

@@ -93,7 +93,7 @@ seventh_reading = Exercise(
     max(weakest, key=lambda place: weakest[place]),
     hint="For each place, add a row to A and find the smallest rᵢ of all seven.",
     mistakes=[
-        (16, "Filling the gap looks tidy, but leaves point 6 alone at the end."),
-        (40, "That helps point 6, but now the new point is the lonely one."),
+        (16, "A point in the middle still leaves point 6 alone at the end."),
+        (40, "That helps point 6, but now nothing checks the new point well."),
     ],
 )

@@ -57,20 +57,20 @@ three_sigma_rule = Exercise(
 dam_limit = Exercise(
     geoteach.critical_tau(geoteach.sidak(0.05, 27), 13),
     tolerance=0.01,
-    hint="Share the 5% among the 27 directions, then use limit_tau with r = 27 − 14.",
+    hint="Find Šidák's level for 27 tests. Then convert Student's t by eq. 5.24, with r = 13.",
     mistakes=[
-        (geoteach.critical_tau(0.05, 13), "That is 5% for each direction. Share it out first."),
+        (geoteach.critical_tau(0.05, 13), "That is 5% for each direction. Find α₀ first."),
         (geoteach.critical_tau(geoteach.sidak(0.05, 13), 13), "There are n tests, not r."),
-        (stats.t.isf(geoteach.sidak(0.05, 27) / 2, 13), "That is Student's limit, beyond √13."),
+        (stats.t.isf(geoteach.sidak(0.05, 27) / 2, 13), "That is Student's t, beyond √13."),
     ],
 )
 
 twin_blunders = Exercise(
     abs(geoteach.adjust(geoteach.LinearModel.mean([1, 1] + [0] * 18, 1.0)).tau[0]),
     tolerance=0.01,
-    hint="Beside huge errors the noise is nothing. Try the readings 1, 1, 0, 0, …, 0.",
+    hint="Neglect the random errors. Try the readings 1, 1, 0, 0, …, 0.",
     mistakes=[
         (np.sqrt(19), "That is the bound for one blunder. The second one raises σ̂₀."),
-        (np.sqrt(19 / 2), "Close. But each blunder also pulls the mean towards the other."),
+        (np.sqrt(19 / 2), "Close. But each blunder also moves the mean towards the other."),
     ],
 )

@@ -27,7 +27,7 @@ UP = np.array([-1, 2, -1]) / np.sqrt(6)
 FLOOR = np.array([5.2 * LENGTHWISE, 4.3 * CROSSWISE])  # half sides, enough to hold every Uℓ
 TILT = np.radians(24)  # how steeply we look down on the floor
 AXIS = 4.4  # the length of each drawn axis
-SHORTEST = 0.7  # a shorter residual has no room for its name and its right angle
+SHORTEST = 1.0  # a shorter residual has no room for its name and its right angle
 
 
 def _camera(turn: float) -> Array:
@@ -99,8 +99,8 @@ class ProjectionExplorer(Explorer):
         self._readings = empty_line(rail, "o", color=INK, ms=10)
         self._live(self._line, self._sticks, self._readings)
 
-        space.set(title="In the space of the three readings", aspect="equal")
-        space.set(xlim=(-7, 7), ylim=(-4.8, 4.8))
+        space.set(title="In space: the floor is the column space of A", aspect="equal")
+        space.set(xlim=(-7.2, 7.2), ylim=(-5.4, 5.4))
         space.set_axis_off()
         self._floor = empty_areas(space, fc=(SKY, 0.22), ec=BLUE, lw=1.2, zorder=1)
         self._grid = empty_segments(space, colors=BLUE, lw=0.6, alpha=0.35, zorder=1)
@@ -117,7 +117,6 @@ class ProjectionExplorer(Explorer):
         self._names = [space.text(0, 0, name, middle, size=17) for name in ("ℓ", "Uℓ", "v")]
         self._axis_names = [space.text(0, 0, f"ℓ{i}", middle, color="0.4") for i in "₁₂₃"]
         self._live(*self._names, *self._axis_names)
-        space.text(-7, -4.7, "The blue floor is the column space of A.", color=BLUE)
 
     def _update(self, first: float, second: float, third: float, turn: int, twice: bool) -> str:
         readings = np.array([first, second, third])
@@ -168,8 +167,8 @@ class ProjectionExplorer(Explorer):
         self._corner.set_data(*(foot + [upwards, upwards + inwards, inwards]).T)
         self._corner.set_visible(bool(min(abs(height), base) > SHORTEST))
 
-        beside = (top + foot) / 2 + [np.copysign(0.5, foot[0]), 0]
-        places = [top + 1.2 * upwards, foot - 1.5 * upwards, beside]
+        outwards = np.array([np.copysign(0.5, foot[0]), 0])
+        places = [top + outwards + 0.6 * upwards, foot - 1.7 * upwards, (top + foot) / 2 + outwards]
         for name, place in zip(self._names, places, strict=True):
             name.set_position(place)
         self._names[2].set_visible(bool(abs(height) > SHORTEST))
