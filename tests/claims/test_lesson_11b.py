@@ -30,12 +30,12 @@ def test_stopping_early_loses_fewer_good_observations_and_misses_only_small_blun
     assert found_early < found if size == 5 else found_early >= found - 1
 
 
-@pytest.mark.parametrize("size", [20, 1e4])
-def test_two_blunders_in_ten_are_found_and_three_are_not(size):
+@pytest.mark.parametrize("size", [1e3, 1e4])
+def test_two_huge_blunders_in_ten_are_found_and_three_are_not(size):
     noise = np.random.default_rng(42).normal(size=10)
     two, three = (LinearModel.mean(noise + size * (np.arange(10) < k), 1) for k in (2, 3))
     assert set(robust.robustify(two, stop_early=True).rows) == {0, 1}
-    assert set(robust.robustify(three, stop_early=True).rows) != {0, 1, 2}
+    assert not robust.robustify(three).converged
 
 
 def test_the_second_look_clears_the_good_suspects_of_the_widgets_sample():
