@@ -55,7 +55,10 @@ limit_in_disguise = Exercise(
     mistakes=[
         (3.29 * np.sqrt(1.2 / 1.25), "The formula has 1 − rᵢ, not rᵢ."),
         (3.29 * 1.05 / 1.25, "Remember the square root."),
-        (3.29 * np.sqrt(1.25 / 1.05), "Raising the weight makes w larger, so a smaller |w| is enough."),
+        (
+            3.29 * np.sqrt(1.25 / 1.05),
+            "Raising the weight makes w larger, so a smaller |w| is enough.",
+        ),
     ],
 )
 

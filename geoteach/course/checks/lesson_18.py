@@ -31,7 +31,7 @@ reduce_round = FunctionExercise(
         (np.array([45.003, 0.001, 180.002]), np.array([225.001, 179.997, 359.996])),
         (np.array([359.999, 120.500, 275.250]), np.array([180.003, 300.506, 95.252])),
     ],
-    hint="Wrap I − II − 180° into ±180°, subtract half of it from face I, then the first mean.",
+    hint="Wrap I − II − 180°, subtract half of it from face I, then subtract the first mean.",
     tolerance=1e-8,
     mistakes=[
         (face_means, "These are the means of the faces. Subtract the first from them all."),
@@ -72,7 +72,10 @@ rounds_needed = Exercise(
     np.ceil(readings / 2),
     hint="Subtract the variance of centring from 1.9². The rest is left for the readings.",
     mistakes=[
-        (1, "That would be enough with less centring error. Both the instrument and the target have one."),
+        (
+            1,
+            "That would be enough with less centring error. Both the instrument and the target have one.",
+        ),
         (np.ceil(readings), "That is the number of readings. Each round has two."),
     ],
 )

@@ -30,10 +30,10 @@ MOST_NAMES = 12  # of stations that the map has room for
 
 
 class RoundsExplorer(Explorer):
-    """A map of the damage from one contaminated round, each round's test, and its chance of rejection.
+    """A map of the damage from one bad round, each round's test, and its chance of rejection.
 
-    One observation gets a bias, or its round gets extra noise. Every round is tested by the quadratic
-    form q² of its own residuals. The chance comes from a formula, and from a simulation.
+    One observation gets a bias, or its round gets extra noise. Every round is tested by the
+    quadratic form q² of its own residuals. The chance comes from a formula, and from a simulation.
 
     Parameters
     ----------
