@@ -74,7 +74,7 @@ rounds_needed = Exercise(
     mistakes=[
         (
             1,
-            "That would be enough with less centring error. Both the instrument and the target have one.",
+            "That is too few. Both the instrument and the target have a centring error.",
         ),
         (np.ceil(readings), "That is the number of readings. Each round has two."),
     ],
