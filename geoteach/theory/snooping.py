@@ -11,7 +11,6 @@ import numpy as np
 from geoteach.arrays import Array
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
-from geoteach.theory.hypotheses import chance_of_mix_up
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import ALPHA0, check_probability, critical_tau, critical_w
 from geoteach.theory.observation_tests import no_test, uncontrolled_note
@@ -22,8 +21,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 MAX_BLUNDERS = 500  # beyond so many, the stochastic or functional model is wrong
-MIX_UP = 0.05  # a chance of blaming the wrong observation that is worth a warning
-LOOK_ALIKE = 0.8  # a correlation of w that is worth one at any size, as errors may come in pairs
+CLEAR_ODDS = 19  # to 1, which is 95 %: from here on a suspect is separated from another
+LOOK_ALIKE = 0.8  # a correlation of w that is named at any odds, as errors may come in pairs
 FAINT = 0.01  # a correlation of w that only close neighbours exceed
 MOST_EXPECTED = 32  # flagged rows to prepare at once; one gross error may have flagged them all
 PERFECT = 1 - 1e-6  # a correlation that is 1 but for rounding
@@ -49,8 +48,8 @@ class Suspect:
         Its error, estimated with all suspects withdrawn, and the standard deviation of that,
         in metres or radians. A positive error means that the observed value is too large.
     look_alikes : tuple of (row, correlation)
-        The observations that may hold the error instead: those with which it would be mixed up
-        one time in 20, and all with |ρ| ≥ 0.8.
+        The observations that may hold the error instead: those whose w² was within 2 ln 19 of
+        its own, unless they stay flagged without it or |ρ| < 0.01, and all with |ρ| ≥ 0.8.
     """
 
     row: int
@@ -118,6 +117,12 @@ class Search:
         return self.state.w if self.sigma_known else self.state.tau
 
     @property
+    def _variance_factor(self) -> float:
+        """σ₀², or else its estimate from the observations that are left."""
+        state = self.state
+        return 1 if self.sigma_known else state.fit.estimated_sigma(state.vtpv, state.dof) ** 2
+
+    @property
     def full(self) -> bool:
         """Whether the search has reached its cap."""
         return len(self.state.rows) >= self.max_blunders
@@ -142,25 +147,30 @@ class Search:
         return Worst(row, float(statistics[row]), limit)
 
     def withdraw(self, row: int, statistic: float) -> LookAlikes:
-        """Withdraw a row, and return the rows that are hard to separate from it."""
+        """Withdraw a row, and return the rows that it cannot be separated from."""
         limit = self.limit(self.state.dof)
         if not self._picks and self.state.fit.normals.is_sparse:
             flagged = np.flatnonzero(np.abs(self.statistics) > limit)
             self.state.expect(flagged[:MOST_EXPECTED])
+        squares = self.state.w**2
         rho = self.state.withdraw(row)
-        alike = _rows_alike(statistic, rho)
+        leads = (squares[row] - squares) / self._variance_factor
+        leads[np.abs(self.statistics) > self.limit(self.state.dof)] = np.inf  # a further blunder
+        alike = np.flatnonzero(_inseparable(leads, rho))
         closest_first = alike[ranked(rho[alike])].tolist()
         look_alikes = tuple((other, float(rho[other])) for other in closest_first if other != row)
         self._picks[row] = Pick(statistic, limit, look_alikes)
         return look_alikes
 
     def readmit(self, row: int) -> None:
-        """Put a row back, and list it with the suspects that it is hard to separate from."""
+        """Put a row back, and list it with the suspects that it cannot be separated from."""
         correlations = self.state.withdrawn_correlation(row).tolist()
-        for suspect, rho in zip(self.state.rows, correlations, strict=True):
+        squares = (self.state.sizes / self.state.size_sigmas) ** 2  # w² of each, put back alone
+        leads = (squares - squares[self.state.rows.index(row)]) / self._variance_factor
+        for suspect, lead, rho in zip(self.state.rows, leads, correlations, strict=True):
             pick = self._picks[suspect]
             is_new = suspect != row and row not in dict(pick.look_alikes)
-            if is_new and _looks_alike(pick.statistic, rho):
+            if is_new and _inseparable(lead, rho):
                 look_alikes = (*pick.look_alikes, (row, rho))
                 self._picks[suspect] = Pick(pick.statistic, pick.limit, look_alikes)
         self.state.readmit(row)
@@ -176,16 +186,13 @@ class Search:
         return tuple(suspects)
 
 
-def _looks_alike(statistic: float, rho: Array | float) -> Array:
-    """Where an error of this size could well have put the blame on the suspect, or ρ is high."""
-    return (chance_of_mix_up(statistic, rho) >= MIX_UP) | (np.abs(rho) >= LOOK_ALIKE)
+def _inseparable(lead: Array | float, rho: Array | float) -> Array:
+    """Whether another observation may hold a suspect's error, if the suspect leads it in w².
 
-
-def _rows_alike(statistic: float, rho: Array) -> Array:
-    """The rows that are hard to separate. In a large network most ρ are faint, and go untested."""
-    least = 0 if _looks_alike(statistic, FAINT) else FAINT
-    rows = np.flatnonzero(np.abs(rho) >= least)
-    return rows[_looks_alike(statistic, rho[rows])]
+    A blunder in the suspect makes the data exp(lead / 2) times as likely as one in the other.
+    """
+    close = (lead < 2 * np.log(CLEAR_ODDS)) & (np.abs(rho) >= FAINT)
+    return close | (np.abs(rho) >= LOOK_ALIKE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -137,7 +137,7 @@ def _group_steps(search: Search, alpha: float, natural: Groups, named: Groups) -
     likely = {name: rows for name, rows in likely.items() if 0 < len(rows) <= LARGEST_GROUP}
     for name, rows in {**likely, **named}.items():
         test = group_test(fit, rows, alpha)
-        finding = "would explain" if test.explains else "is not shown to explain"
+        finding = "would explain" if test.explains else "are not shown to explain"
         reason = f"Errors in {name} {finding} the failure. "
         reason += f"{test.group.verdict} {test.rest.verdict}"
         yield Step("group", reason, test.rows, test.group.passed)

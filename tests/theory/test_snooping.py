@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from surveys import random_model, survey
 
-from geoteach import InputError, adjust, datasets
+from geoteach import InputError, LinearModel, adjust, datasets
 from geoteach.theory.withdrawal import Withdrawal
 
 
@@ -68,6 +68,47 @@ def test_a_small_blunder_is_named_as_the_look_alike_of_the_observation_that_gets
     assert suspect.label == "6-5" and abs(look_alikes[dam.index("5-6")]) < 0.8
     (suspect,) = adjust(dam.with_blunder("5-6", arcsec=20)).snoop().suspects
     assert (suspect.label, suspect.look_alikes) == ("5-6", ())
+
+
+@pytest.mark.parametrize(
+    ("network", "least"), [(datasets.lohmuehle(), 0.8), (datasets.horizontal_network(), 0.6)]
+)
+def test_after_a_type_iii_error_the_observation_with_the_blunder_is_mostly_named(network, least):
+    fit = adjust(network)
+    random = np.random.default_rng(2024)
+    rows = random.integers(len(fit.v), size=5000)
+    errors = random.normal(0, fit.model.sigmas, (len(rows), len(fit.v)))
+    errors[np.arange(len(rows)), rows] += fit.reliability().mdb[rows]
+    sizes = abs(errors @ fit.M.T) / np.sqrt(fit.Qv.diagonal())
+    wrongly_blamed = (sizes.max(axis=1) > 3.3) & (sizes.argmax(axis=1) != rows)
+    named = []
+    for row, error in zip(rows[wrongly_blamed], errors[wrongly_blamed], strict=True):
+        (suspect,) = fit.with_errors(fit.v + error).snoop(max_blunders=1).suspects
+        named.append(row in dict(suspect.look_alikes))
+    assert len(named) > 100 and np.mean(named) > least
+
+
+def test_another_observation_is_named_while_the_odds_against_it_are_below_19():
+    """In a mean of three, w² is 1.5 v². With readings a, 0 and −b its lead is (a² − b²) / 2."""
+    for lead, named in [(5.8, [2]), (6.0, [])]:
+        readings = [np.sqrt(2 * lead + 3**2), 0, -3]
+        (suspect,) = adjust(LinearModel.mean(readings, 1)).snoop().suspects
+        assert [row for row, _ in suspect.look_alikes] == named
+
+
+def test_a_second_blunder_of_the_same_size_is_a_suspect_and_no_alternative_to_the_first():
+    found = adjust(LinearModel.mean([9, 0, 0, 0, 0, 0, -9], 1)).snoop()
+    assert [(each.row, each.look_alikes) for each in found.suspects] == [(0, ()), (6, ())]
+
+
+def test_with_tau_the_names_do_not_depend_on_the_scale_of_the_sigmas():
+    model = adjust(datasets.lohmuehle().with_blunder("5-6", arcsec=8)).model
+    names = []
+    for factor in (1e-4, 1, 1e4):
+        fit = adjust(model.reweighted(np.full(27, factor)))
+        suspect = fit.snoop(sigma_known=False).suspects[0]
+        names.append([model.labels[row] for row, _ in suspect.look_alikes])
+    assert names == [["6-5"]] * 3
 
 
 @pytest.mark.parametrize("correlated", [False, True])
