@@ -48,8 +48,8 @@ sum_without_suspect = Exercise(
     hint="Compute w. Deleting the observation lowers vᵀPv by w².",
     mistakes=[
         (58 - (7 / 2) ** 2, "That takes off only its own term. The other residuals shrink too."),
-        (58 - 5, "The sum falls by w², not by |w|."),
-        (25, "That is the fall. What is left?"),
+        (58 - 5, "vᵀPv decreases by w², not by |w|."),
+        (25, "That is the decrease. What is left?"),
     ],
 )
 

@@ -72,11 +72,23 @@ measure_again = Exercise(
     {"A", "B", "C"},
     hint="Compute Φ(−|w| √((1 − |ρ|)/2)) for B, C and D. Answer with a list of letters.",
     mistakes=[
-        ({"A"}, "No |ρ| reaches 0.8, but w is near its limit. Compute the chance of a mix-up."),
+        ({"A"}, "No |ρ| reaches 0.8, but |w| is small. Compute the chance of a type III error."),
         ({"A", "C"}, "A negative correlation confuses as much as a positive one. Use |ρ|."),
         ({"A", "B"}, "Compute the chance for C too."),
-        ({"B", "C"}, "Those are the look-alikes. The suspect itself must be measured too."),
-        ({"A", "B", "C", "D"}, "The chance of a mix-up with D is below 5%."),
+        ({"B", "C"}, "The suspect itself must be measured too."),
+        ({"A", "B", "C", "D"}, "The chance of a type III error with D is below 5%."),
+    ],
+)
+
+cannot_be_separated = Exercise(
+    {"A", "C", "D"},
+    hint="Subtract each w² from that of A, and compare with 2 ln 19. Give a list of letters.",
+    mistakes=[
+        ({"A"}, "Some of the others are close behind A. Compare their w² with that of A."),
+        ({"A", "D"}, "The sign of w plays no part. Compare the squares."),
+        ({"A", "C"}, "The margin is 2 ln 19, with the natural logarithm. Look at D again."),
+        ({"C", "D"}, "The suspect itself must be measured too."),
+        ({"A", "B", "C", "D"}, "Subtract the squares of w, not the values of |w|."),
     ],
 )
 
@@ -90,6 +102,6 @@ twin_lines = Exercise(
 three_to_clear_one = Exercise(
     (4.0**2 + 6.0**2 - 1.0**2) ** 0.5,
     tolerance=0.02,
-    hint="Write the total drop in vᵀPv in both orders, and set the two equal.",
+    hint="Write the total decrease of vᵀPv in both orders, and set the two equal.",
     mistakes=[(9.0, "It is the squares of w that add up."), (51.0, "That is w². Take the root.")],
 )

@@ -23,9 +23,9 @@ smallest_target_offset = Exercise(
     directed=True,
     hint="An angle in radians, times the length of the sight, is a distance across it.",
     mistakes=[
-        ("6-3", "That is the smallest error in arcseconds. But the sight is long."),
+        ("6-3", "That is the smallest MDB in arcseconds. But the sight is long."),
         ("3-1", "The right line, but look from its other end: the two r differ."),
-        ("2-4", "That sight is the shortest, but its detectable error counts too."),
+        ("2-4", "That sight is the shortest, but its MDB counts too."),
     ],
 )
 
@@ -33,7 +33,8 @@ lone = geoteach.adjust(dam.without("6-5"))
 losing_a_witness = Exercise(
     lone.reliability().mdb[dam.index("5-6")] / ARCSEC,
     tolerance=0.05,
-    hint="Adjust dam.without('6-5'), and give the detectable error in arcseconds.",
+    unit="″",
+    hint="Adjust dam.without('6-5'), and give the MDB in arcseconds.",
     mistakes=[
         (mdb[dam.index("5-6")], "That is with 6-5. Removing it changes the r of the others."),
         (lone.redundancy[dam.index("5-6")], "That is the redundancy number. Now use eq. 6.2."),
