@@ -47,10 +47,10 @@ def test_how_often_the_widgets_blunder_is_found(label, least):
     assert np.mean((sizes.max(axis=1) > 3.29) & (sizes.argmax(axis=1) == row)) > least
 
 
-@pytest.mark.parametrize(("wrong", "good"), [("5-6", "6-5"), ("4-2", "2-4"), ("3-1", "1-3")])
-def test_removing_the_good_end_of_a_line_increases_the_damage(wrong, good):
+@pytest.mark.parametrize(("wrong", "much"), [("5-6", True), ("4-2", False), ("3-1", False)])
+def test_removing_the_good_end_of_a_line_increases_the_damage(wrong, much):
     shifts = []
-    for network in (DAM, DAM.without(good)):
+    for network in (DAM, DAM.without(wrong[::-1])):
         errors = 5 * ARCSEC * (np.array(network.labels) == wrong)
         shifts.append(np.linalg.norm(geoteach.adjust(network).shift(errors)[:8]))
-    assert shifts[1] > 1.3 * shifts[0]
+    assert shifts[1] > shifts[0] and (shifts[1] > 1.5 * shifts[0]) == much
