@@ -15,7 +15,7 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2,<5
   - lazy-loader>=0.4
-  - matplotlib-base>=3.10.1
+  - matplotlib-base>=3.9
   - nbconvert>=7.16
   - nbval>=0.11
   - numpy>=2.0

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
@@ -84,7 +85,8 @@ class ErrorSplitExplorer(Explorer):
         plan, charts = map_and_charts(figure, map_share=0.44)
         self._draw_map(plan)
         self._draw_shares(charts.subplots())
-        figure.legend(loc="outside lower center", ncols=3)
+        patches = [Patch(**look) for look in PARTS]  # older matplotlib fails on the areas themselves
+        figure.legend(handles=patches, loc="outside lower center", ncols=3)
 
     def _draw_map(self, axes: Axes) -> None:
         few = len(self._network.points) <= MOST_NAMES
