@@ -63,13 +63,13 @@ intersect = FunctionExercise(
     ],
     tolerance=0.1 * MM,
     hint=(
-        "A row is [Δy, −Δx] / d², and ℓ is the bearing minus np.arctan2(Δx, Δy), wrapped. "
-        "Compute both afresh at each step."
+        "A row is [north, −east] / d², and ℓ is the azimuth minus np.arctan2(east, north), "
+        "wrapped. Compute both afresh at each step."
     ),
     mistakes=[
         (one_step, "That is the first step. Linearise again at the new place, and repeat."),
         (correction_only, "That is how far the point has moved. Return where it is."),
-        (unwrapped, "A bearing beyond 180° seems a whole turn off. Wrap measured minus computed."),
+        (unwrapped, "An azimuth beyond 180° seems a whole turn off. Wrap the difference."),
     ],
 )
 
@@ -85,9 +85,9 @@ offered = {"D": (170, 60), "E": (90, 220), "F": (150, 200)}
 fourth_pillar = Exercise(
     max(offered, key=lambda name: share_of_first(offered[name])),
     directed=False,
-    hint="An error in A-P pushes P along that line. Which distance would notice such a move?",
+    hint="An error in A-P moves P along that line. Which distance would notice such a move?",
     mistakes=[
-        ("D", "That sight is square to A-P. A distance hardly notices a move across its line."),
+        ("D", "That sight is at right angles to A-P. It hardly notices a move along A-P."),
         ("E", "That helps, but another sight is more nearly parallel to A-P."),
     ],
 )

@@ -1,4 +1,4 @@
-"""Lesson 02: an error splits between its residual, the coordinates and the orientations."""
+"""Lesson 02b: an error splits between its residual, the coordinates and the orientations."""
 
 from __future__ import annotations
 

@@ -29,7 +29,7 @@ TRUE_PLACE = (90, 120)  # of the new point P
 SIGMA = 2 * MM
 BLUNDERS = (0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)  # metres
 GRID = 10  # metres between the starts that the sliders offer
-SETTLED = 0.1 * MM  # a step far below σ ends the iteration
+CONVERGED = 0.1 * MM  # a step far below σ ends the iteration
 SAME_PLACE = 0.01  # metres: two iterations that end this close have found one minimum
 SHORTEST, LONGEST = 1e-6, 1e3  # metres: the lengths that the charts have room for
 LENGTH_TICKS = {1e-6: "1 µm", 1e-3: "1 mm", 1: "1 m", 1e3: "1 km"}
@@ -65,7 +65,7 @@ def _walk(network: Network, start: tuple[int, int]) -> _Walk:
         coordinates[-1, :2] = places[-1]
         fit = adjust(unknowns.linearise(coordinates))
         places.append(places[-1] + fit.x)
-        if np.linalg.norm(fit.x) < SETTLED:
+        if np.linalg.norm(fit.x) < CONVERGED:
             break
     return _Walk(np.array(places), fit.v)
 
@@ -93,7 +93,7 @@ class LinearisationExplorer(Explorer):
     >>> explorer = LinearisationExplorer()
     >>> explorer.set(east=100, north=100)
     >>> explorer.verdict.splitlines()[0]
-    'After 4 steps P settles at (90.000, 120.000) m. The largest residual is 0.00 mm.'
+    'After 4 steps P converges to (90.000, 120.000) m. The largest residual is 0.00 mm.'
     """
 
     _size = (10.0, 3.8)
@@ -170,10 +170,10 @@ class LinearisationExplorer(Explorer):
         self._lengths.set_data(np.arange(len(lengths)) + 1, lengths.clip(SHORTEST, LONGEST))
 
         count = counted(len(lengths), "step")
-        if lengths[-1] >= SETTLED:
-            return f"After {count} P has still not settled."
+        if lengths[-1] >= CONVERGED:
+            return f"After {count} the iteration has still not converged."
         text = (
-            f"After {count} P settles at ({east:.3f}, {north:.3f}) m. "
+            f"After {count} P converges to ({east:.3f}, {north:.3f}) m. "
             f"The largest residual is {_length(np.abs(walk.v).max())}."
         )
         if math.dist(walk.places[-1], self._best[blunder].places[-1]) > SAME_PLACE:
