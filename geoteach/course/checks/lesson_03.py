@@ -58,7 +58,7 @@ suspect_lines = FunctionExercise(
     mistakes=[
         (in_any, "One blunder must explain all the failures: keep the lines that they share."),
         (all_if_none_fails, "If no condition fails, there is no suspect."),
-        (positive_only, "A misclosure can have either sign. Compare |f| / σ_f with the limit."),
+        (positive_only, "f can have either sign. Compare |f| / σ_f with the critical value."),
         (sigmas_added, "Variances add, not standard deviations."),
     ],
 )
@@ -92,9 +92,9 @@ swings = 118 * ARCSEC * np.column_stack([north, -east]) / MM  # of the end, abou
 traverse_fault = Exercise(
     f"T{np.linalg.norm(swings - [124, -151], axis=1).argmin() + 1}",
     directed=False,
-    hint="The bearing fails, so it is an angle. About which station does 118″ give that gap?",
+    hint="The azimuth fails, so it is an angle. About which station does 118″ swing the end so?",
     mistakes=[
-        ("T2-T3", "The gap does point along that leg. But could a length spoil the bearing?"),
-        ("T5", "An error in the last angle would spoil the bearing and leave the position alone."),
+        ("T2-T3", "The end does move along that leg. But could a length change the azimuth?"),
+        ("T5", "An error in the last angle would change the azimuth, but not the position."),
     ],
 )

@@ -1,4 +1,4 @@
-"""Lesson 03: blunders, and the loops or triangles that they spoil."""
+"""Lesson 03: blunders, and the loops or triangles that they make fail."""
 
 from __future__ import annotations
 
@@ -24,7 +24,8 @@ class MisclosureExplorer(Explorer):
     """A map with the loops or triangles that fail, and a bar for each misclosure.
 
     One or two blunders are added to the network. Each misclosure f is divided by its standard
-    deviation, and tested against the normal limit, or against τ (Kavouras 1982, eqs. 4.1, 4.2).
+    deviation, and tested against the critical value of the normal distribution, or of τ
+    (Kavouras 1982, eqs. 4.1 and 4.2).
 
     Parameters
     ----------
@@ -74,7 +75,7 @@ class MisclosureExplorer(Explorer):
 
         routes = [condition.name.split(" ", 1)[1] for condition in self._conditions]
         self._bars = StatisticBars(right, routes, reach=10, symbol="misclosure / its σ")
-        self._bars.limits.set_label("limit")
+        self._bars.limits.set_label("critical value")
         right.set_yticks(range(-10, 11, 5))
         right.tick_params("x", labelsize=11)
         self._live(*self._bars.artists)
@@ -91,8 +92,8 @@ class MisclosureExplorer(Explorer):
     ) -> str:
         network = self._network
         errors = blunder_errors(network, [(first, first_size), (second, second_size)])
-        spoilt = network.with_values(network.values + errors)
-        found = misclosures(spoilt, alpha0, sigma_known=sigma_known)
+        contaminated = network.with_values(network.values + errors)
+        found = misclosures(contaminated, alpha0, sigma_known=sigma_known)
 
         outlines = []
         for condition in found.conditions:
