@@ -24,7 +24,7 @@ def test_numbers_match_sums_of_squares():
         ("passes", rest, 7),
     ]:
         limit = stats.chi2.ppf(0.99, dof)
-        assert f"{outcome}: {form:.2f} against the limit {limit:.2f}" in explorer.verdict
+        assert f"{outcome}: {form:.2f} against the critical value {limit:.2f}" in explorer.verdict
     w = (values.mean() - 13) / (1.27 * 0.9**0.5)
     assert f"|w| is {w:.2f}, on ℓ9" in explorer.verdict
     assert f"|τ| is {w / (total / 9) ** 0.5:.2f}" in explorer.verdict
@@ -43,7 +43,7 @@ def test_no_group_and_all_in_the_group():
     explorer.set(group=())
     assert "empty" in explorer.verdict
     explorer.set(group=explorer.controls["group"].options)
-    assert "(the rest): no test is possible" in explorer.verdict
+    assert "(the rest) cannot be tested, as r − p = 0" in explorer.verdict
 
 
 def test_the_picture():

@@ -36,12 +36,12 @@ group_form = FunctionExercise(
         (np.array([-2.0, -2.0, -4.0]), LOOP, [0, 2]),
         (ARCSEC * np.array([3.0, -1.0, 0.0, -2.0]), ARCSEC**2 * MEAN_OF_FOUR, [0, 1, 2]),
     ],
-    hint="Cut out the block with np.ix_. Use its pseudo-inverse for d, and its rank for p.",
+    hint="Cut out the block with np.ix_. Use its pseudo-inverse for T, and its rank for p.",
     mistakes=[
         (with_plain_inverse, "A block can be singular. Use np.linalg.pinv, and the rank for p."),
         (
             lambda v, Qv, group: (form_and_rank(v, Qv, group)[0], len(group)),
-            "d is right. But p is the rank of the block, which can be less than its size.",
+            "The form is right. But p is the rank of the block, which can be less than its size.",
         ),
         (
             lambda v, Qv, group: (
@@ -68,7 +68,7 @@ limit_for_the_rest = Exercise(
         (geoteach.critical_chi2(0.05, 10), "The group is singular: unknowns go with it."),
         (geoteach.critical_chi2(0.05, 11), "The orientation goes, and so do the coordinates."),
         (geoteach.critical_chi2(0.05, 12), "The coordinates go, and so does the orientation."),
-        (geoteach.critical_chi2(0.05, 7), "That is the limit for d. The rest has r − p."),
+        (geoteach.critical_chi2(0.05, 7), "That is for the group. The rest has r − p."),
     ],
 )
 
@@ -76,20 +76,20 @@ alone = result.w**2
 bad_company = Exercise(
     result.group_test([0, 8]).group.statistic - alone[0],
     tolerance=0.02,
-    hint="Compare form() without ℓ1 and form() without both.",
+    hint="Compare vᵀPv without ℓ1 and vᵀPv without both.",
     mistakes=[
-        (alone[8], "That is d of ℓ9 while ℓ1 still drags the mean. Delete ℓ1 first."),
-        (result.group_test([0, 8]).group.statistic, "That is the drop for both together."),
+        (alone[8], "That is for ℓ9 while ℓ1 still lowers the mean. Delete ℓ1 first."),
+        (result.group_test([0, 8]).group.statistic, "That is the decrease for both together."),
     ],
 )
 
 three_small_errors = Exercise(
     geoteach.power_of_test(8.4, 0.05, 3),
     tolerance=0.005,
-    hint="Find λ, then the tail of stats.ncx2 beyond the limit. Give a number from 0 to 1.",
+    hint="Find λ, then the tail of stats.ncx2 beyond the critical value, from 0 to 1.",
     mistakes=[
         (geoteach.power_of_test(12, 0.05, 3), "The mean absorbs part of the errors."),
         (geoteach.power_of_test(10.8, 0.05, 3), "λ is not Σrᵢ(∇ℓᵢ/σ)²: the errors interact."),
-        (geoteach.power_of_test(8.4, 0.05, 9), "That is the global test. d has p = 3."),
+        (geoteach.power_of_test(8.4, 0.05, 9), "That is the global test. The group has p = 3."),
     ],
 )

@@ -11,6 +11,7 @@ from geoteach.plots.bars import StatisticBars
 from geoteach.plots.marks import empty_line, empty_segments
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
 from geoteach.theory.adjustment import Adjustment
+from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.levels import ALPHA, b_method
 from geoteach.theory.model import LinearModel
 from geoteach.widgets.machinery.base import Explorer
@@ -21,12 +22,23 @@ SIGMA = 1.27
 LOW, HIGH = 12.0, 27.0  # the ends of each value's slider
 NUMBERS = np.arange(1, len(VALUES) + 1)
 LABELS = [f"ℓ{number}" for number in NUMBERS]
+#: Each quadratic form, and the symbol for its degrees of freedom.
+FORMS = (("q² (all observations)", "r"), ("T (the group)", "p"), ("q̇² (the rest)", "r − p"))
+
+
+def _outcome(name: str, symbol: str, test: ChiSquareTest) -> str:
+    if test.passed is None:
+        return f"{name} cannot be tested, as {symbol} = 0."
+    return (
+        f"{name} {'passes' if test.passed else 'fails'}: {test.statistic:.2f} against the "
+        f"critical value {test.critical:.2f} ({symbol} = {test.dof:g})."
+    )
 
 
 class GroupExplorer(Explorer):
     """Ten measurements round their mean, and bars for the tests of all, a group and the rest.
 
-    The sum of squares q² = vᵀPv splits into d, which a group of suspects accounts for, and q̇²,
+    The sum of squares q² = vᵀPv splits into T, which a group of suspects accounts for, and q̇²,
     which is left without them. Each has a χ² test of its own (Kavouras 1982, §5.5).
 
     Attributes
@@ -66,9 +78,9 @@ class GroupExplorer(Explorer):
         self._mean_of_rest = empty_line(left, ":", color=INK, lw=1.5, label="mean of the rest")
         self._live(self._residuals, self._mean, self._mean_of_rest, self._group, self._rest)
 
-        names = ["q², all", "d, group", "q̇², rest"]
+        names = ["q², all", "T, group", "q̇², rest"]
         self._bars = StatisticBars(right, names, reach=5, signed=False)
-        right.set(title="The three tests", ylabel="form ÷ its limit")
+        right.set(title="The three tests", ylabel="÷ critical value")
         self._live(*self._bars.artists)
         figure.legend(loc="outside right center")
 
@@ -90,10 +102,12 @@ class GroupExplorer(Explorer):
             return "The group is empty. Pick at least one measurement in the list."
 
         test = fit.group_test(sorted(group, key=LABELS.index), alpha)
-        ratios = [form.statistic / form.critical for form in (test.total, test.group, test.rest)]
-        self._bars.show(np.array(ratios), limit=1)
+        forms = (test.total, test.group, test.rest)
+        self._bars.show(np.array([form.statistic / form.critical for form in forms]), limit=1)
+        lines = [_outcome(*names, form) for names, form in zip(FORMS, forms, strict=True)]
+        conclusion = test.verdict.splitlines()[-1]
         alpha0 = b_method(fit.dof, alpha=alpha).alpha0
-        return f"{test}\n{fit.w_test(alpha0)}\n{fit.tau_test(alpha0)}"
+        return "\n".join([*lines, conclusion, str(fit.w_test(alpha0)), str(fit.tau_test(alpha0))])
 
     def _handles(self) -> tuple[Axes, Array]:
         return self._axes, self._points
