@@ -13,7 +13,7 @@ DAM = geoteach.datasets.lohmuehle()
 
 def test_the_numbers_follow_the_controls():
     explorer, clean = ReliabilityExplorer(), geoteach.adjust(DAM)
-    assert "5-6 has r = 0.28. Its detectable error is 5.50″" in explorer.verdict
+    assert "5-6 has rᵢ = 0.28. Its MDB is 5.50″" in explorer.verdict
     explorer.set(observation="3-5", alpha0=0.01, power=0.95)
     root = stats.norm.isf(0.005) + stats.norm.ppf(0.95)
     sigmas = root / np.sqrt(0.343)  # r and u_k are those of Table 7.2

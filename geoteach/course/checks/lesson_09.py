@@ -26,7 +26,7 @@ detectable_errors = FunctionExercise(
         (np.array([3.0, 1.0, 2.0]), np.array([0.9, 0.1, 0.0]), 17.07),
         (np.array([0.002, 0.005, 0.001, 0.001]), np.array([0.5, -2e-16, 3e-16, 0.001]), 7.85),
     ],
-    hint="Use eq. 6.2 where r is at least 1e-9, and np.inf elsewhere.",
+    hint="Use σ√(λ₀/r) where r is at least 1e-9, and np.inf elsewhere.",
     mistakes=[
         (
             lambda sigmas, r, lambda0: sigmas * np.sqrt(lambda0 / r),
@@ -47,9 +47,9 @@ root = np.sqrt(geoteach.noncentrality(0.001, 0.80))
 second_surveyor = Exercise(
     root,
     tolerance=0.05,
-    hint="Find the detectable error of one run. How much of it reaches the mean of two?",
+    hint="Find the MDB of one run. How much of it reaches the mean of two?",
     mistakes=[
-        (2 * root, "That is the detectable error of a run. Only a part of it reaches the mean."),
+        (2 * root, "That is the MDB of a run. Only a part of it reaches the mean."),
         (root / np.sqrt(2), "One run has σ = √2 mm. It is their mean that has 1 mm."),
     ],
 )
@@ -60,7 +60,7 @@ changes = abs(along @ np.array([reliability.shift(i)[:4] for i in range(27)]).T)
 effect_on_distance = Exercise(
     changes.max(),
     tolerance=0.03,
-    hint="The line runs east. Take the shift of x2 less that of x1, and give millimetres.",
+    hint="The line runs east. Take the shift of x2 minus that of x1, and give millimetres.",
     mistakes=[
         (changes[dam.index("5-6")], "That is from 5-6, which moves both ends the same way."),
         (abs(reliability.shift("5-6")[2]) / MM, "That is the shift of one end alone."),

@@ -20,14 +20,14 @@ from geoteach.widgets.explorers.scenes import weakest_row
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice, level_slider, slider
 
-OFF_THE_SCALE = 1e3  # stands in for the infinite detectable error of no redundancy at all
+OFF_THE_SCALE = 1e3  # stands in for the infinite MDB of no redundancy at all
 
 
 class ReliabilityExplorer(Explorer):
-    """A map of the shifts from a missed error, with bars of detectable errors and of shifts.
+    """A map of the shifts from a missed error, with bars of the MDBs and of the shifts.
 
-    The detectable error of an observation is ∇₀ℓ = σ√(λ₀/rᵢ). If it is missed, it shifts no result
-    by more than √λ̄ of that result's standard deviation (Kavouras 1982, ch. 6).
+    The minimal detectable bias (MDB) of an observation is ∇₀ℓ = σ√(λ₀/rᵢ). If it is missed, it
+    shifts no result by more than √λ̄ of that result's standard deviation (Kavouras 1982, ch. 6).
 
     Parameters
     ----------
@@ -42,7 +42,7 @@ class ReliabilityExplorer(Explorer):
     Examples
     --------
     >>> ReliabilityExplorer().verdict.splitlines()[0]
-    '5-6 has r = 0.28. Its detectable error is 5.50″, or 7.7σ (λ₀ = 17.07).'
+    '5-6 has rᵢ = 0.28. Its MDB is 5.50″, or 7.7σ (λ₀ = 17.07).'
     """
 
     _size = (10.0, 3.8)
@@ -63,12 +63,12 @@ class ReliabilityExplorer(Explorer):
         upper, lower = charts.subplots(2)
         model = self._fit.model
         self._map = ShiftMap(plan, self._fit)
-        plan.set_title("If the detectable error is missed")
+        plan.set_title("If a blunder of one MDB is missed")
 
         self._errors = StatisticBars(upper, short(model.labels), reach=12, signed=False)
         self._average = upper.axhline(0, color=INK, ls=":", lw=1.5, label="at average redundancy")
         self._here = highlight(upper, alpha=0.5, label="chosen")
-        upper.set(title="Internal: detectable errors", ylabel="∇₀ℓ / σ")
+        upper.set(title="Internal: minimal detectable bias", ylabel="MDB / σ")
 
         names = [name.replace(" of ", "", 1) for name in model.unknowns[: self._count]]
         self._shifts = StatisticBars(lower, short(names), reach=9)
@@ -104,7 +104,7 @@ class ReliabilityExplorer(Explorer):
         worst = ranked(ratios)[0]
         error = reliability.mdb[row]
         return (
-            f"{observation} has r = {fit.redundancy[row]:z.2f}. Its detectable error is "
+            f"{observation} has rᵢ = {fit.redundancy[row]:z.2f}. Its MDB is "
             f"{model.show(row, error)}, or {error / model.sigmas[row]:.1f}σ "
             f"(λ₀ = {reliability.lambda0:.2f}).\n{self._map.largest(moves)} "
             f"The {model.unknowns[worst]} shifts by {abs(ratios[worst]):.1f} of its σ, "
