@@ -42,7 +42,7 @@ class DatumExplorer(Explorer):
     'Datum points: 5 and 6. The variances of all coordinates add up to 2.42 mm².'
     """
 
-    _size = (10.0, 3.8)
+    _size = (10.0, 3.6)
 
     def __init__(self) -> None:
         self._dam = lohmuehle()
@@ -57,11 +57,12 @@ class DatumExplorer(Explorer):
         plan, charts = map_and_charts(figure, map_share=0.46)
         self._map = NetworkMap(plan, self._dam.freed())
         self._map.free.set(markersize=3, markerfacecolor=INK)  # leave the ellipses in view
-        self._map.spread_names(1.3)
-        plan.set(title="These depend on the datum", xlim=(-30, 280), ylim=(-25, 180))
+        self._map.spread_names(1.6)
+        plan.set(title="These depend on the datum", xlim=(-30, 280), ylim=(-25, 190))
         self._map.scale_bar(MAGNIFICATION * MM, "1 mm", color=GREEN, linewidth=3)
         trade_axes_for_bar(self._map)
-        self._chosen = empty_line(plan, "s", color=ORANGE, ms=13, zorder=2, label="datum point")
+        self._chosen = empty_line(plan, "s", color=ORANGE, mfc="none", mew=2, ms=19)
+        self._chosen.set_label("datum point")
         self._ellipses = self._map.layer(colors=GREEN, linewidths=2, label="standard ellipse")
         self._relative = self._map.layer(colors=PURPLE, linewidths=2, ls="--", label="relative")
 
