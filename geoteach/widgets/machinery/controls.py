@@ -24,8 +24,13 @@ def steps(label: str, value: Any, options: Iterable[Any]) -> Any:
 
 
 def stops(control: Any) -> list[str]:
-    """The texts along a control that ``steps`` made. Any other control has none."""
-    return list(control._options_labels) if isinstance(control, ipywidgets.SelectionSlider) else []
+    """The texts along a control that ``steps`` made. Any other control has none.
+
+    >>> stops(steps("size", 1, [1, 2])), stops(level_slider())[0], stops(switch("on"))
+    (['1', '2'], '0.0001', [])
+    """
+    options = control.options if isinstance(control, ipywidgets.SelectionSlider) else ()
+    return [str(option[0] if isinstance(option, tuple) else option) for option in options]
 
 
 def level_slider(label: str = "α₀", value: float = 0.001) -> Any:
