@@ -32,8 +32,11 @@ def test_the_four_strongest_correlations_belong_to_the_lines_that_turn_most_easi
     assert [-CLEAN.residual_correlation[line] for line in easiest] == pytest.approx(strongest)
 
 
-def test_opposite_blunders_on_one_line_are_certain_to_raise_a_flag():
+def test_opposite_blunders_on_one_line_are_certain_to_raise_a_flag_but_pass_for_one():
     assert (sizes_of_w({"2-4": 11, "4-2": -11}).max(axis=1) > 3.29).all()
+    blunders = 11 * (np.eye(27)[DAM.index("2-4")] - np.eye(27)[DAM.index("4-2")])
+    fits = [CLEAN.with_errors(CLEAN.v + (noise + blunders) * DAM.sigmas) for noise in NOISE[:50]]
+    assert np.mean([len(fit.strategy().rows) == 1 for fit in fits]) > 0.6
 
 
 def test_with_tau_two_well_separated_blunders_mask_each_other():

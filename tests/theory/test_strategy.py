@@ -118,7 +118,7 @@ def test_a_named_group_is_tested_wherever_the_largest_w_lies():
     named = {"the two": ["1-3", "4-1"], "far away": ["5-6"]}
     found = adjust(SWAMPED).strategy(groups=named)
     assert reasons(found, "group")[-2].startswith("Errors in the two would explain")
-    assert reasons(found, "group")[-1].startswith("Errors in far away is not shown")
+    assert reasons(found, "group")[-1].startswith("Errors in far away are not shown")
 
 
 def test_highly_correlated_residuals_bring_a_warning():
