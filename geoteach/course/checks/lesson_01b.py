@@ -30,6 +30,7 @@ propagate = FunctionExercise(
 levelling_line = Exercise(
     0.5 * np.sqrt(2 * 18),
     tolerance=0.02,
+    unit="mm",
     hint="Count the staff readings, add their variances, and take the square root.",
     mistakes=[
         (0.5 * 2 * 18, "Add the variances, not the standard deviations."),
@@ -41,6 +42,7 @@ levelling_line = Exercise(
 two_instruments = Exercise(
     np.average([12, 22], weights=[1 / 2**2, 1 / 6**2]),
     tolerance=0.05,
+    unit="mm",
     hint="Multiply each value by its weight, add them, and divide by the sum of the weights.",
     mistakes=[
         (17, "That is the plain mean. Give the precise value more weight."),
@@ -52,6 +54,7 @@ two_instruments = Exercise(
 longest_sight = Exercise(
     0.005 / (2.45 * 3 * ARCSEC),
     tolerance=1,
+    unit="m",
     hint="Across the sight, the semi-axis is 2.45 d σ, with σ in radians. Solve for d in metres.",
     mistakes=[
         (0.005 / (3 * ARCSEC), "That is for the standard ellipse, which holds only 39%."),

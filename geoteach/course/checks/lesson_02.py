@@ -74,6 +74,7 @@ loop_redundancies = Exercise(
 blunder_from_residual = Exercise(
     1.8 / 0.3,
     tolerance=0.05,
+    unit="mm",
     hint="Solve ∇v = −rᵢ ∇ℓ for ∇ℓ.",
     mistakes=[
         (-1.8 / 0.3, "Mind the sign: a residual is a correction, so it opposes the error."),
@@ -91,6 +92,7 @@ def far_shares(place: float) -> Array:
 weakest = {place: far_shares(place).min() for place in range(0, 41, 2)}
 seventh_reading = Exercise(
     max(weakest, key=lambda place: weakest[place]),
+    unit="m",
     hint="For each place, add a row to A and find the smallest rᵢ of all seven.",
     mistakes=[
         (16, "A point in the middle still leaves point 6 alone at the end."),

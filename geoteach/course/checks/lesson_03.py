@@ -77,6 +77,7 @@ line_from_misclosures = Exercise(
 sum_of_two_loops = Exercise(
     sigma_of_sum("A-B B-C C-E A-E"),
     tolerance=0.02,
+    unit="mm",
     hint="Add the two rows of B, and see which lines are left.",
     mistakes=[
         (

@@ -47,6 +47,7 @@ root = np.sqrt(geoteach.noncentrality(0.001, 0.80))
 second_surveyor = Exercise(
     root,
     tolerance=0.05,
+    unit="mm",
     hint="Find the MDB of one run. How much of it reaches the mean of two?",
     mistakes=[
         (2 * root, "That is the MDB of a run. Only a part of it reaches the mean."),
@@ -60,6 +61,7 @@ changes = abs(along @ np.array([reliability.shift(i)[:4] for i in range(27)]).T)
 effect_on_distance = Exercise(
     changes.max(),
     tolerance=0.03,
+    unit="mm",
     hint="The line runs east. Take the shift of x2 minus that of x1, and give millimetres.",
     mistakes=[
         (changes[dam.index("5-6")], "That is from 5-6, which moves both ends the same way."),

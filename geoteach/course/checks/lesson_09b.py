@@ -52,6 +52,7 @@ free_redundancy = Exercise(
 height_difference = Exercise(
     np.sqrt(9 + 10 - 2 * 8.5),
     tolerance=0.02,
+    unit="mm",
     hint="Propagate the errors with J = [−1, 1]. Give a standard deviation, in millimetres.",
     mistakes=[
         (np.sqrt(9 + 10), "The two heights are correlated. Use their covariance too."),

@@ -13,6 +13,7 @@ from geoteach.course.functions import FunctionExercise
 huber_by_hand = Exercise(
     robust.reweight(geoteach.LinearModel.mean([20, 21, 22, 23, 60], 2), robust.Huber(1.5)).x,
     tolerance=0.01,
+    unit="mm",
     hint="The five influences add up to zero. Four are (x − ℓ)/σ, and the fifth is −c.",
     mistakes=[
         (21.5, "That deletes the reading. Huber leaves it the influence −c."),
@@ -24,6 +25,7 @@ huber_by_hand = Exercise(
 weighted_median = Exercise(
     robust.least_absolute(geoteach.LinearModel.mean([10, 12, 13, 15, 19], [1, 2, 3, 4, 4])).x,
     tolerance=0.01,
+    unit="mm",
     hint="The minimum lies at one of the readings. Work out Σ|v|/σ at each.",
     mistakes=[
         (13, "That is the plain median. A more precise reading has more influence."),
@@ -35,6 +37,7 @@ seven = geoteach.LinearModel.mean([19, 20, 20, 20, 21, 30, 70], 1)
 bad_start = Exercise(
     robust.reweight(seven, robust.Danish(), start=None).x,
     tolerance=0.1,
+    unit="mm",
     hint="Start at the mean. Which readings keep any weight?",
     mistakes=[
         (20, "That is where it ought to end, and does from Huber's start. Begin at the mean."),

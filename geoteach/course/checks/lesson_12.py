@@ -62,6 +62,7 @@ rejection_costs = FunctionExercise(
 sliding_slope = Exercise(
     [10, 10e-6 / ARCSEC],
     tolerance=0.05,
+    unit=["ppm", "″"],
     hint="Write the Jacobian J, then split it. Give ppm and arcseconds.",
     mistakes=[
         ([20, 20e-6 / ARCSEC], "The strain and the rotation each get half of J."),

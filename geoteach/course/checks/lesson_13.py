@@ -28,6 +28,7 @@ finer = design.plan(points, [*quarry.observations[:-1], ("distance", "Q", "R", s
 better_instrument = Exercise(
     design.preanalyse(finer).mdb[-1] / MM,
     tolerance=0.1,
+    unit="mm",
     hint="Make a new plan in which only Q-R has the smaller σ. Give millimetres.",
     mistakes=[
         (analysis.mdb[-1] / MM / 4, "You kept the old rᵢ. It changes with the weights."),

@@ -82,6 +82,7 @@ r1, r2, crown = (xy[before.ids.index(name)] for name in ("R1", "R2", "13"))
 slid_reference_point = Exercise(
     3 * np.linalg.norm(crown - r1) / np.linalg.norm(r2 - r1),
     tolerance=0.05,
+    unit="mm",
     hint="The angles keep the network's shape. How must it turn or stretch about R1? Give mm.",
     mistakes=[
         (0, "The residuals do not change, but the displacements do."),

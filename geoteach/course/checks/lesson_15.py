@@ -19,6 +19,7 @@ acquitted_by_an_average = Exercise(
 half_the_weight = Exercise(
     6 / (1 - 0.5 * 0.6),
     tolerance=0.02,
+    unit="mm",
     hint="Multiply the update of x̂ by a. Use p·a·e = 1 − rᵢ.",
     mistakes=[
         (6 / 0.4, "That is for removing it. Here Δp is only −p/2."),
