@@ -159,7 +159,7 @@ class OutlierExplorer(Explorer):
             band.set_xdata([row, row])
         tests = self._tests.show(state)
         rates = self._surveys.rates(errors, float(critical_w()), state.rows)
-        long_run = self._long_run.show(rates, np.delete(errors, state.rows).any())
+        long_run = self._long_run.show(rates, bool(np.delete(errors, state.rows).any()))
 
         setting = f"With {' and '.join(causes) or 'no error'}"
         if state.rows:

@@ -116,7 +116,7 @@ class StrategyExplorer(Explorer):
         self._true.set_data(wrong, np.full(len(wrong), 1.23 * REACH))
         self._chart.show(now.kind)
         rates = self._surveys.rates(errors, search.limit(found.fit.dof), sigma_known=sigma_known)
-        long_run = self._long_run.show(rates, errors.any())
+        long_run = self._long_run.show(rates, bool(errors.any()))
 
         text = f"Step {step} of {count}. {now.reason}\n"
         text += f"{long_run} Withdrawn: {self._names(now.withdrawn)}."
