@@ -85,7 +85,7 @@ class ErrorSplitExplorer(Explorer):
         plan, charts = map_and_charts(figure, map_share=0.44)
         self._draw_map(plan)
         self._draw_shares(charts.subplots())
-        patches = [Patch(**look) for look in PARTS]  # older matplotlib fails on the areas themselves
+        patches = [Patch(**look) for look in PARTS]  # older matplotlib cannot derive them
         figure.legend(handles=patches, loc="outside lower center", ncols=3)
 
     def _draw_map(self, axes: Axes) -> None:
