@@ -16,6 +16,7 @@ dependencies:
   - jupyterlab>=4.2,<5
   - lazy-loader>=0.4
   - matplotlib-base>=3.9
+  - myst-nb>=1.4
   - nbconvert>=7.16
   - nbval>=0.11
   - numpy>=2.0
@@ -28,6 +29,8 @@ dependencies:
   - python-calamine>=0.6.1
   - pyyaml>=6.0
   - scipy>=1.15.2
+  - sphinx-book-theme>=1.4
+  - sphinx>=8.2
   - statsmodels>=0.14.2
   - sympy>=1.14
   - tqdm>=4.66
