@@ -46,6 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(options.run(options))
     except InputError as error:
         print(f"geoteach: {printable(str(error))}", file=sys.stderr)
+        for note in getattr(error, "__notes__", ()):
+            print(f"Note: {printable(note)}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         print("geoteach: interrupted.", file=sys.stderr)

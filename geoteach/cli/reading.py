@@ -2,13 +2,18 @@
 
 import argparse
 import re
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
 from geoteach.errors import InputError
 
+if TYPE_CHECKING:
+    from geoteach.survey.network import Network
+
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*")
 _PASSED_ON = (
-    *("angle_unit", "axes", "encoding", "decimal", "centring"),
+    *("angle_unit", "axes", "encoding", "decimal", "centring", "height_sigma"),
     *("curvature", "reference_height", "scale"),
 )
 
@@ -23,6 +28,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         help="for readings that have none, as in direction=1.5arcsec or slope=2mm+2ppm; repeatable",
     )
     add("--centring", metavar="MM", help="σ of the centring of each instrument and target")
+    add("--height-sigma", metavar="MM", help="σ of each taped instrument and target height")
     add(
         "--angle-unit",
         choices=["gon", "deg", "dms"],
@@ -86,6 +92,17 @@ def reading_keywords(options: argparse.Namespace) -> dict[str, Any]:
     keywords["sigma"] = _sigmas(options.sigma) if options.sigma else None
     keywords["estimate"] = ",".join(options.estimate) if options.estimate else None
     return keywords
+
+
+@contextmanager
+def with_notes(*networks: "Network") -> Iterator[None]:
+    """Add the readers' notes to an error. What they left out may be why the run stops."""
+    try:
+        yield
+    except InputError as error:
+        for note in dict.fromkeys(note for network in networks for note in network.notes):
+            error.add_note(note)
+        raise
 
 
 def _sigmas(flags: list[str]) -> dict[str, str]:

@@ -8,7 +8,7 @@ from typing import Any
 from geoteach.cli.json_text import json_text
 from geoteach.cli.outputs import add_output_flags, check_output_flags, save_outputs
 from geoteach.cli.progress import Progress
-from geoteach.cli.reading import add_reading_flags, reading_keywords
+from geoteach.cli.reading import add_reading_flags, reading_keywords, with_notes
 from geoteach.cli.terminal import printable, wrapped
 
 
@@ -34,7 +34,8 @@ def run(options: argparse.Namespace) -> int:
         network = read_network(options.file, options.points, **reading_keywords(options))
 
         progress.stage = f"Adjusting and testing {len(network.observations):,} observations"
-        analysis = analyse(network, alpha0=options.alpha0, power=options.power)
+        with with_notes(network):
+            analysis = analyse(network, alpha0=options.alpha0, power=options.power)
 
         progress.stage = "Weighing the causes"
         output = json_text(analysis.to_dict()) if options.json else wrapped(analysis.verdict)

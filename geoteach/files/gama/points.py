@@ -52,6 +52,7 @@ class PointList:
 
     def select(self, name: str, observations: list[Observation]) -> tuple[list[Point], list[int]]:
         """The points and the rows of the observations that take part. Notes name the rest."""
+        self._free_the_unplaced()
         usable = {kind: self._usable(kind) for kind in {one.type for one in observations}}
         rows = []
         left = defaultdict(list)  # the observations that each cause leaves out
@@ -75,19 +76,37 @@ class PointList:
                 'Declare each point, as in <point id="A" adj="xy"/>.'
             )
         for cause, names in left.items():
-            self.notes.append(f"{name}: left out, as {cause}: {listing(names, 100)}.")
-        idle = [point for point in self.places if point not in used]
-        if idle:
-            self.notes.append(f"{name}: points left out, as unobserved: {listing(idle, 100)}.")
+            self.notes.append(f"{name}: left out, as {cause}: {listing(names)}.")
+        observed = {point for one in observations for point in one.points}
+        for cause, is_observed in [("unobserved", False), ("their observations were", True)]:
+            idle = [p for p in self.places if p not in used and (p in observed) == is_observed]
+            if idle:
+                self.notes.append(f"{name}: points left out, as {cause}: {listing(idle)}.")
         points = [self._point(point, point in sighted) for point in self.places if point in used]
         return points, rows
 
+    def _free_the_unplaced(self) -> None:
+        """Adjust the coordinates that are fixed but not given, as there is nothing to hold."""
+        for name, place in self.places.items():
+            status = self.status[name]
+            held = [axis for axis in status if status[axis] == "fixed"]
+            lacking = [axis for axis in held if axis not in self.given[name]]
+            if lacking:
+                status.update(dict.fromkeys(lacking, "free"))
+                self.notes.append(
+                    f"{place}: point {name} is fixed but has no coordinates "
+                    f"({', '.join(lacking)}), so these were adjusted. Give them, to hold them."
+                )
+
     def _cause(self, left_out: Observation) -> str:
         """Why an observation cannot take part."""
+        undeclared = [name for name in left_out.points if name not in self.places]
+        if undeclared:
+            return f"no <point> declares {listing(undeclared)}"
         in_the_plane = all(self.status[name].get("x") for name in left_out.points)
         if in_the_plane and "z" in TRAITS[left_out.type].axes:
             return "a point has no z that is fixed or adjusted"
-        return "a point is undefined, or neither fixed nor adjusted"
+        return "a point is neither fixed nor adjusted"
 
     def _usable(self, kind: str) -> set[str]:
         """The points whose coordinates can serve an observation of this type."""

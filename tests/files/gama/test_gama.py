@@ -8,6 +8,7 @@ import pytest
 
 import geoteach
 from geoteach import InputError, Point
+from geoteach.cli import main
 from geoteach.files import limits
 from geoteach.survey.checks import AXES
 from geoteach.units import ARCSEC, CC, DEGREE, GON
@@ -246,3 +247,38 @@ def test_a_point_that_only_a_lone_direction_reaches_is_left_out(gama):
     assert network.ids == ("A", "B")
     assert "direction A-007 was left out" in network.notes[0]
     assert geoteach.adjust(network).coordinates[1, 2] == pytest.approx(1)
+
+
+TRIANGLE = """<obs from="A"><distance to="C" val="5" stdev="1"/><distance to="C" val="5" stdev="1"/>
+<direction to="B" val="0" stdev="9"/><direction to="C" val="100" stdev="9"/></obs>"""
+BASE = '<point id="A" x="0" y="0" fix="xy"/><point id="B" x="9" y="0" fix="xy"/>'
+
+
+def test_a_fixed_point_without_coordinates_is_adjusted_and_named(gama):
+    network = gama(TRIANGLE, BASE + '<point id="C" fix="xy"/>')
+    (note,) = network.notes
+    assert "point C is fixed but has no coordinates (x, y)" in note
+    assert geoteach.adjust(network).coordinates[2, :2] == pytest.approx([0, 5])
+
+
+def test_a_point_that_loses_its_observations_is_not_called_unobserved(gama):
+    network = gama(TRIANGLE, BASE + '<point id="C" x="0" y="5"/>')
+    assert network.notes[-1].endswith("as their observations were: C.")
+
+
+def test_a_run_that_stops_names_the_undeclared_point(tmp_path, capsys):
+    onwards = '<obs from="D"><distance to="C" val="5" stdev="1"/>'
+    onwards += '<distance to="B" val="5" stdev="1"/></obs>'
+    path = tmp_path / "net.gkf"
+    path.write_text(document(TRIANGLE + onwards, BASE + '<point id="D" adj="xy"/>'))
+    assert main(["analyse", str(path)]) == 2
+    assert "Note: net.gkf: left out, as no <point> declares C: " in capsys.readouterr().err
+
+
+def test_a_set_to_one_target_adds_its_scatter_and_moves_nothing(gama):
+    twice = '<direction to="C" val="10" stdev="3"/><direction to="C" val="10.0006" stdev="3"/>'
+    points = BASE + '<point id="C" adj="xy"/>'
+    without = geoteach.adjust(gama(TRIANGLE, points))
+    kept = geoteach.adjust(gama(f'{TRIANGLE}<obs from="A">{twice}</obs>', points))
+    assert (kept.dof - without.dof, kept.vtpv - without.vtpv) == pytest.approx((1, 2))
+    np.testing.assert_allclose(kept.coordinates, without.coordinates, atol=1e-9)
