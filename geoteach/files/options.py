@@ -51,7 +51,7 @@ def as_flags(keywords: Mapping[str, Any]) -> tuple[str, ...]:
                 angular = types_named(key)[0] in ANGLES
                 flags.append(f"--sigma {key}={_with_unit(sigma, 'rad' if angular else 'm')}")
             continue
-        if keyword == "centring":
+        if keyword in ("centring", "height_sigma"):
             value = _with_unit(value, "m")
         elif keyword == "curvature":
             value = _refraction(value)
@@ -75,11 +75,11 @@ def choice(flag: str, value: str | None, choices: tuple[str, ...]) -> str:
     return value.lower()
 
 
-def read_centring(given: str | float | None) -> float:
-    """A centring error in metres, from metres or from text in millimetres."""
+def read_setup_sigma(flag: str, given: str | float | None) -> float:
+    """The σ of a centring or a taped height in metres, from metres or from text in millimetres."""
     if given is None or re.fullmatch(r"0[.,]?0* ?(mm|m)?", str(given)):
         return 0.0
-    return TYPED.length(stated_sigma("--centring", given, angular=False), "--centring", "mm")
+    return TYPED.length(stated_sigma(flag, given, angular=False), flag, "mm")
 
 
 def read_reductions(

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from geoteach.errors import InputError
 from geoteach.files import foreign
 from geoteach.files.contents import Contents
-from geoteach.files.options import Options, as_flags, choice, read_centring, read_reductions
+from geoteach.files.options import Options, as_flags, choice, read_reductions, read_setup_sigma
 from geoteach.files.sigmas import DefaultSigmas
 from geoteach.files.tables.headers import kind_of
 from geoteach.files.tables.reader import candidates, pick, read_listed, read_tables
@@ -21,6 +21,8 @@ from geoteach.files.tables.sheets import Sheet, split_text, split_workbook
 from geoteach.files.text import decode, read_bytes
 from geoteach.survey.checks import AXES
 from geoteach.survey.network import Network
+from geoteach.survey.records import Observation
+from geoteach.survey.traits import SLOPING
 
 _DECIMAL_MARKS = {"": "", "point": ".", "comma": ","}
 
@@ -44,6 +46,7 @@ def read_network(
     decimal: str | None = None,
     sigma: Mapping[str, str | float] | None = None,
     centring: str | float | None = None,
+    height_sigma: str | float | None = None,
     curvature: bool | float | None = None,
     reference_height: str | float | None = None,
     scale: float | None = None,
@@ -75,6 +78,8 @@ def read_network(
     centring : str or float, optional
         The standard deviation of each instrument's and target's centring: text such as
         ``"1 mm"``, or a number in metres. A column ``centring`` wins.
+    height_sigma : str or float, optional
+        The standard deviation of each taped instrument and target height, given likewise.
     curvature : bool or float, optional
         Work on a sphere, with this coefficient of refraction. True means 0.13, and 0 means a
         sphere without refraction. By default the earth is flat.
@@ -113,9 +118,10 @@ def read_network(
         axes=choice("--axes", axes, AXES),
         decimal_mark=_DECIMAL_MARKS[choice("--decimal", decimal, ("point", "comma"))],
         sigmas=DefaultSigmas(sigma),
-        centring=read_centring(centring),
+        centring=read_setup_sigma("--centring", centring),
     )
     reductions = read_reductions(curvature, reference_height, scale, estimate)
+    reductions["height_sigma"] = read_setup_sigma("--height-sigma", height_sigma)
     flags = as_flags(
         {
             "angle_unit": angle_unit,
@@ -124,6 +130,7 @@ def read_network(
             "decimal": decimal,
             "sigma": sigma,
             "centring": centring,
+            "height_sigma": height_sigma,
             "curvature": curvature,
             "reference_height": reference_height,
             "scale": scale,
@@ -143,7 +150,13 @@ def read_network(
         notes += options.sigmas.notes()
         if options.centring and not any(one.centring for one in contents.observations):
             notes.append("--centring was not used: no angle or distance lacks its own.")
+        if reductions["height_sigma"] and not any(map(_has_height, contents.observations)):
+            notes.append("--height-sigma was not used: no slope or zenith angle has a height.")
         return contents.network(file.name, notes, sources=sources, options=flags, **reductions)
+
+
+def _has_height(reading: Observation) -> bool:
+    return reading.type in SLOPING and bool(reading.instrument_height or reading.target_height)
 
 
 @contextmanager

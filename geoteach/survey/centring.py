@@ -1,4 +1,4 @@
-"""Instruments and targets that do not stand over their marks: by chance, or by a known offset."""
+"""Instruments and targets that are not where they are booked: by chance, or by a known offset."""
 
 import numpy as np
 from scipy import sparse
@@ -13,13 +13,13 @@ from geoteach.units import MM
 MOST_IN_A_SETUP = 4000  # readings; they make one full block of C, which then takes about a minute
 
 
-def centring_effects(network: Network, derivatives: Array) -> Matrix:
-    """The matrix J: what one standard deviation of each centring error does to each reading.
+def setup_effects(network: Network, derivatives: Array) -> Matrix:
+    """The matrix J: what one standard deviation of each set-up error does to each reading.
 
-    A set-up's instrument has an error in x and one in y, and so has each of its targets. All
-    readings that one error enters share it, so their covariance grows by JJᵀ.
+    A set-up's instrument has an error in x, in y and in its taped height, and so has each of its
+    targets. All readings that one error enters share it, so their covariance grows by JJᵀ.
     """
-    rows = np.flatnonzero(network.centrings)
+    rows = np.flatnonzero(network.has_setup_errors)
     numbers: dict[tuple[str, str, str], int] = {}
     setups = np.zeros(len(rows), dtype=int)
     for place, row in enumerate(rows.tolist()):
@@ -35,21 +35,33 @@ def centring_effects(network: Network, derivatives: Array) -> Matrix:
             "or leave them out."
         )
     # Number each point of each set-up. Where a reading has no back point, its derivatives are 0.
-    keys = setups[:, None] * len(network.points) + network.ends[rows]
-    centred, number = np.unique(keys, return_inverse=True)
-    columns = 2 * number.reshape(-1, 3, 1) + [0, 1]
+    points = setups[:, None] * len(network.points) + network.ends[rows]
     on_the_grid = network.centrings[rows] * network.scale
-    values = derivatives[rows, :, :2] * on_the_grid[:, None, None]
-    shape = (len(network.observations), 2 * len(centred))
-    return sparse.csr_array((values.ravel(), (rows.repeat(6), columns.ravel())), shape)
+    across = derivatives[rows, :, :2] * on_the_grid[:, None, None]
+    # Another height over the same point was taped anew, and has an error of its own.
+    heights = np.column_stack([network.instrument_heights, network.target_heights])[rows]
+    _, tapings = np.unique(heights, return_inverse=True)
+    tapings = points[:, :2] * heights.size + tapings.reshape(heights.shape)
+    upwards = derivatives[rows, :2, 2] * network.height_sigmas[rows]
+
+    count = len(network.observations)
+    parts = [(across[:, :, 0], points), (across[:, :, 1], points), (upwards, tapings)]
+    return sparse.hstack([_by_error(*part, rows, count) for part in parts], format="csr")
+
+
+def _by_error(effects: Array, errors: Array, rows: Array, count: int) -> Matrix:
+    """A column for each number in ``errors`` that has an effect on any of these rows."""
+    place, which = np.nonzero(effects)
+    distinct, columns = np.unique(errors[place, which], return_inverse=True)
+    return sparse.csr_array((effects[place, which], (rows[place], columns)), (count, len(distinct)))
 
 
 def covariance_at(network: Network, coordinates: Array) -> Matrix:
-    """The covariance matrix C of the observations, with the centring errors of these sights."""
-    if not network.centrings.any():
+    """The covariance matrix C of the observations, with the set-up errors of these sights."""
+    if not network.has_setup_errors.any():
         return network.covariance
     _, derivatives = evaluate(network, coordinates)
-    effects = centring_effects(network, derivatives)
+    effects = setup_effects(network, derivatives)
     return network.covariance + effects @ effects.T
 
 

@@ -46,6 +46,12 @@ def check_frame(axes: str, curvature: float | None, reference_height: float, sca
         )
 
 
+def check_height_sigma(sigma: float) -> None:
+    """Refuse a standard deviation of taped heights that cannot be meant."""
+    if not _is_within(sigma, LARGEST_CENTRING) or sigma < 0:
+        raise InputError(f"height_sigma is {sigma!r}. Give a sigma in metres, such as 0.002.")
+
+
 def _is_within(number: object, limit: float) -> bool:
     if isinstance(number, bool) or not isinstance(number, Real):
         return False

@@ -14,7 +14,7 @@ from geoteach.survey.traits import ANGLES, COORDINATES, LEVELLED, TRAITS, WITH_B
 from geoteach.theory.model import LinearModel
 
 STEEPEST = 1e7  # the derivative of an angle over 0.1 µm: such a sight has no length
-SAME_WEIGHTS = 1e-4  # a relative change of the sights that the centring errors need not follow
+SAME_WEIGHTS = 1e-4  # a relative change of the sights that the set-up errors need not follow
 
 
 class Unknowns:
@@ -101,8 +101,8 @@ class Unknowns:
         return self._model.replaced(A=design, datum=datum).with_values(misclosures)
 
     def _has_other_weights(self, derivatives: Array) -> bool:
-        """Whether C must be inverted again. Only its centring errors depend on the geometry."""
-        rows = np.flatnonzero(self.network.centrings)
+        """Whether C must be inverted again. Only its set-up errors depend on the geometry."""
+        rows = np.flatnonzero(self.network.has_setup_errors)
         change = np.abs(derivatives[rows] - self._weighted_at[rows]).max(axis=(1, 2))
         return bool(np.any(change > SAME_WEIGHTS * np.abs(derivatives[rows]).max(axis=(1, 2))))
 

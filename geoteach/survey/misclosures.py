@@ -168,7 +168,8 @@ def _condition_matrix(conditions: Sequence[Condition], observations: int) -> Mat
 
 def _covariance(network: Network, conditions: Sequence[Condition]) -> Matrix:
     """C. What a centring error does to an angle depends on the lengths of the sights."""
-    if any(network.centrings[term.row] for condition in conditions for term in condition.terms):
+    rows = [term.row for condition in conditions for term in condition.terms]
+    if network.has_setup_errors[rows].any():
         return covariance_at(network, approximate_coordinates(network.in_face_one()))
     return network.covariance
 

@@ -18,7 +18,7 @@ from geoteach.labels import Key, find_row, find_rows
 from geoteach.survey import checks
 from geoteach.survey.faces import Faces, recognise_faces
 from geoteach.survey.records import Correlation, Observation, Parameter, Point
-from geoteach.survey.traits import ANGLES, COORDINATES, SIGHTS, VECTOR, WITH_BACKSIGHT
+from geoteach.survey.traits import ANGLES, COORDINATES, SIGHTS, SLOPING, VECTOR, WITH_BACKSIGHT
 from geoteach.units import ARCSEC, MGON, MM
 
 _COMPASS = {"e": (1, 0), "n": (0, 1), "w": (-1, 0), "s": (0, -1)}
@@ -61,6 +61,8 @@ class Network:
         On the sphere, x and y are lengths at this height, in metres.
     scale : float
         A length in x and y, divided by that length on the ground or at the reference height.
+    height_sigma : float
+        The standard deviation of each instrument and target height that is not 0, in metres.
     estimate : sequence of str
         Errors of the measured distances to take as unknowns: "scale", "constant", or both.
     parameters : sequence of Parameter
@@ -89,6 +91,7 @@ class Network:
     curvature: float | None = None
     reference_height: float = 0.0
     scale: float = 1.0
+    height_sigma: float = 0.0
     estimate: Sequence[str] = ()
     parameters: Sequence[Parameter] = ()
     rejected: Sequence[tuple[int, Observation]] = ()
@@ -101,6 +104,7 @@ class Network:
         for name in _SEQUENCES:  # as tuples, they cannot change under a cached property
             object.__setattr__(self, name, tuple(getattr(self, name)))
         checks.check_frame(self.axes, self.curvature, self.reference_height, self.scale)
+        checks.check_height_sigma(self.height_sigma)
         checks.check_points(self.points)
         checks.check_observations(self.observations, set(self.ids))
         checks.check_correlations(self.correlations, len(self.observations))
@@ -193,6 +197,18 @@ class Network:
         return frozen(np.where(self.of_type(*SIGHTS), sigmas, 0))
 
     @cached_property
+    def height_sigmas(self) -> Array:
+        """The σ of each observation's instrument and target height. 0 where none was taped."""
+        heights = np.column_stack([self.instrument_heights, self.target_heights])
+        return frozen(self.height_sigma * (heights != 0) * self.of_type(*SLOPING)[:, None])
+
+    @cached_property
+    def has_setup_errors(self) -> Array:
+        """True for each observation that an error of centring or of a taped height enters."""
+        taped = self.height_sigma > 0 and self.height_sigmas.any(axis=1)
+        return frozen((self.centrings > 0) | taped, bool)
+
+    @cached_property
     def faces(self) -> Array:
         """The face of each direction and zenith angle: 1, 2, or 0 where nothing tells."""
         return frozen(self._faces.numbers[: len(self.observations)], int)
@@ -242,7 +258,7 @@ class Network:
 
     @cached_property
     def covariance(self) -> Matrix:
-        """The covariance matrix C of the readings, sparse. Centring errors are not in it."""
+        """The covariance matrix C of the readings, sparse. Set-up errors are not in it."""
         alone = np.ones(len(self.observations), dtype=bool)
         entries = []  # each is the rows i, the columns j and the correlations of a part of C
         for block in self.correlations:
