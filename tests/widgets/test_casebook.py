@@ -1,9 +1,11 @@
+import re
+
 import numpy as np
 import pytest
 from by_hand import W_LIMIT, ByHand
 from pictures import along, assert_picture, points
 
-from geoteach import Case, InputError, datasets
+from geoteach import Case, InputError, adjust, datasets
 from geoteach.course.casebook.solution import Solution
 from geoteach.widgets import CaseExplorer
 
@@ -55,6 +57,17 @@ def test_the_truth_clears_the_misfit(seed, setting):
     assert "The global test fails" in explorer.verdict
     explorer.set(**setting)
     assert "The global test passes" in explorer.verdict
+
+
+@pytest.mark.parametrize(("kind", "error"), [("slope", {"mm": 1000}), ("zenith", {"arcsec": 600})])
+def test_a_large_blunder_is_given_with_its_sigma(kind, error):
+    network = datasets.quarry(sound=True).with_blunder(f"{kind} D-E", **error)
+    explorer = CaseExplorer(network)
+    explorer.set(cause="blunder", point="D", target="E", type=kind)
+    size, sigma = re.search(r"D-E: (\S+?)(?: mm|″) \(σ = ([\d.]+)", explorer.verdict).groups()
+    redundancy = adjust(network).redundancy[network.index(f"{kind} D-E")]
+    assert float(sigma) == pytest.approx(2 / np.sqrt(redundancy), abs=0.05)
+    assert float(size) == pytest.approx(*error.values(), abs=3 * float(sigma))
 
 
 def test_what_cannot_be_is_said():

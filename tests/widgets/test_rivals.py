@@ -59,7 +59,7 @@ def test_the_picture():
         explorer._leaders: bars[:2],
         explorer._others: bars[2:],
         explorer._limit: points(-np.log10(0.05 / (60 + 6 + 6 + 3 + 2)), [-1, 6]),
-        explorer._spoilt: [along(at, sight, 0.45) for sight in from_e],
+        explorer._affected: [along(at, sight, 0.45) for sight in from_e],
         explorer._arrow: arrows(at["E"][None], step),
         explorer._map.lines: [[at[start], at[end]] for start, end in lines],
         explorer._map.fixed: [places[:3]],
@@ -78,7 +78,7 @@ def test_the_picture():
         ({"cause": "height", "point": "A"}, "height at A, 20.0 mm up"),
         ({"cause": "blunder", "point": "F"}, "blunder in slope F-B, +20.0 mm"),
         ({"cause": "scale"}, "scale, +20.0 ppm. About as good: constant"),
-        ({"size": 0}, "No hypothesis reaches"),
+        ({"size": 0}, "No hypothesis is significant"),
     ],
 )
 def test_without_noise_the_verdict_is_the_setting(setting, words):

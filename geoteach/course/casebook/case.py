@@ -19,7 +19,7 @@ from geoteach.saving import make_folder
 class Case:
     """A simulated total-station survey with one fault or none, which it tells once you answer.
 
-    It has 7 to 10 points. A fault is 2 to 3.5 times the size that its test would just detect.
+    It has 7 to 10 points. A fault is 2 to 3.5 times its minimal detectable bias.
     Some cases are built so that two explanations fit alike, and then either is right.
 
     Parameters
@@ -83,7 +83,8 @@ class Case:
         ----------
         cause : str
             nothing, blunder, swap, centring, height, fixed point, scale, constant, curvature or
-            weights. ``...`` stands for no answer yet.
+            weights. It may include its place as printed, such as ``"centring at A"``.
+            ``...`` stands for no answer yet.
         where : str
             For a blunder, the reading, such as ``"slope A-D"``. For a swap, centring or height,
             the station. For a fixed point, its id. For weights: direction, zenith or slope.

@@ -1,5 +1,7 @@
 """Reading a student's diagnosis, and the reply to it."""
 
+import re
+
 from geoteach.analysis.explanations import Explanation, Score
 from geoteach.course.answers import as_label
 from geoteach.course.casebook.solution import NOTHING, Solution
@@ -8,12 +10,15 @@ from geoteach.errors import InputError, listing
 from geoteach.survey.network import Network
 
 OTHER_NAMES = {"none": "nothing", "centering": "centring"}
-IDENTICAL = 0.999  # a correlation at which no error of a likely size would part two hypotheses
+IDENTICAL = 0.999  # a correlation at which no error of a likely size would separate two hypotheses
 
 
 def read_answer(network: Network, cause: object, where: object) -> Explanation:
     """The explanation that is meant. What is refused depends on the layout, never on the fault."""
-    name = OTHER_NAMES.get(as_label(cause), as_label(cause))
+    name, place_in_cause = _split(cause)
+    if place_in_cause and as_label(where):
+        raise InputError(f"{cause!r} has its place, so nothing is committed. Leave {where!r} out.")
+    where = place_in_cause or where
     if name not in ("nothing", *CAUSES):
         raise InputError(
             f"{cause!r} is no cause, so nothing is committed. "
@@ -29,6 +34,14 @@ def read_answer(network: Network, cause: object, where: object) -> Explanation:
         f"{name!r} needs one of this survey's places, and {where!r} is none, so nothing is "
         f"committed. Choose among {listing(places, 3 if name == 'blunder' else 10)}."
     )
+
+
+def _split(answer: object) -> tuple[str, str]:
+    """The cause and the place in an answer as it is printed, such as "centring at A"."""
+    text = as_label(answer)
+    parts = re.fullmatch(r"(fixed point|\w+)(?: at| in| of)? (.+)", text)
+    name, place = parts.groups() if parts and text not in CAUSES else (text, "")
+    return OTHER_NAMES.get(name, name), place
 
 
 def _places(network: Network, cause: str) -> list[str]:
@@ -73,9 +86,9 @@ def _likeness(solution: Solution, rival: Explanation) -> str:
     ours = solution.hypotheses.score(rival)
     truth = solution.hypotheses.score(solution.truth)
     correlation = truth.test.correlation(ours.test)
-    reason = "With this noise, a fault of this size was too small to part them."
+    reason = "With this noise, a fault of this size was too small to separate them."
     if correlation > IDENTICAL:
-        reason = "They can leave the same residuals, so only another measurement would part them."
+        reason = "They can leave the same residuals. Only another measurement separates them."
     return f"{_evidence(ours)}, and {_evidence(truth)}. Their |ρ| is {correlation:.3f}. {reason}"
 
 
@@ -96,10 +109,10 @@ def _objection(solution: Solution, answer: Explanation) -> str:
         return "All of the misfit is chance."
     ours_p = hypotheses.score(answer).test.p_value
     count = len(hypotheses.columns)
-    text = f"Yours has p = {ours_p:.2g}, and with {count} hypotheses the limit is "
+    text = f"Yours has p = {ours_p:.2g}, and with {count} hypotheses each has the level "
     text += f"{solution.level:.2g}."
     if answer in solution.false_alarms:
-        text += " So you reasoned well: this is a false alarm, as up to one sound survey in 20 has."
+        text += " So you reasoned well: this is a false alarm, as up to one good survey in 20 has."
     return text
 
 

@@ -65,7 +65,7 @@ class Solution:
 
     @cached_property
     def rivals(self) -> list[Explanation]:
-        """The other answers that fit about as well, or better. Swaps and weights have none."""
+        """The other answers that fit about as well, or better. Swaps and wrong σ have none."""
         if self.truth not in self.hypotheses.columns:
             return []
         truth = self.hypotheses.score(self.truth)
@@ -79,7 +79,7 @@ class Solution:
 
     @property
     def false_alarms(self) -> list[Explanation]:
-        """The hypotheses that are significant by chance, if the survey is sound."""
+        """The hypotheses that are significant by chance, if the survey has no fault."""
         if self.truth != NOTHING:
             return []
         scores = self.hypotheses.ranked()
@@ -92,10 +92,10 @@ class Solution:
 
     @property
     def story(self) -> str:
-        """What was put into the survey, with its true size."""
+        """What was put into the survey. Its size has the sign that its hypothesis estimates."""
         fault = self.planted
         if fault is None:
-            return "The survey is sound: it has only the noise that its sigmas state."
+            return "The survey has no fault, only the noise that its sigmas state."
         cause, where = self.truth
         readings = [self.simulated.observations[row] for row in fault.rows]
         if cause == "blunder":
@@ -104,13 +104,15 @@ class Solution:
             return f"At {where}, the targets {readings[0].end} and {readings[-1].end} are swapped."
         offset = fault.size * np.array([math.sin(fault.heading), math.cos(fault.heading)])
         aside = compass_words(self.simulated, offset, "xy")
+        back = compass_words(self.simulated, -offset, "xy")
         length = amount(fault.size, "mm", "+")
+        higher = amount(-fault.size, "mm", "+")
         return {
             "centring": f"The instrument on {where} stood {aside} of its mark.",
-            "height": f"The instrument height on {where} was booked with an error of {length}.",
-            "fixed point": f"The fixed point {where} is given {aside} of its mark.",
+            "height": f"On {where}, the true minus the booked instrument height is {higher}.",
+            "fixed point": f"The mark of the fixed point {where} lies {back} of its given place.",
             "scale": f"Every distance has a scale error of {fault.size / PPM:+.1f} ppm.",
             "constant": f"Every distance has an error of {length}.",
-            "curvature": f"The earth is round, and the sights are refracted with k = {REFRACTION}.",
+            "curvature": f"The earth is round, with k = {REFRACTION}: 1 − k = {1 - REFRACTION}.",
             "weights": f"The {where} readings scatter {fault.size:.1f} times as much as stated.",
         }[cause]

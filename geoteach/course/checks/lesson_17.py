@@ -12,22 +12,23 @@ site = geoteach.read_network(examples / "site-observations.csv", examples / "sit
 clean = site.without("slope S3-007")
 
 gnss = geoteach.read_network(examples / "gnss-observations.csv", examples / "gnss-points.csv")
-found = geoteach.analyse(gnss)
-size = 1000 * found.strategy.suspects[0].size
+fit = geoteach.adjust(gnss)
+found = fit.snoop()
+size = 1000 * found.suspects[0].size
 antenna_height = Exercise(
     size,
     tolerance=0.1,
     hint="Print geoteach.analyse(gnss), and read its finding.",
     mistakes=[
         (-size, "A positive error means that the observed value is too large."),
-        (-1000 * found.adjustment.v[found.suspects[0]], "The residual shows only a part of it."),
+        (-1000 * fit.v[found.rows[0]], "The residual shows only a part of it."),
     ],
 )
 
 wrong_benchmark = Exercise(
     "BM1",
     directed=False,
-    hint="Fix D at that height with with_benchmark, and analyse the levelling again.",
+    hint="Carry the height of D to each benchmark, through the free network.",
     mistakes=[
         ("BM2", "That was the answer with the height of C. Which benchmark does D agree with?"),
         ("D", "The height of D is reliable. It disagrees with only one of the other two."),
@@ -66,7 +67,7 @@ rise_by_holding = FunctionExercise(
     "off ell and out of A.",
     tolerance=1e-6,
     mistakes=[
-        (held_vtpv, "That is vᵀPv with the benchmarks held. Take off that of the free network."),
+        (held_vtpv, "That is vᵀPv with the benchmarks held. Subtract that of the free network."),
         (
             lambda A, ell, sigmas, known: right_rise(A, ell, np.ones(len(ell)), known),
             "The weights are missing. Divide each row of A and ell by its σ.",
@@ -85,7 +86,7 @@ promise_to_client = Exercise(
     tolerance=0.05,
     hint="Take reliability(power=0.99).mdb of the slope distances. It is in metres.",
     mistakes=[
-        (usual.max(), "That error is found only 80% of the time."),
+        (usual.max(), "That error is flagged only 80% of the time."),
         (limits.min(), "A promise must hold for the weakest distance too."),
     ],
 )

@@ -52,7 +52,7 @@ hypothesis_test = FunctionExercise(
         (_LINE, _OFFSETS, _SIGMAS, _LINE[:, 1:] ** 2),
         (_LINE, _OFFSETS, _SIGMAS, np.eye(6)[:, [2, 3]]),
     ],
-    hint="Adjust with A, and again with np.hstack([A, c]). T is the fall of Σ(v/σ)².",
+    hint="Adjust with A, and again with np.hstack([A, c]). T is the decrease of Σ(v/σ)².",
     mistakes=[
         (_with_the_other_sign, "T is right. But a size is positive where ℓ is too large by c."),
         (_unweighted, "Weight each residual: the sum is Σ(v/σ)², in both adjustments."),
@@ -104,14 +104,14 @@ prism_columns = FunctionExercise(
     ],
 )
 
-_STORIES = {"A": (24.0, 1), "B": (29.5, 2), "C": (33.0, 6)}
+_HYPOTHESES = {"A": (24.0, 1), "B": (29.5, 2), "C": (33.0, 6)}
 
 strongest_evidence = Exercise(
-    min(_STORIES, key=lambda story: stats.chi2.logsf(*_STORIES[story])),
+    min(_HYPOTHESES, key=lambda name: stats.chi2.logsf(*_HYPOTHESES[name])),
     hint="Turn each T into a p-value, with its own degrees of freedom.",
     mistakes=[
         ("C", "It has the largest T, but six columns would explain much of any misfit."),
-        ("A", "It is the simplest, but compare the p-values: a second column may earn its keep."),
+        ("A", "It is the simplest, but compare the p-values: a second column may be justified."),
     ],
 )
 
@@ -119,7 +119,7 @@ settling_sight = Exercise(
     "C",
     hint="For which new reading would the two hypotheses have different rows in c?",
     mistakes=[
-        ("A", "Both hypotheses spoil the new round just as they did the old one."),
+        ("A", "Both hypotheses change the new round just as they changed the old one."),
         ("B", "That tests the constant, and neither hypothesis is about the constant."),
         ("D", "One more sight from that set-up gets the same row in both matrices."),
     ],

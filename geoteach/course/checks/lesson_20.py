@@ -50,9 +50,9 @@ congruence = FunctionExercise(
         (np.array([-3.0, 1.0, 0.5, 1.5]), np.eye(4) - 0.25, np.ones((4, 1))),
         (np.array([2.0, -1.0, 3.0, 0.0, 7.0, 1.0, 2.0, -4.0]), ROOT @ ROOT.T, RECTANGLE),
     ],
-    hint="Adjust d = Ht with the weight matrix inv(Q + H @ H.T). Return its vᵀPv and redundancy.",
+    hint="S-transform d and Q. Then weight the new d with the pseudo-inverse of the new Q.",
     mistakes=[
-        (without_a_datum, "That still depends on the datum. Fit Ht, and use what is left of d."),
+        (without_a_datum, "That still depends on the datum. Remove the datum motions from d."),
         (without_covariances, "Coordinates are correlated. Use all of Q, not only its diagonal."),
         (with_every_coordinate, "Ω is right. But each column of H takes one degree of freedom."),
     ],
@@ -75,9 +75,9 @@ moved_benchmarks = Exercise(
 second_pillar = Exercise(
     "P5",
     directed=False,
-    hint="For each pillar, compare two epochs thinned by seen_from, and read D's detectable_mm.",
+    hint="For each pillar, compare the two epochs, and read D's detectable_mm in the table.",
     mistakes=[
         ("P3", "Its line crosses that from P6 well, but it is long. Compute all five."),
-        ("P4", "Close, but its detectable movement is still above 4 mm."),
+        ("P4", "Close, but its minimal detectable movement is still above 4 mm."),
     ],
 )

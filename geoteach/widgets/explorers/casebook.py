@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from geoteach.analysis.diagnosis.reading_faults import Swap
-from geoteach.analysis.explanations import Explanation, Hypotheses
+from geoteach.analysis.explanations import Explanation, Hypotheses, Score
 from geoteach.arrays import Array, dense
 from geoteach.datasets.faulty import CAUSES
 from geoteach.datasets.quarries import quarry
-from geoteach.errors import InputError
+from geoteach.errors import InputError, listing
 from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
 from geoteach.plots.marks import empty_areas, empty_line, map_and_charts
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE, RED
@@ -21,6 +21,7 @@ from geoteach.survey.network import Network
 from geoteach.theory.adjustment import Adjustment
 from geoteach.theory.levels import ALPHA0, critical_w
 from geoteach.theory.model import LinearModel
+from geoteach.units import ARCSEC, MM, PPM
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice
 
@@ -85,7 +86,7 @@ class CaseExplorer(Explorer):
         key = [
             Line2D([], [], ls="", marker="^", color=BLUE, ms=9, label="w > 0"),
             Line2D([], [], ls="", marker="v", color=BLUE, ms=9, label="w < 0"),
-            Line2D([], [], ls="", marker="^", color=RED, mec=INK, ms=15, label="beyond the limit"),
+            Line2D([], [], ls="", marker="^", color=RED, mec=INK, ms=15, label="flagged"),
             Line2D([], [], ls="", marker="s", mfc="none", mec=ORANGE, mew=2, ms=15, label="picked"),
         ]
         charts.legend(handles=key, loc="outside lower center", ncols=len(key))
@@ -136,9 +137,9 @@ class CaseExplorer(Explorer):
         score = self._hypotheses.score(explanation)
         design = np.column_stack([dense(fit.model.A), score.test.matrix])
         wider = LinearModel(design, fit.model.observations, sigma=fit.model.sigmas)
-        size = self._hypotheses.size_in_words(score)
-        fall = f"T = {score.test.statistic:.1f} (q = {score.test.dof})"
-        return Adjustment(wider), f"Allowed for {explanation}: {size}. {fall}."
+        size = f"{self._hypotheses.size_in_words(score)} (σ = {_sigma(score, kind)})"
+        decrease = f"T = {score.test.statistic:.1f} (q = {score.test.dof})"
+        return Adjustment(wider), f"Allowed for {explanation}: {size}. {decrease}."
 
     def _reweighted(self, kind: str) -> tuple[Adjustment, str]:
         """Scale the sigmas of one type by their own residuals, in one step."""
@@ -200,6 +201,15 @@ class _Table:
         triangles = self._cells[:, None] + 0.9 * sides[:, None, None] * TRIANGLE
         self.passed.set_verts(list(triangles[np.abs(own) <= limit]))
         self.flagged.set_verts(list(triangles[np.abs(own) > limit]))
+
+
+def _sigma(score: Score, kind: str) -> str:
+    """The standard deviation of each estimated size, with its unit."""
+    cause = score.explanation.cause
+    unit, name = {"scale": (PPM, " ppm"), "curvature": (1, "")}.get(cause, (MM, " mm"))
+    if cause == "blunder" and kind != "slope":
+        unit, name = ARCSEC, "″"
+    return listing(f"{sigma / unit:#.2g}".rstrip(".") + name for sigma in score.test.size_sigma)
 
 
 def _check_layout(network: Network) -> None:

@@ -29,7 +29,7 @@ from geoteach.widgets.machinery.controls import choice, several, slider, switch
 LARGEST_MOVE = 10.0  # mm, east and north
 MAGNIFICATION = 8000  # a millimetre is drawn as eight metres
 HIGHEST_BAR = 30
-SPOILT = "distance P6-D"
+WITH_BLUNDER = "distance P6-D"
 #: The pillars from which the target D is observed.
 VIEWS = {"all pillars": tuple(PILLARS), "P5 and P6": ("P5", "P6"), "P6 alone": ("P6",)}
 
@@ -152,7 +152,7 @@ class CongruenceExplorer(Explorer):
             return "Pick two reference points or more. With fewer, the epochs could still turn."
 
         moves = dict(zip(self._ids, self._moves * MM, strict=True))
-        survey = monitored_dam(1, moves=moves).with_blunder(SPOILT, mm=blunder)
+        survey = monitored_dam(1, moves=moves).with_blunder(WITH_BLUNDER, mm=blunder)
         first = self._first[seen_from]
         later = FreeEpoch.of(_adjusted(survey, seen_from))
         differences = Differences(first, later.laid_on(first))
@@ -168,7 +168,7 @@ class CongruenceExplorer(Explorer):
             movements = {self._ids[place]: each for place, each in whole.movements.items()}
             self._show(reference, movements, {})
             lines = [f"{_reference_test(whole)} It is held as it stands."]
-        return "\n".join([self._score(movements), *lines, _own_check(later.fit)])
+        return "\n".join([self._outcome(movements), *lines, _own_check(later.fit)])
 
     def _show(
         self, held: tuple[str, ...], movements: dict[str, Movement], own_tests: dict[str, Movement]
@@ -197,7 +197,7 @@ class CongruenceExplorer(Explorer):
                 statistics[self._ids.index(name)] = test.statistic
         self._bars.show(statistics, Limits().of_point[2] / 2)
 
-    def _score(self, movements: dict[str, Movement]) -> str:
+    def _outcome(self, movements: dict[str, Movement]) -> str:
         """What the tests found, beside the truth."""
         found = [
             f"{name} ({movement.length / MM:.1f} mm)"

@@ -1,4 +1,4 @@
-"""Lesson 19: a true fault in the quarry, and the scores of its rival explanations."""
+"""Lesson 19: a true fault in the quarry, and the p-values of the alternative hypotheses."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ LABEL_ROOM = 24  # beside the bars, in the same unit
 
 
 class RivalsExplorer(Explorer):
-    """A map of the sights that a fault spoils, and a bar for the best explanation of each kind.
+    """A map of the sights that a fault changes, and a bar for the best hypothesis of each kind.
 
     The fault is simulated in the geometry of ``datasets.quarry``. Each hypothesis is tested by
     eqs. 5.11 to 5.14 of Kavouras (1982), and its bar is −log₁₀ of its p-value.
@@ -79,13 +79,13 @@ class RivalsExplorer(Explorer):
     def _draw(self, figure: Figure) -> None:
         plan, charts = map_and_charts(figure, map_share=0.34)
         self._map = NetworkMap(plan, quarry())
-        plan.set_title("Spoilt sights")
+        plan.set_title("Affected sights")
         plan.set(xlim=(-90, 350), ylim=(-90, 340))  # room for the longest arrow
         trade_axes_for_bar(self._map)
         self._map.scale_bar(20 * MM * MAGNIFICATION, "20 mm", color=GREEN)
-        self._spoilt = self._map.layer(colors=ORANGE, linewidths=4)
+        self._affected = self._map.layer(colors=ORANGE, linewidths=4)
         self._arrow = self._map.layer(colors=GREEN, linewidths=2.5, zorder=7)
-        self._live(self._map.lines, self._spoilt, self._map.fixed, self._map.free, self._arrow)
+        self._live(self._map.lines, self._affected, self._map.fixed, self._map.free, self._arrow)
 
         axes = charts.subplots()
         axes.set_xlabel("−log₁₀ p, for the best of each kind", loc="left")
@@ -96,7 +96,7 @@ class RivalsExplorer(Explorer):
         look = {"facecolor": RED, "edgecolor": INK, "hatch": "//", "linewidth": 0.8}
         self._leaders = empty_areas(axes, label="best, or about as good", **look)
         self._others = empty_areas(axes, facecolor=BLUE)
-        self._limit = empty_line(axes, "--", color=INK, lw=1.5, label="limit")
+        self._limit = empty_line(axes, "--", color=INK, lw=1.5, label="critical value")
         self._labels = [
             axes.text(REACH + 1, row, "", va="center", size=12) for row in range(len(CAUSES))
         ]
@@ -107,8 +107,8 @@ class RivalsExplorer(Explorer):
         self, cause: str, point: str, size: int, azimuth: int, second: str, survey: str, noise: bool
     ) -> str:
         heading = math.radians(azimuth)
-        sound = _surveyed([], survey, noise)
-        faults = [*_planted(sound, cause, point, size, heading), *SECOND_FAULTS[second]]
+        clean = _surveyed([], survey, noise)
+        faults = [*_planted(clean, cause, point, size, heading), *SECOND_FAULTS[second]]
         network = _surveyed(faults, survey, noise)
         if cause == UNLISTED:
             network = _with_turning_tripod(network, point, size * ARCSEC)
@@ -119,24 +119,26 @@ class RivalsExplorer(Explorer):
         if _height(ranked[0]) > limit:
             leaders = [score for score in ranked if score.keeps_up_with(ranked[0])]
 
-        is_given = cause != "fixed point" or point in _fixed(sound)
+        is_given = cause != "fixed point" or point in _fixed(clean)
         has_arrow = cause in ("centring", "fixed point") and is_given
         offset = size * MM * np.array([math.sin(heading), math.cos(heading)])
-        self._show_map(network, sound, point, offset if has_arrow else None)
+        self._show_map(network, clean, point, offset if has_arrow else None)
         self._show_bars(ranked, leaders, limit)
         verdict = _verdict(hypotheses, ranked[0], leaders)
         if not is_given:
             return f"{point} is not fixed, so its coordinates cannot be wrong.\n{verdict}"
         return verdict
 
-    def _show_map(self, network: Network, sound: Network, point: str, offset: Array | None) -> None:
+    def _show_map(self, network: Network, clean: Network, point: str, offset: Array | None) -> None:
         self._map.network = network
-        self._map.move(sound.coordinates)
-        moved = (network.coordinates != sound.coordinates).any(axis=1)
-        is_spoilt = (network.values != sound.values) | moved[network.ends].any(axis=1)
-        is_spoilt |= network.instrument_heights != sound.instrument_heights
-        sights = np.unique(np.flatnonzero(is_spoilt) // 3)  # of three readings, the direction first
-        self._spoilt.set_segments(self._map.segments(3 * sights))
+        self._map.move(clean.coordinates)
+        moved = (network.coordinates != clean.coordinates).any(axis=1)
+        is_affected = (network.values != clean.values) | moved[network.ends].any(axis=1)
+        is_affected |= network.instrument_heights != clean.instrument_heights
+        sights = np.unique(
+            np.flatnonzero(is_affected) // 3
+        )  # of three readings, the direction first
+        self._affected.set_segments(self._map.segments(3 * sights))
 
         number = network.ids.index(point)
         shifts = np.zeros((len(network.ids), 2))
@@ -172,14 +174,14 @@ def _fixed(network: Network) -> list[str]:
     return [point.id for point in network.points if point.fixed]
 
 
-def _planted(sound: Network, cause: str, point: str, size: int, heading: float) -> list[Planted]:
+def _planted(clean: Network, cause: str, point: str, size: int, heading: float) -> list[Planted]:
     """The true fault. A booked value is wrong by the opposite of where the thing really stands."""
     if cause == "blunder":  # in the station's first distance
-        row = next(k for k, name in enumerate(sound.labels) if name.startswith(f"slope {point}"))
+        row = next(k for k, name in enumerate(clean.labels) if name.startswith(f"slope {point}"))
         return [Planted(cause, size * MM, rows=(row,))]
     if cause == "centring":
         return [Planted(cause, size * MM, point, heading=heading)]
-    if cause == "height" or (cause == "fixed point" and point in _fixed(sound)):
+    if cause == "height" or (cause == "fixed point" and point in _fixed(clean)):
         return [Planted(cause, -size * MM, point, heading=heading)]
     if cause in ("scale", "constant"):
         return [Planted(cause, size * (PPM if cause == "scale" else MM))]
@@ -211,7 +213,7 @@ def _verdict(hypotheses: Hypotheses, best: Score, leaders: list[Score]) -> str:
     fit = hypotheses.fit
     if not leaders:
         whole = ChiSquareTest("The global test", fit.vtpv, fit.dof, ALPHA)
-        return f"No hypothesis reaches the limit.\n{whole}"
+        return f"No hypothesis is significant.\n{whole}"
     left = max(fit.vtpv - best.test.statistic, 0)
     after = ChiSquareTest(
         "With it allowed for, the global test", left, fit.dof - best.test.dof, ALPHA
@@ -220,5 +222,5 @@ def _verdict(hypotheses: Hypotheses, best: Score, leaders: list[Score]) -> str:
         f"{rival.explanation} (|ρ| = {best.test.correlation(rival.test):.2f})"
         for rival in leaders[1:]
     ]
-    doubt = f"About as good: {listing(rivals, 4)}." if rivals else "No rival comes close."
+    doubt = f"About as good: {listing(rivals, 4)}." if rivals else "No other hypothesis is close."
     return f"Best: {best.explanation}, {hypotheses.size_in_words(best)}. {doubt}\n{after}"

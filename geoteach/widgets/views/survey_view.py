@@ -73,7 +73,7 @@ class SurveyView:
         axes.set_yticks(range(0, REACH + 1, 2), [*map(str, range(0, REACH, 2)), f"{REACH}+"])
         axes.axvspan(0, LEAST_REDUNDANCY, color=ORANGE, alpha=0.15, linewidth=0)
         limit = float(critical_w(self._whole.reliability.alpha0))
-        axes.axhline(limit, color=GREY, linewidth=1.5, label="limit of |w|")
+        axes.axhline(limit, color=GREY, linewidth=1.5, label="critical value")
         self.others = empty_line(axes, "o", color=BLUE, ms=5, clip_on=False)
         self.spoilt = empty_line(axes, "D", color=PURPLE, mec=INK, ms=7, clip_on=False)
         self.spoilt.set_label("part of a finding")
@@ -121,7 +121,7 @@ def _doubted(analysis: Analysis) -> dict[int, str]:
     roles: dict[int, str] = {}
     for number, finding in enumerate(analysis.findings, 1):
         for explanation in (finding, *finding.rivals):
-            role = f"finding {number}" if explanation is finding else f"rival of {number}"
+            role = f"finding {number}" if explanation is finding else f"alternative to {number}"
             if explanation.cause in OF_SINGLE_READINGS:
                 for row in explanation.observations:
                     roles.setdefault(row, role)
@@ -129,5 +129,5 @@ def _doubted(analysis: Analysis) -> dict[int, str]:
         roles.setdefault(row, "suspect")
     for suspect in analysis.search.suspects:
         for row, _ in suspect.look_alikes:
-            roles.setdefault(row, "look-alike")
+            roles.setdefault(row, "not separable")
     return roles

@@ -7,7 +7,9 @@ from by_hand import ByHand
 
 import geoteach
 from geoteach import Case, InputError
+from geoteach.analysis.explanations import Explanation
 from geoteach.course.casebook.field_files import _sexagesimal
+from geoteach.course.casebook.marking import read_answer
 from geoteach.course.casebook.solution import Solution
 from geoteach.datasets.faulty import CAUSES
 from geoteach.units import ARCSEC, DEGREE
@@ -86,18 +88,18 @@ def test_a_changed_file_is_kept(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("seed", "answer", "mark", "reason"),
     [
-        (4, ("Height", "e"), "✓ Correct.\n", "booked with an error of -12.0 mm"),
+        (4, ("Height", "e"), "✓ Correct.\n", "booked instrument height is +12.0 mm"),
         (4, ("height", "G"), "✗", "for height at G, but T ="),
         (4, ("nothing",), "✗", "One hypothesis explains"),
         (7, ("blunder", "direction E – C"), "✓ Correct.\n", "The direction E-C has an error"),
         (7, ("blunder", "direction C-E"), "✗", "for blunder in direction C-E, but"),
         (12, ("none",), "✓ Correct.\n", "No finding"),
-        (12, ("blunder", "zenith A-C"), "✗", "with 170 hypotheses the limit is 0.00029"),
+        (12, ("blunder", "zenith A-C"), "✗", "with 170 hypotheses each has the level 0.00029"),
         ("trial 62", ("blunder", "slope G-H"), "✗", "you reasoned well: this is a false alarm"),
         (19, ("centring", "A"), "✓ Correct. But fixed point A", "the same residuals"),
         (19, ("fixed point", "A"), "✓ Correct, as far", "the same residuals"),
         (22, ("blunder", "zenith D-G"), "✓ Correct, as far", "Their |ρ| is 0.9"),
-        (1, ("constant",), "✓ Correct, as far", "too small to part them"),
+        (1, ("constant",), "✓ Correct, as far", "too small to separate them"),
         (20, ("weights", "zenith"), "✓ Correct.\n", "times as much as stated"),
         (20, ("weights", "slope"), "✗", "too large all over"),
         (6, ("blunder", "slope B-C"), "✗", "the targets C and F are swapped"),
@@ -109,7 +111,28 @@ def test_marks(capsys, seed, answer, mark, reason):
     assert reason in text and "The truth: " in text and "The program: " in text
 
 
-def test_twins_fit_alike_in_a_textbook_adjustment():
+def test_an_answer_is_accepted_as_it_is_printed():
+    solution = Solution("4")
+    others = [Explanation("swap", "A"), Explanation("weights", "zenith"), Explanation("nothing")]
+    for answer in [*solution.hypotheses.columns, *others]:
+        assert read_answer(solution.network, str(answer), "") == answer
+    assert read_answer(solution.network, "Centering  a", "") == ("centring", "A")
+
+
+def test_the_truth_has_the_signs_of_the_estimate():
+    causes = set()
+    for seed in range(1, 25):
+        solution = Solution(str(seed))
+        if solution.truth.cause in ("centring", "fixed point", "height"):
+            causes.add(solution.truth.cause)
+            test = solution.hypotheses.score(solution.truth).test
+            told = re.findall(r"([-+]?[\d.]+) mm ?(west|south)?", solution.story)
+            sizes = [float(size) / (-1000 if backwards else 1000) for size, backwards in told]
+            assert (abs(sizes - test.size) < 3.5 * test.size_sigma).all()
+    assert len(causes) == 3
+
+
+def test_inseparable_blunders_fit_alike_in_a_textbook_adjustment():
     network = Solution("22").network
 
     def left(label):
@@ -127,6 +150,8 @@ def test_the_first_answer_stands_and_a_slip_is_no_answer(capsys):
         ("height", "Z"),
         ("scale", "E"),
         ("fixed point", "E"),
+        ("height at E", "G"),
+        ("scale at E",),
     ]:
         with pytest.raises(InputError, match="nothing is committed"):
             case.commit(*slip)
