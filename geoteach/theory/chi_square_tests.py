@@ -32,6 +32,8 @@ class ChiSquareTest(Result):
         The significance level.
     two_tailed : bool
         Whether too small a value fails as well.
+    dof_symbol : str
+        What the verdict calls the degrees of freedom.
 
     Examples
     --------
@@ -44,6 +46,7 @@ class ChiSquareTest(Result):
     dof: float
     alpha: float
     two_tailed: bool = False
+    dof_symbol: str = "r"
 
     def __post_init__(self) -> None:
         check_probability("alpha", self.alpha)
@@ -79,7 +82,7 @@ class ChiSquareTest(Result):
             limit = f"the critical values {self.lower:.2f} and {self.critical:.2f}"
         return (
             f"{self.name} {'passes' if self.passed else 'fails'}: {self.statistic:z.2f} "
-            f"against {limit} (r = {round(self.dof, 2):g}, α = {self.alpha:.3g})."
+            f"against {limit} ({self.dof_symbol} = {round(self.dof, 2):g}, α = {self.alpha:.3g})."
         )
 
 

@@ -31,7 +31,7 @@ class GroupTest(Result):
     name : str
         What the verdict calls the group.
     total, group, rest : ChiSquareTest
-        The tests of all observations (q²), of the group (d) and of the others (q̇² = q² − d).
+        The tests of all observations (q²), of the group (T) and of the others (q̇² = q² − T).
     """
 
     rows: tuple[int, ...]
@@ -42,7 +42,7 @@ class GroupTest(Result):
 
     @property
     def explains(self) -> bool:
-        """True if q² and d fail while q̇² passes: errors in this group would explain the data."""
+        """True if q² and T fail while q̇² passes: errors in this group would explain the data."""
         both_fail = self.total.passed is False and self.group.passed is False
         return both_fail and self.rest.passed is True
 
@@ -74,9 +74,9 @@ class GroupTest(Result):
 def group_test(fit: LeastSquares, group: Key | Iterable[Key], alpha: float = ALPHA) -> GroupTest:
     """Test whether errors in one group of observations explain the misfit (eqs. 5.37 to 5.39).
 
-    d is the decrease of vᵀPv if each member is given an unknown error of its own. It has fewer
-    degrees of freedom than the group has members if some mix of such errors cannot show, as when
-    the group holds all the directions of a set.
+    T, which the thesis calls d, is the decrease of vᵀPv if each member is given an unknown error
+    of its own. Its degrees of freedom p are fewer than the members if some mix of such errors
+    cannot show, as when the group holds all the directions of a set. The rest has r − p.
 
     Parameters
     ----------
@@ -95,7 +95,7 @@ def group_test(fit: LeastSquares, group: Key | Iterable[Key], alpha: float = ALP
     >>> from geoteach import LinearModel, adjust
     >>> fit = adjust(LinearModel.mean([14, 19, 20, 20, 20.5, 20, 19.5, 19, 17.5, 21], 1.27))
     >>> fit.group_test("ℓ1").group
-    d (the group) fails: 17.57 against the critical value 3.84 (r = 1, α = 0.05).
+    T (the group) fails: 17.57 against the critical value 3.84 (p = 1, α = 0.05).
     """
     rows = find_rows(fit.model.labels, group)
     if not rows:
@@ -123,18 +123,19 @@ def sibling_tests(
     for (name, members), block in zip(groups.items(), blocks, strict=True):
         rows = list(members)
         root = inverse_root(block.reshape(len(rows), -1), weights[rows], fit.rounding_level)
-        d = float(np.sum((root.T @ fit.Pv[rows]) ** 2))
-        tests.append(_three_tests(fit, rows, name, d, root.shape[1], alpha))
+        decrease = float(np.sum((root.T @ fit.Pv[rows]) ** 2))
+        tests.append(_three_tests(fit, rows, name, decrease, root.shape[1], alpha))
     return tests
 
 
 def _three_tests(
-    fit: LeastSquares, rows: Sequence[int], name: str, d: float, rank: int, alpha: float
+    fit: LeastSquares, rows: Sequence[int], name: str, decrease: float, rank: int, alpha: float
 ) -> GroupTest:
+    left = max(fit.vtpv - decrease, 0.0)
     return GroupTest(
         tuple(rows),
         name,
         total=ChiSquareTest("q² (all observations)", fit.vtpv, fit.dof, alpha),
-        group=ChiSquareTest("d (the group)", d, rank, alpha),
-        rest=ChiSquareTest("q̇² (the rest)", max(fit.vtpv - d, 0.0), fit.dof - rank, alpha),
+        group=ChiSquareTest("T (the group)", decrease, rank, alpha, dof_symbol="p"),
+        rest=ChiSquareTest("q̇² (the rest)", left, fit.dof - rank, alpha, dof_symbol="r − p"),
     )

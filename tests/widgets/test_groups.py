@@ -43,7 +43,15 @@ def test_no_group_and_all_in_the_group():
     explorer.set(group=())
     assert "empty" in explorer.verdict
     explorer.set(group=explorer.controls["group"].options)
-    assert "(the rest) cannot be tested, as r − p = 0" in explorer.verdict
+    assert "(the rest): no test is possible" in explorer.verdict
+
+
+def test_each_form_names_its_own_degrees_of_freedom():
+    explorer = GroupExplorer()
+    explorer.set(group=["ℓ1", "ℓ9"])
+    total, group, rest = explorer.verdict.splitlines()[:3]
+    assert "(r = 9," in total and "(r − p = 7," in rest
+    assert group.startswith("T (the group)") and "(p = 2," in group
 
 
 def test_the_picture():

@@ -11,7 +11,6 @@ from geoteach.plots.bars import StatisticBars
 from geoteach.plots.marks import empty_line, empty_segments
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
 from geoteach.theory.adjustment import Adjustment
-from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.levels import ALPHA, b_method
 from geoteach.theory.model import LinearModel
 from geoteach.widgets.machinery.base import Explorer
@@ -22,17 +21,6 @@ SIGMA = 1.27
 LOW, HIGH = 12.0, 27.0  # the ends of each value's slider
 NUMBERS = np.arange(1, len(VALUES) + 1)
 LABELS = [f"ℓ{number}" for number in NUMBERS]
-#: Each quadratic form, and the symbol for its degrees of freedom.
-FORMS = (("q² (all observations)", "r"), ("T (the group)", "p"), ("q̇² (the rest)", "r − p"))
-
-
-def _outcome(name: str, symbol: str, test: ChiSquareTest) -> str:
-    if test.passed is None:
-        return f"{name} cannot be tested, as {symbol} = 0."
-    return (
-        f"{name} {'passes' if test.passed else 'fails'}: {test.statistic:.2f} against the "
-        f"critical value {test.critical:.2f} ({symbol} = {test.dof:g})."
-    )
 
 
 class GroupExplorer(Explorer):
@@ -69,7 +57,7 @@ class GroupExplorer(Explorer):
     def _draw(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2, width_ratios=(3, 2))
         self._axes = left
-        left.set(title="The ten values", xlabel="measurement", ylabel="value", xticks=NUMBERS)
+        left.set(title="The ten readings", xlabel="reading", ylabel="mm", xticks=NUMBERS)
         left.set(xlim=(0.4, 10.6), ylim=(LOW - 1.2, HIGH + 1.2), yticks=range(12, 28, 3))
         self._residuals = empty_segments(left, colors=GREY, zorder=1)
         self._group = empty_line(left, "D", color=ORANGE, mec=INK, ms=11, label="the group")
@@ -99,15 +87,13 @@ class GroupExplorer(Explorer):
         self._mean_of_rest.set_data([0, 11], [mean_of_rest, mean_of_rest])
         if not group:
             self._bars.show(np.full(3, np.nan), limit=1)
-            return "The group is empty. Pick at least one measurement in the list."
+            return "The group is empty. Pick at least one reading in the list."
 
         test = fit.group_test(sorted(group, key=LABELS.index), alpha)
         forms = (test.total, test.group, test.rest)
         self._bars.show(np.array([form.statistic / form.critical for form in forms]), limit=1)
-        lines = [_outcome(*names, form) for names, form in zip(FORMS, forms, strict=True)]
-        conclusion = test.verdict.splitlines()[-1]
         alpha0 = b_method(fit.dof, alpha=alpha).alpha0
-        return "\n".join([*lines, conclusion, str(fit.w_test(alpha0)), str(fit.tau_test(alpha0))])
+        return "\n".join([test.verdict, str(fit.w_test(alpha0)), str(fit.tau_test(alpha0))])
 
     def _handles(self) -> tuple[Axes, Array]:
         return self._axes, self._points
