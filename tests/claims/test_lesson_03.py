@@ -1,5 +1,7 @@
 """What lesson 03 concludes, tried on other noise, other lines and another network."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -62,3 +64,16 @@ def test_a_length_slides_the_end_and_an_angle_swings_it(station):
     swung = moved(azimuths + 100 * ARCSEC * (np.arange(4) >= station), lengths)
     x, y = STATIONS[-1] - STATIONS[station]
     assert swung == pytest.approx(100 * ARCSEC * np.array([y, -x]), abs=0.1 * MM)
+
+
+def test_other_faults_give_the_same_misclosures_as_b_e_and_as_a_wrong_scale():
+    network = levelling_loops(20)
+
+    def f(network):
+        return geoteach.misclosures(network).f / MM
+
+    wrong_mark = network.with_blunder("A-B", mm=13.2).with_blunder("B-C", mm=-13.2)
+    assert f(wrong_mark) == pytest.approx(f(network.with_blunder("B-E", mm=13.2)))
+    points = [replace(p, z=p.z - 12.9 * MM) if p.id == "C" else p for p in network.points]
+    scaled = network.with_values(1.001 * network.values)
+    assert f(replace(network, points=points)) == pytest.approx(f(scaled), abs=0.05)

@@ -53,3 +53,27 @@ def test_a_good_companion_mostly_explains_too_and_picked_groups_raise_false_alar
     order = np.argsort(-abs(noise - noise.mean(axis=1, keepdims=True)), axis=1)
     decrease = form(noise) - form(np.take_along_axis(noise, order, axis=1)[:, 3:])
     assert np.mean(decrease > stats.chi2.isf(0.05, 3)) > 0.1
+
+
+@pytest.mark.parametrize("network", [DAM, geoteach.datasets.grid(3, seed=5)], ids=repr)
+def test_after_a_knock_good_sets_fail_too_and_the_rest_picks_out_the_right_one(network):
+    fit = geoteach.adjust(network)
+    sets = sorted(network.sets().values(), key=len, reverse=True)
+    knock = np.isin(range(len(fit.v)), sets[0][3:])
+    good_rest_passes = []
+    for size in (12, 4):
+        noise = np.random.default_rng(size).normal(size=(30, len(fit.v)))
+        fits = [fit.with_errors(fit.v + (each + size * knock) * network.sigmas) for each in noise]
+        tests = [[each.group_test(rows) for rows in sets] for each in fits]
+        fails = np.mean([[not test.group.passed for test in row] for row in tests], axis=0)
+        passes = np.mean([[test.rest.passed for test in row] for row in tests], axis=0)
+        good_rest_passes.append(passes[1:].mean())
+        if size == 12:
+            assert fails[0] == 1 and fails[1:].max() > 0.8
+            assert passes[0] > 0.8 and passes[1:].max() < 0.2
+    assert good_rest_passes[1] > good_rest_passes[0]
+
+
+def test_with_half_the_true_sigma_the_rest_usually_fails():
+    readings = np.random.default_rng(71).normal(0, 2, (5000, 8))
+    assert np.mean(8 * readings.var(axis=1) > stats.chi2.isf(0.05, 7)) > 0.8

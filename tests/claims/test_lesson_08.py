@@ -65,3 +65,30 @@ def test_a_sunken_benchmark_gets_good_lines_blamed_unless_it_is_set_free(seed):
     points = [replace(p, z=p.z + 0.012) if p.id == "C" else p for p in loops.points]
     fit = geoteach.adjust(replace(loops, points=points))
     assert fit.strategy(minimum_constraints=False).labels and not fit.strategy().labels
+
+
+def test_type_three_errors_are_most_frequent_near_the_mdb():
+    row = DAM.index("2-4")
+    mdb = CLEAN.reliability().mdb[row] / DAM.sigmas[row]
+    rates = []
+    for times in (0.5, 1, 2):
+        sizes = sizes_of_w({"2-4": times * mdb})
+        rates.append(np.mean((sizes.max(axis=1) > 3.29) & (sizes.argmax(axis=1) != row)))
+    assert rates[1] > 2 * max(rates[0], rates[2])
+
+
+def test_testing_every_pair_finds_more_than_the_strategy_but_not_all():
+    random = np.random.default_rng(109)
+    i, j = np.triu_indices(27, 1)
+    rho = CLEAN.residual_correlation[i, j]
+    right = []
+    for noise in NOISE[:250]:
+        pair = random.choice(27, 2, replace=False)
+        errors = noise.copy()
+        errors[pair] += 11 * random.choice([-1, 1], 2)
+        fit = CLEAN.with_errors(CLEAN.v + errors * DAM.sigmas)
+        w = fit.w
+        best = np.argmax((w[i] ** 2 + w[j] ** 2 - 2 * rho * w[i] * w[j]) / (1 - rho**2))
+        right.append([{*fit.strategy().rows} == {*pair}, {i[best], j[best]} == {*pair}])
+    by_strategy, by_pairs = np.mean(right, axis=0)
+    assert by_strategy < by_pairs < 0.98
