@@ -1,4 +1,6 @@
-"""Run lessons and save them as they are shipped: ``python -m geoteach.course.refresh [FILE ...]``.
+"""Run lessons and decks, and save them as they are shipped.
+
+    python -m geoteach.course.refresh [FILE ...]
 
 Saved widget views would open as "model not found", so only their picture and verdict are kept.
 Cells keep their ids, tags and metadata. A cell that draws a figure describes it in its metadata,
@@ -69,6 +71,8 @@ def _smaller(encoded: str) -> str:
 
 if __name__ == "__main__":
     named = [Path(name) for name in sys.argv[1:]]
-    for lesson_path in named or sorted(bundled("notebooks").glob("*.ipynb")):
+    folder = bundled("notebooks")
+    shipped = sorted(folder.glob("*.ipynb")) + sorted(folder.glob("lectures/*.ipynb"))
+    for lesson_path in named or shipped:
         print(lesson_path.name, flush=True)
         refresh(lesson_path)

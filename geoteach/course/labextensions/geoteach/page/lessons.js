@@ -1,5 +1,8 @@
-// What `geoteach lab` adds to JupyterLab's page. It imports nothing, so it needs no build step.
+// What `geoteach lab` adds to JupyterLab's page. It imports no package, so it needs no build step.
+// The folder is not called static, as browsers would then keep an old version for a year.
 (() => {
+  const PRESENT = new URL("present.js", document.currentScript.src).href;
+
   // JupyterLab gives a picture no alt text. A saved output has ours, and a fresh one's cell has.
   function describeFigures(notebook) {
     for (const cell of notebook.widgets) {
@@ -27,12 +30,12 @@
     if (!newest || newest === path) return;
     const open = { label: "Open it", commandId: "docmanager:open", args: { path: newest } };
     app.commands.execute("apputils:notify", {
-      message: `There is a new edition of ${path}, with your work carried over.`,
+      message: `There is a new edition of ${path}. It holds the work that you had saved when geoteach lab last started. To be done with this file, rename the new one over it.`,
       options: { autoClose: false, actions: [open] },
     });
   }
 
-  function activate(app) {
+  async function activate(app) {
     const mentioned = new WeakSet();
     function look() {
       const panel = app.shell.currentWidget;
@@ -51,6 +54,7 @@
       new MutationObserver(look).observe(app.shell.node, { childList: true, subtree: true });
       look();
     });
+    (await import(PRESENT)).offerPresenting(app);
   }
 
   // The form in which JupyterLab loads a prebuilt extension: a container of modules.
