@@ -12,6 +12,7 @@ import numpy as np
 from geoteach.arrays import Array, frozen
 from geoteach.display import frame
 from geoteach.errors import InputError
+from geoteach.survey.datum import datum_note
 from geoteach.survey.fixed_points import FixedPointTest
 from geoteach.survey.iteration import DIVERGED, MAX_ITERATIONS, SETTLED, Solution, search_network
 from geoteach.survey.linearisation import Unknowns, set_name
@@ -160,6 +161,7 @@ class NetworkAdjustment(Adjustment):
         self.network: Network = self.unknowns.network
         self.iterations = solution.iterations
         model_notes = [self.network.face_note, *reduction_notes(self.network), *self.unknowns.notes]
+        model_notes.append(datum_note(self.network, self.unknowns.datum_points))
         self.notes = (*self.network.notes, *filter(None, model_notes), *notes)
         self.coordinates: Array = frozen(solution.coordinates + self.by_point(self.x))
         if searchable is None or searchable is solution:

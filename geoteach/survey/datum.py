@@ -3,6 +3,7 @@
 import numpy as np
 
 from geoteach.arrays import Array, Matrix
+from geoteach.errors import listing
 from geoteach.survey.network import Network
 from geoteach.theory.datum import Datum
 
@@ -10,6 +11,8 @@ from geoteach.theory.datum import Datum
 UNSEEN = 1e-8  # a relative change of the observations
 NO_MOTION = 1e-7  # a movement of all points, or of those that carry the datum
 CONTROL_STAYS = 1e-12  # a movement of the fixed points, which may be few and close together
+
+MARKED = "the datum points"
 
 
 def free_motions(
@@ -54,7 +57,7 @@ def free_datum(network: Network, motions: Array, free: Array) -> tuple[Datum, st
     """
     marked = np.array([[axis in point.datum for axis in "xyz"] for point in network.points])
     choices = {
-        "the datum points": marked,
+        MARKED: marked,
         "the points with given coordinates": marked | np.isfinite(network.coordinates),
         "all points": free,
     }
@@ -65,6 +68,17 @@ def free_datum(network: Network, motions: Array, free: Array) -> tuple[Datum, st
         if not_stopped.size == 0:
             break
     return Datum(motions, anchors), name
+
+
+def datum_note(network: Network, carriers: str) -> str:
+    """A note if points are marked for the datum, but ``free_datum`` had to choose others."""
+    marked = [point.id for point in network.points if point.datum]
+    if not marked or carriers in ("", MARKED):
+        return ""
+    return (
+        f"The coordinates marked as datum, at {listing(marked)}, still leave the network free to "
+        f"move. So the datum rests on {carriers} instead. To choose it yourself, mark more points."
+    )
 
 
 def _motions(coordinates: Array, used: Array) -> Array:

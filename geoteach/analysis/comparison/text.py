@@ -16,6 +16,7 @@ from geoteach.analysis.comparison.preparation import Epoch
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.monitoring.congruence import Movement
+from geoteach.survey.datum import datum_note
 from geoteach.units import MM, amount
 
 #: The verdict spells out so many movements, findings and notes. The report has them all.
@@ -200,5 +201,7 @@ def notes(pairs: Sequence[Pair]) -> list[str]:
     """What was left out or assumed, each said once."""
     found = [note for pair in pairs for note in pair.notes]
     for epoch in epochs_of(pairs):
-        found += [*epoch.notes, *epoch.analysis.adjustment.notes]
+        fit = epoch.analysis.adjustment
+        unused = datum_note(fit.network, fit.unknowns.datum_points)  # the stable set replaces it
+        found += [*epoch.notes, *(note for note in fit.notes if note != unused)]
     return list(dict.fromkeys(found))
