@@ -47,3 +47,13 @@ def test_a_small_wrong_answer_is_not_said_to_be_in_radians(capsys):
     for answer, in_radians in [(0.25, False), (2 * MM / 46, True)]:
         exercise.check(answer)
         assert ("in radians" in capsys.readouterr().out) == in_radians
+
+
+def test_the_slider_of_surveys_reaches_all_three_outcomes():
+    explorer = geoteach.widgets.BlunderExplorer()
+    verdicts = []
+    for survey in (1, 2, 12):
+        explorer.set(blunder=4.5, survey=survey)
+        verdicts.append(explorer.verdict)
+    starts = ["Found: 5-6", "The blunder goes unnoticed", "The test blames"]
+    assert all(map(str.startswith, verdicts, starts))

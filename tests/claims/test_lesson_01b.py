@@ -52,9 +52,9 @@ def test_the_steps_of_the_widget():
     for setting, told in [
         ({"distance": 82}, "2.00 mm along the sight, and 1.99 mm across"),
         ({"distance": 20}, "2.00 mm along the sight, and 0.48 mm across"),
-        ({"distance": 400, "azimuth": 90}, "correlation is 0.00"),
-        ({"distance_sigma": 0.5}, "9.70 mm across"),
-        ({"azimuth_sigma": 2.5}, "4.85 mm across"),
+        ({"distance": 300, "azimuth": 90}, "correlation is 0.00"),
+        ({"distance_sigma": 0.5}, "7.27 mm across"),
+        ({"azimuth_sigma": 2.5}, "3.64 mm across"),
     ]:
         explorer.set(**setting)
         assert told in explorer.verdict

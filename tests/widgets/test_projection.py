@@ -68,7 +68,7 @@ def test_the_verdict_has_the_residuals_and_pythagoras():
 
 def test_extreme_readings_stay_in_the_picture_and_project_on_to_the_floor():
     explorer = ProjectionExplorer()
-    for readings, turn in product(product([-3.0, 3.0], repeat=3), [-90, 35]):
+    for readings, turn in product(product([-3.0, 3.0], repeat=3), [-90, 35, 65]):
         show(explorer, readings, turn=turn)
         _, top, foot = drawn(explorer._triangle)[0]
         assert Path(drawn(explorer._floor)[0]).contains_point(foot)

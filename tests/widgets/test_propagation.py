@@ -4,7 +4,7 @@ from pictures import assert_picture, ellipses, points
 
 import geoteach
 from geoteach.units import ARCSEC, MM
-from geoteach.widgets import PropagationExplorer
+from geoteach.widgets.explorers.propagation import REACH, PropagationExplorer
 
 
 def adjusted_covariance(target, distance_sigma, azimuth_sigma):
@@ -17,7 +17,7 @@ def adjusted_covariance(target, distance_sigma, azimuth_sigma):
     return geoteach.adjust(geoteach.design.plan(ends, sights)).Qx / MM**2
 
 
-@pytest.mark.parametrize("setting", [(200, 60, 2.0, 5.0), (20, 135, 7.0, 1.5), (400, 10, 0.5, 6.0)])
+@pytest.mark.parametrize("setting", [(200, 60, 2.0, 5.0), (20, 135, 7.0, 1.5), (300, 10, 0.5, 5.0)])
 def test_picture_and_verdict_match_an_adjustment(setting):
     explorer = PropagationExplorer()
     explorer.set(**dict(zip(explorer.controls, setting, strict=True)))
@@ -33,7 +33,7 @@ def test_picture_and_verdict_match_an_adjustment(setting):
 
     expected = {
         explorer._sight: points(*np.outer(heading, [0, distance])),
-        explorer._arriving: points(*np.outer(heading, [-60, 0])),
+        explorer._arriving: points(*np.outer(heading, [-2 * REACH, 0])),
         explorer._cloud: cloud,
         explorer._standard: ellipses([(0, 0)], [C]),
         explorer._outer: ellipses([(0, 0)], [-2 * np.log(0.05) * C]),

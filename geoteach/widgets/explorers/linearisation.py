@@ -20,7 +20,7 @@ from geoteach.survey.iteration import MAX_ITERATIONS
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
-from geoteach.units import MM
+from geoteach.units import MM, amount
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import slider, steps
 
@@ -68,12 +68,6 @@ def _walk(network: Network, start: tuple[int, int]) -> _Walk:
         if np.linalg.norm(fit.x) < CONVERGED:
             break
     return _Walk(np.array(places), fit.v)
-
-
-def _length(metres: float) -> str:
-    if metres < 1:
-        return f"{metres / MM:.2f} mm"
-    return f"{metres:.1f} m"
 
 
 class LinearisationExplorer(Explorer):
@@ -174,7 +168,7 @@ class LinearisationExplorer(Explorer):
             return f"After {count} the iteration has still not converged."
         text = (
             f"After {count} P converges to ({east:.3f}, {north:.3f}) m. "
-            f"The largest residual is {_length(np.abs(walk.v).max())}."
+            f"The largest residual is {amount(np.abs(walk.v).max())}."
         )
         if math.dist(walk.places[-1], self._best[blunder].places[-1]) > SAME_PLACE:
             text += " This is a false minimum: another start gives a better fit."
@@ -193,7 +187,7 @@ class LinearisationExplorer(Explorer):
         outcome = "holds" if error < SIGMA else "fails"
         return (
             f"With {blunder:g} m in A-P, −M∇ℓ misses the residuals of the best fit by up to "
-            f"{_length(error)}. Judged by σ, the linear model {outcome}."
+            f"{amount(error)}. Judged by σ, the linear model {outcome}."
         )
 
     def _handles(self) -> tuple[Axes, Array]:

@@ -78,7 +78,7 @@ class ProjectionExplorer(Explorer):
             first=slider("ℓ₁ (mm)", -2.0, -REACH, REACH, 0.1),
             second=slider("ℓ₂ (mm)", 3.0, -REACH, REACH, 0.1),
             third=slider("ℓ₃ (mm)", 2.0, -REACH, REACH, 0.1),
-            turn=slider("turn the view (°)", 35, -90, 90, 5),
+            turn=slider("turn the view (°)", 65, -90, 90, 5),
             twice=switch("project a second time"),
         )
 

@@ -13,8 +13,8 @@ from geoteach.units import ARCSEC, DEGREE, MM
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import slider
 
-LONGEST = 400  # metres: the longest sight
-REACH = 30  # millimetres to each side of the close-up
+LONGEST = 300  # metres: the longest sight
+REACH = 18  # millimetres to each side of the close-up
 SURVEYS = 400  # the simulated points of the cloud
 CONFIDENCE = 0.95  # of the outer ellipse
 
@@ -39,9 +39,9 @@ class PropagationExplorer(Explorer):
     Examples
     --------
     >>> explorer = PropagationExplorer()
-    >>> explorer.set(distance=400)
+    >>> explorer.set(distance=300)
     >>> explorer.verdict.splitlines()[0]
-    'The standard deviation is 2.00 mm along the sight, and 9.70 mm across it.'
+    'The standard deviation is 2.00 mm along the sight, and 7.27 mm across it.'
     """
 
     def __init__(self) -> None:
@@ -49,8 +49,8 @@ class PropagationExplorer(Explorer):
         super().__init__(
             distance=slider("distance d (m)", 200, 10, LONGEST, 2),
             azimuth=slider("azimuth θ (°)", 60, 0, 180, 5),
-            distance_sigma=slider("σ of d (mm)", 2.0, 0.5, 10.0, 0.5),
-            azimuth_sigma=slider("σ of θ (″)", 5.0, 0.5, 6.0, 0.5),
+            distance_sigma=slider("σ of d (mm)", 2.0, 0.5, 7.0, 0.5),
+            azimuth_sigma=slider("σ of θ (″)", 5.0, 0.5, 5.0, 0.5),
         )
 
     def _draw(self, figure: Figure) -> None:
