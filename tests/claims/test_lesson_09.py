@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import geoteach
-from geoteach.units import MM
+from geoteach.units import ARCSEC, MM
 
 DAM = geoteach.datasets.lohmuehle()
 NETWORKS = pytest.mark.parametrize("network", [DAM, geoteach.datasets.grid(3)], ids=repr)
@@ -54,3 +54,11 @@ def test_the_widget_steps_and_the_solutions():
     far = np.hypot(shifts[0::2], shifts[1::2]).max(axis=0) > 2 * MM
     weak = fit.redundancy < 0.35
     assert (set(labels[far & weak]), set(labels[far & ~weak])) == ({"5-6"}, {"6-5", "6-4"})
+
+
+def test_the_two_blunders_with_opposite_signs_are_practically_always_flagged():
+    fit = geoteach.adjust(DAM)
+    errors = np.random.default_rng(93).normal(0, DAM.sigmas, (2000, 27))
+    errors[:, [DAM.index("5-6"), DAM.index("6-5")]] += 8 * ARCSEC, -6 * ARCSEC
+    w = errors @ fit.M.T / np.sqrt(fit.Qv.diagonal())
+    assert np.mean(abs(w).max(axis=1) > 3.29) > 0.999

@@ -54,3 +54,21 @@ def test_removing_the_good_end_of_a_line_increases_the_damage(wrong, much):
         errors = 5 * ARCSEC * (np.array(network.labels) == wrong)
         shifts.append(np.linalg.norm(geoteach.adjust(network).shift(errors)[:8]))
     assert shifts[1] > shifts[0] and (shifts[1] > 1.5 * shifts[0]) == much
+
+
+def test_one_removal_leaves_from_a_fifth_to_more_than_all_of_a_centring_errors_damage():
+    left = []
+    for station in DAM.ids:
+        for offset in np.eye(2) * MM:
+            errors = centring_errors(DAM, station, offset, CLEAN.coordinates)
+            row = np.argmax(abs(CLEAN.M @ errors) / np.sqrt(CLEAN.redundancy))
+            after = geoteach.adjust(DAM.without(int(row))).shift(np.delete(errors, row))
+            left.append(abs(after[:8]).max() / abs(CLEAN.shift(errors)[:8]).max())
+    assert min(left) == pytest.approx(0.2, abs=0.03) and np.median(left) > 0.5 and max(left) > 1
+
+
+def test_the_removal_of_5_6_is_unbiased_unless_the_surveys_are_chosen_by_its_w():
+    row = DAM.index("5-6")
+    sizes = sizes_of_w(4.5 * ARCSEC * np.eye(27)[row])
+    east = geoteach.adjust(DAM.without(row)).shift(np.delete(NOISE, row, axis=1).T)[2] / MM
+    assert abs(east.mean()) < 0.05 and east[sizes[:, row] > 3.29].mean() < -0.5

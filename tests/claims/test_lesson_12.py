@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from geoteach import adjust, datasets, premium, protection, strain
+from geoteach import LinearModel, adjust, datasets, premium, protection, strain
 
 NETWORKS = {"dam": datasets.lohmuehle, "levelling": datasets.levelling_network}
 
@@ -28,6 +28,13 @@ def test_the_formula_for_the_premium_is_close_at_baardas_value_and_far_too_high_
     assert simulated_premium(fit, 2) / premium(fit, 2) < 0.7
 
 
+def test_rejecting_one_of_four_readings_with_a_w_of_4():
+    readings = np.array([3, -1, -1, -1]) * 4 / np.sqrt(3)
+    fit = adjust(LinearModel.mean(readings, 2))
+    assert abs(fit.w[0]) == pytest.approx(4)
+    assert (readings[1:].mean() - fit.x[0]) ** 2 == pytest.approx(16 / 3)
+
+
 def test_the_protection_is_negative_against_a_small_blunder_anywhere(fit):
     for row in range(len(fit.v)):
         assert protection(fit, 3, row, sigmas=1) < 0 < protection(fit, 3, row, sigmas=8)
@@ -41,11 +48,13 @@ def test_the_costs_weighted_by_the_redundancy_numbers_add_up_to_one(fit):
 
 def test_on_another_grid_the_largest_strain_is_often_not_at_the_blunder():
     grid = datasets.grid(4, seed=52).freed()
-    fit, hits = adjust(grid), []
+    fit, hits, nearby = adjust(grid), [], []
     for row, errors in enumerate(np.diag(50 * grid.sigmas)):
         field = strain(grid, fit.by_point(fit.shift(errors)), coordinates=fit.coordinates)
-        hits.append(np.argmax(abs(field.major)) in grid.ends[row])
-    assert 0.3 < np.mean(hits) < 0.8
+        largest = np.argmax(abs(field.major))
+        hits.append(largest in grid.ends[row])
+        nearby.append(largest in grid.ends[np.isin(grid.ends, grid.ends[row]).any(axis=1)])
+    assert 0.3 < np.mean(hits) < 0.8 and np.mean(nearby) > 0.95
 
 
 @pytest.mark.parametrize("seed", [0, 53, 54])
