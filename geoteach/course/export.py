@@ -1,60 +1,63 @@
-"""The course as linked HTML pages that need no kernel and no network."""
+"""The course as a book and as decks of slides, which need no kernel and no network."""
 
 import sys
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, PackageLoader
-from pygments.formatters import HtmlFormatter
 from tqdm import tqdm
 
-from geoteach.course.site import frames
-from geoteach.course.site.lessons import cells_to_visit, is_exercise, read_cells
-from geoteach.course.site.ownership import refuse_to_replace_others, signed
+from geoteach.course.site import book, frames
+from geoteach.course.site.lessons import (
+    cells_to_visit,
+    is_exercise,
+    notebooks,
+    read_cells,
+    shows_widget,
+)
+from geoteach.course.site.ownership import refuse_to_replace_others, write_all
 from geoteach.course.site.pages import Page, page_name
 from geoteach.course.site.running import nothing_recorded, run_lessons
 from geoteach.datasets.stored import bundled
 from geoteach.errors import InputError, listing
-from geoteach.saving import check_outputs, make_folder, write_whole
 
-INDEX = "index.html"
+INDEX, SEARCH, LECTURES = "index.html", "search.html", "lectures"
 
 
 def export(lessons: Path, target: Path, solutions: bool = False, run: bool = False) -> Path:
-    """Write a page for each saved lesson in a folder, and return the path of the index.
+    """Write the saved lessons in a folder as a book, and return the path of its first page.
 
-    A page's widgets are recorded by running its lesson. Code that geoteach does not
-    ship is run only with ``run``. What could not be brought to life is told on standard error.
+    The decks in the subfolder ``lectures`` become slides. Widgets are recorded by running their
+    notebook. Code that geoteach does not ship is run only with ``run``. What could not be brought
+    to life is told on standard error.
     """
-    paths = sorted(path for path in lessons.glob("*.ipynb") if not path.name.startswith("."))
-    if not paths:
+    chapters, decks = notebooks(lessons), notebooks(lessons / LECTURES)
+    if not chapters:
         raise InputError(f"{lessons} holds no lessons. Name a folder of .ipynb files.")
-    cells = {path: read_cells(path) for path in paths}
-    files = [target / name for name in [INDEX, *map(page_name, paths)]]
-    check_outputs(files, paths, folder=target)
-    refuse_to_replace_others(files)
+    cells = {path: read_cells(path) for path in chapters + decks}
+    refuse_to_replace_others(target, [INDEX, SEARCH, *(page_name(lessons, path) for path in cells)])
 
-    alive = [path for path in paths if cells_to_visit(cells[path])]
-    shipped = _shipped_code()
+    alive = [path for path in cells if cells_to_visit(cells[path])]
+    shipped = _shipped_code() if alive and not run else set()
     to_run = [path for path in alive if run or _code_to_run(cells[path]) <= shipped]
+    widgets = sum(shows_widget(cell) for path in to_run for cell in cells[path])
+    seconds = min(frames.SECONDS, frames.ALL_SECONDS / max(widgets, 1))
+    still = [(path, nothing_recorded()) for path in cells if path not in to_run]
     pages = {}
     remarks = []
-    with (
-        tqdm(total=len(paths), desc="Exporting", unit="lesson", disable=None) as progress,
-        closing(run_lessons(to_run, frames.SECONDS, with_files=run)) as results,
-    ):
-        for path in paths:
-            if path not in to_run:
-                pages[path] = _page(path, cells[path], nothing_recorded(), solutions)
-                progress.update()
-        for path, recorded in results:
-            pages[path] = _page(path, cells[path], recorded, solutions)
+    with closing(run_lessons(to_run, seconds, lessons if run else None)) as results:
+        for path, recorded in tqdm(chain(still, results), "Exporting", len(cells), disable=None):
+            try:
+                pages[path] = Page(lessons, path, cells[path], recorded, solutions)
+            except InputError as error:
+                raise InputError(f"{path}: {error}") from None
             remarks += [f"{path.name} is not all alive. {each}" for each in recorded["problems"]]
-            progress.update()
+            remarks += [f"{path.name}: {each}" for each in pages[path].problems]
 
-    refuse_to_replace_others(files)  # again, as minutes have passed
-    _write([pages[path] for path in paths], target)
+    write_all(
+        target, book.build([pages[path] for path in chapters], [pages[path] for path in decks])
+    )
     not_run = [path.name for path in alive if path not in to_run]
     if not_run:
         remarks.append(
@@ -72,32 +75,8 @@ def _code_to_run(cells: list[Any]) -> set[str]:
 
 
 def _shipped_code() -> set[str]:
-    """The source of each code cell that export runs in the course's own lessons."""
+    """The source of each code cell that export runs in the course's own lessons and decks."""
     sources = {""}
-    for path in bundled("notebooks").glob("*.ipynb"):
+    for path in notebooks(bundled("notebooks")) + notebooks(bundled("notebooks") / LECTURES):
         sources |= _code_to_run(read_cells(path))
     return sources
-
-
-def _page(path: Path, cells: list[Any], recorded: dict[str, Any], solutions: bool) -> Page:
-    try:
-        return Page(path, cells, recorded, solutions)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _write(pages: list[Page], target: Path) -> None:
-    templates = Environment(loader=PackageLoader("geoteach.course.site", "."), autoescape=True)
-    code_style = HtmlFormatter().get_style_defs(".highlight")
-    make_folder(target)
-    for number, page in enumerate(pages):
-        text = templates.get_template("page.html").render(
-            page=page,
-            previous=pages[number - 1] if number > 0 else None,
-            following=pages[number + 1] if number + 1 < len(pages) else None,
-            code_style=code_style,
-        )
-        write_whole(target / page.file, signed(text))
-    searched = [{"file": p.file, "title": p.title, "sections": p.sections} for p in pages]
-    text = templates.get_template("index.html").render(pages=pages, searched=searched)
-    write_whole(target / INDEX, signed(text))

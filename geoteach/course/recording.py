@@ -5,6 +5,7 @@ at each step. It exits with 1 if anything is wrong.
 """
 
 import sys
+from os.path import commonpath
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +34,8 @@ def _print_steps(recording: dict[str, Any]) -> None:
 
 def main(paths: list[Path]) -> int:
     problems = {path: prose_problems(read_cells(path)) for path in paths}
-    for path, recorded in run_lessons(paths, seconds=0, with_files=True):
+    folder = Path(commonpath(path.parent for path in paths))
+    for path, recorded in run_lessons(paths, seconds=0, files=folder):
         print(path.name)
         for recordings in recorded["widgets"].values():
             for recording in recordings:
@@ -46,6 +48,6 @@ def main(paths: list[Path]) -> int:
 
 if __name__ == "__main__":
     try:
-        sys.exit(main([Path(name) for name in sys.argv[1:]]))
+        sys.exit(main([Path(name).resolve() for name in sys.argv[1:]]))
     except InputError as error:
         sys.exit(str(error))

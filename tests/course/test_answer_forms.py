@@ -146,7 +146,7 @@ def test_a_page_gives_the_same_replies():
     with chromium() as browser:
         page = browser.new_page(offline=True)
         page.set_content(boxes)
-        page.add_script_tag(path=Path(answer_boxes.__file__).with_name("answers.js"))
+        page.add_script_tag(path=Path(answer_boxes.__file__).parent / "static" / "answers.js")
         given = page.evaluate(submit, [list(case) for case in CASES])
     assert given == [[typed, TABLE[number][0]._reply(typed)] for number, typed, _ in CASES]
 

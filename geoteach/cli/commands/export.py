@@ -7,7 +7,7 @@ from typing import Any
 
 
 def add_to(commands: Any) -> None:
-    export = commands.add_parser("export", help="write the course as HTML pages")
+    export = commands.add_parser("export", help="write the course as a book and slides, in HTML")
     export.add_argument("folder", nargs="?", type=Path, default=Path("geoteach-html"))
     export.add_argument("--solutions", action="store_true", help="include the solutions")
     export.add_argument("--lessons", type=Path, metavar="FOLDER", help="export your own copies")

@@ -1,6 +1,7 @@
 """Which settings of an explorer to record, as most have far too many to record them all."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 from math import prod
@@ -13,6 +14,7 @@ COARSE, FINE, EVERY = 11, 41, 1_000_000  # the most positions that are taken alo
 STRIDES = [factor * 10**power for power in range(7) for factor in (1, 2, 5)]
 LARGEST_GRID = 1500  # settings; a larger grid would not be finished in a widget's share of time
 MOST_MOVES = 5  # up to this many, the moves of one step are recorded in every order
+MOST_OBSERVATIONS = 40  # each takes about a hundred frames in what_if
 STEP_KEYS = {"step", "set", "sweep", "afresh"}
 
 
@@ -66,6 +68,28 @@ def required(panel: Panel, opening: Setting, steps: Sequence[Step]) -> Iterator[
         yield from _between(step.start, step.end)
         for name in step.sweep:
             yield from _slice(panel, step.end, name, EVERY)
+
+
+def what_if(
+    panel: Panel, opening: Setting, steps: Sequence[Step], verdict: Callable[[Setting], str]
+) -> Iterator[Setting]:
+    """For a widget with these three controls: each observation over the range of its error.
+
+    That is repeated without the observation, and without any that the w-test flags first.
+    """
+    if not {"observation", "error", "removed"} <= panel.controls.keys():
+        return
+    chosen, size, removed = (panel.place(n, opening) for n in ("observation", "error", "removed"))
+    sizes = {*_thinned(panel.controls["error"], FINE), *(step.end[size] for step in steps)}
+    ticks = panel.controls["removed"]
+    for start in list(_slice(panel, opening, "observation", EVERY))[:MOST_OBSERVATIONS]:
+        kept = [_moved(start, size, code) for code in sorted({*sizes, opening[size]})]
+        yield from kept
+        suspects = set(re.findall("w-test flags (.+?)(?:[,:]| and) ", "".join(map(verdict, kept))))
+        suspects.add(panel.controls["observation"].value(start[chosen]))
+        for index in ticks.codes():
+            if ticks.value([index])[0] in suspects:
+                yield from ((*each[:removed], (index,), *each[removed + 1 :]) for each in kept)
 
 
 def optional(panel: Panel, opening: Setting, steps: Sequence[Step]) -> Iterator[Setting]:

@@ -1,13 +1,41 @@
 """Reading a lesson, and telling which of its cells must run for its page to be alive."""
 
+import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import nbformat
 
 from geoteach.course.outputs import is_our_widget
 from geoteach.course.site.answer_boxes import from_package
 from geoteach.errors import InputError
+
+#: A row of the map of a course: a part's name or nothing, and then a link to a lesson.
+MAP_ROW = re.compile(r"^\|([^|\n]*)\|[^|\n]*\]\(([^)\n]+\.ipynb)\)", re.MULTILINE)
+
+
+def notebooks(folder: Path) -> list[Path]:
+    paths = sorted(path for path in folder.glob("*.ipynb") if not path.name.startswith("."))
+    for path in paths:
+        if not path.name.isprintable():
+            raise InputError(f"{path.name!r} cannot be the name of a page. Rename it.")
+    return paths
+
+
+def parts(names: list[str], first: list[Any]) -> list[tuple[str, list[str]]]:
+    """Each part's name and lessons, by the map in the first lesson. The other lessons follow."""
+    found: list[tuple[str, list[str]]] = [("", [])]
+    left = list(names)
+    for part, link in MAP_ROW.findall("\n".join(cell.source for cell in first)):
+        if part.strip():
+            found.append((" ".join(part.strip(" *_").split()), []))
+        if unquote(link) in left:
+            found[-1][1].append(left.pop(left.index(unquote(link))))
+    if names[0] in left:
+        found[0][1].insert(0, left.pop(0))
+    found.append(("More" if found[1:] else "", left))
+    return [(part, members) for part, members in found if members]
 
 
 def read_cells(path: Path) -> list[Any]:

@@ -1,12 +1,16 @@
-"""Telling the pages that export wrote, which it may replace, from all other files."""
+"""Telling the files that export wrote, which it may replace, from all other files."""
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 from hashlib import sha256
 from pathlib import Path
 
 from geoteach.errors import InputError, listing
+from geoteach.saving import check_outputs, make_folder, write_whole
+
+#: Holds the checksum and name of each file. It is signed, as each page of version 0.2.0 was.
+RECORD = "geoteach-export.txt"
 
 #: Version 0.1.0 signed nothing. Its pages are known by the end of their style, and their frame.
 FIRST_RELEASE = re.compile(
@@ -27,20 +31,46 @@ def signed(page: str) -> str:
     return f"{page}\n<!-- written by geoteach export: {checksum} -->"
 
 
-def refuse_to_replace_others(paths: Iterable[Path]) -> None:
-    """Raise an error if any of these is there, and is not a page just as export wrote it."""
-    others = [path for path in paths if os.path.lexists(path) and not _is_ours(path)]
+def refuse_to_replace_others(target: Path, names: Collection[str]) -> None:
+    """Raise an error if one of these files cannot be written, or is there and is not export's."""
+    paths = [target / name for name in [RECORD, *names]]
+    for folder in dict.fromkeys(path.parent for path in paths):
+        check_outputs([path for path in paths if path.parent == folder], folder=folder)
+    written = _written(target)
+    others = [name for name in [RECORD, *names] if not _is_free(target, name, written)]
     if others:
         raise InputError(
-            f"{others[0].parent} holds {listing(path.name for path in others)}, which geoteach "
-            "export did not write, or which was changed since. Nothing was written. "
-            "Name another folder, or move that away."
+            f"{target} holds {listing(others)}, which geoteach export did not write, or which was "
+            "changed since. Nothing was written. Name another folder, or move that away."
         )
 
 
-def _is_ours(path: Path) -> bool:
-    if not path.is_file():
-        return False
+def write_all(target: Path, files: dict[str, bytes]) -> None:
+    """The record comes first and keeps its old entries, in case the export is interrupted."""
+    refuse_to_replace_others(target, files)
+    entries = _written(target) | {_entry(name, content) for name, content in files.items()}
+    for name, content in {RECORD: signed("\n".join(sorted(entries))).encode(), **files}.items():
+        make_folder((target / name).parent)
+        write_whole(target / name, content)
+
+
+def _is_free(target: Path, name: str, written: set[str]) -> bool:
+    path = target / name
+    if os.access(path, os.R_OK) and _entry(name, path.read_bytes()) in written:
+        return True
+    return not os.path.lexists(path) or _is_signed(path)
+
+
+def _entry(name: str, content: bytes) -> str:
+    return sha256(content.replace(b"\r\n", b"\n")).hexdigest() + " " + name
+
+
+def _written(target: Path) -> set[str]:
+    record = target / RECORD
+    return set(record.read_text(encoding="utf-8").splitlines()[:-1] if _is_signed(record) else [])
+
+
+def _is_signed(path: Path) -> bool:
     try:
         text = path.read_bytes().decode().replace("\r\n", "\n")  # git may change the line ends
     except (OSError, UnicodeError):

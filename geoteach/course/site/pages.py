@@ -1,4 +1,4 @@
-"""One lesson, with what was recorded of it, as the body of a page."""
+"""One lesson or deck, with what was recorded of it, as HTML for each of its cells."""
 
 import gzip
 import json
@@ -6,75 +6,64 @@ import re
 from base64 import b64encode
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
+import nbformat
 
 from geoteach.course.outputs import is_our_widget
 from geoteach.course.site import answer_boxes, lessons, prose
 
-HEADING = re.compile(r"<h([1-6])>(.*?)</h\1>", re.DOTALL)
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+
+
+class Part(NamedTuple):
+    """A cell, the code that the book shows of it, and its prose, outputs or answer boxes."""
+
+    cell: Any
+    code: str
+    html: str
 
 
 class Page:
-    """``body`` is the HTML. ``sections`` has each heading's id and text, for the search."""
+    """``parts`` has the cells that a reader may see. ``problems`` names the missing images."""
 
     def __init__(
-        self, path: Path, cells: list[Any], recorded: dict[str, Any], solutions: bool
+        self, folder: Path, path: Path, cells: list[Any], recorded: dict[str, Any], solutions: bool
     ) -> None:
-        self.file = page_name(path)
-        first_heading = re.match(r"# (.+)", cells[0].source) if cells else None
-        self.title = first_heading[1] if first_heading else path.stem
-        self.sections = [{"id": "", "heading": self.title, "text": ""}]
+        self.path = path
+        self.file = page_name(folder, path)
+        self.problems: list[str] = []
+        self.parts = []
         hidden = {"checks"} if solutions else {"checks", "solution"}
-        parts = []
         for place, cell in enumerate(cells):
             if hidden & lessons.tags(cell):
                 continue
             if cell.cell_type != "code":
-                parts.append(self._prose(cell, lessons.is_beside_widget(cells, place)))
+                code, html = "", prose.markdown(cell.source, cell.get("attachments"))
+                if lessons.is_beside_widget(cells, place):
+                    html = prose.warn_of_mouse_work(html)
             elif lessons.is_exercise(cell):
                 exercises = recorded["exercises"].get(str(place))
                 exercises = exercises or answer_boxes.from_package(cell, cells)
-                if not answer_boxes.is_bare(cell.source, exercises):
-                    parts.append(_code(cell.source))
-                parts.append(answer_boxes.boxes(exercises))
+                code = "" if answer_boxes.is_bare(cell.source, exercises) else cell.source
+                html = answer_boxes.boxes(exercises)
+                cell = nbformat.from_dict(cell | {"outputs": [], "execution_count": None})
             else:
-                self.sections[-1]["text"] += f" {cell.source}"
-                parts.append(_code(cell.source))
-                parts.append(_outputs(cell, recorded["widgets"].get(str(place), [])))
-        self.body = "\n".join(parts)
+                code, html = cell.source, _outputs(cell, recorded["widgets"].get(str(place), []))
+            html = prose.with_images(html, path.parent, folder, self.problems)
+            self.parts.append(Part(cell, code, html))
+        titles = re.findall("<h1>(.*?)</h1>", "".join(p.html for p in self.parts if not p.code))
+        self.title = prose.plain_text("".join(titles[:1])) or path.stem
 
-    def _prose(self, cell: Any, is_beside_widget: bool) -> str:
-        html = prose.markdown(cell.source, cell.get("attachments"))
-        if is_beside_widget:
-            html = prose.warn_of_mouse_work(html)
-        before, *rest = HEADING.split(html)
-        self.sections[-1]["text"] += f" {prose.plain_text(before)}"
-        parts = [before]
-        for level, heading, text in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
-            name = escape(self._begin_section(prose.plain_text(heading), prose.plain_text(text)))
-            link = f'<a class="anchor" href="#{name}" aria-label="Link to this section"></a>'
-            parts.append(f'<h{level} id="{name}">{heading}{link}</h{level}>{text}')
-        return "".join(parts)
-
-    def _begin_section(self, heading: str, text: str) -> str:
-        """Return the section's id, which is the one that JupyterLab's links use."""
-        name = heading.replace(" ", "-")
-        while any(section["id"] == name for section in self.sections):
-            name += "-"
-        self.sections.append({"id": name, "heading": heading, "text": text})
-        return name
+    def download(self) -> str:
+        """The notebook, with only the cells that the page shows."""
+        notebook = nbformat.v4.new_notebook(metadata={"kernelspec": KERNEL})
+        notebook.cells = [part.cell for part in self.parts]
+        return str(nbformat.v4.writes(notebook))
 
 
-def page_name(lesson: Path) -> str:
-    return f"{lesson.stem}.html"
-
-
-def _code(source: str) -> str:
-    return highlight(source, PythonLexer(), HtmlFormatter())
+def page_name(folder: Path, notebook: Path) -> str:
+    return notebook.relative_to(folder).with_suffix(".html").as_posix()
 
 
 def _outputs(cell: Any, recordings: list[dict[str, Any]]) -> str:
@@ -96,14 +85,15 @@ def _outputs(cell: Any, recordings: list[dict[str, Any]]) -> str:
     has_widget = recordings or any(is_our_widget(output, cell.source) for output in cell.outputs)
     if lessons.shows_widget(cell) and not has_widget:
         parts.append('<p class="note">This widget was not saved. Showing it needs Python.</p>')
-    return "".join(f'<div class="output">{part}</div>' for part in parts)
+    return "".join(parts)
 
 
 def _player(recording: dict[str, Any], still: str) -> str:
     """The recording, packed. Until player.js has unpacked it, the saved picture is shown."""
     text = json.dumps(recording, separators=(",", ":"))
     packed = b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
-    return f'<div class="player"><script type="text/plain">{packed}</script>{still}</div>'
+    player = f'<div class="player"><script type="text/plain">{packed}</script>{still}</div>'
+    return f'<div class="geoteach-fill">{player}</div>'
 
 
 def _still(output: Any) -> str:
@@ -121,7 +111,7 @@ def _picture(output: Any, alt: str = "") -> str:
                 content = b64encode(content.encode()).decode()
             saved_alt = output.get("metadata", {}).get(kind, {}).get("alt")
             alt = alt or saved_alt or "The figure that the code above draws"
-            return f'<img alt="{escape(alt)}" src="data:{kind};base64,{escape(content)}">'
+            return f'<p><img alt="{escape(alt)}" src="data:{kind};base64,{escape(content)}"></p>'
     return ""
 
 

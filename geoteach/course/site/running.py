@@ -5,8 +5,8 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,7 +16,6 @@ import geoteach
 
 MOST_AT_ONCE = 4  # each takes about 300 MB
 PATIENCE = 900  # seconds for one lesson, after which it is taken to hang
-GLANCE = 0.1  # seconds between looks at the running lessons
 
 
 def nothing_recorded(*problems: str) -> dict[str, Any]:
@@ -24,77 +23,58 @@ def nothing_recorded(*problems: str) -> dict[str, Any]:
 
 
 def run_lessons(
-    paths: Sequence[Path], seconds: float, with_files: bool = False
+    paths: Sequence[Path], seconds: float, files: Path | None = None
 ) -> Generator[tuple[Path, dict[str, Any]], None, None]:
     """Yield each lesson, as it finishes, with what ``worker`` recorded.
 
-    With ``with_files``, a lesson runs among copies of the files in its folder.
+    A lesson runs in a copy of the folder ``files``, which holds it, or else in an empty one.
     """
-    waiting = list(paths)
-    running: list[_Run] = []
-    at_once = min(os.cpu_count() or 1, MOST_AT_ONCE)
-    try:
-        while waiting or running:
-            while waiting and len(running) < at_once:
-                running.append(_Run(waiting.pop(0), seconds, with_files))
-            time.sleep(GLANCE)
-            for run in [run for run in running if run.is_over()]:
-                result = run.result()
-                run.close()
-                running.remove(run)
-                yield run.path, result
-    finally:
-        for run in running:
-            run.close()
+    with TemporaryDirectory(prefix="geoteach-") as store:
+        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_AT_ONCE))
+        try:
+            for folder in dict.fromkeys(path.parent for path in paths):  # lessons, and then decks
+                runs = {
+                    pool.submit(_run, path, seconds, store, files): path
+                    for path in paths
+                    if path.parent == folder
+                }
+                yield from ((runs[run], run.result()) for run in as_completed(runs))
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
-class _Run:
-    def __init__(self, path: Path, seconds: float, with_files: bool) -> None:
-        self.path = path
-        self._scratch = TemporaryDirectory(prefix="geoteach-", ignore_cleanup_errors=True)
-        scratch = Path(self._scratch.name)
-        self._result = scratch / "result.json"
-        self._log = scratch / "log.txt"
-        folder = scratch / "lesson"
-        folder.mkdir()
-        if with_files:
-            skipped = shutil.ignore_patterns(".*", "*.ipynb", "*.html", "geoteach-*")
+def _run(path: Path, seconds: float, store: str, files: Path | None) -> dict[str, Any]:
+    with TemporaryDirectory(prefix="geoteach-", ignore_cleanup_errors=True) as scratch:
+        result, copy = Path(scratch, "result.json"), Path(scratch, "lessons")
+        here = copy / path.parent.relative_to(files or path.parent)
+        here.mkdir(parents=True)
+        if files:
+            skipped = shutil.ignore_patterns(".*", "*.ipynb", "*.html", "geoteach-*", "_static")
             with suppress(shutil.Error):  # a lesson that misses a file will say so
-                shutil.copytree(path.parent, folder, ignore=skipped, dirs_exist_ok=True)
+                shutil.copytree(files, copy, ignore=skipped, dirs_exist_ok=True)
 
         search_path = [str(Path(geoteach.__file__).parents[1]), os.environ.get("PYTHONPATH")]
         environment = os.environ | {
             "PYTHONPATH": os.pathsep.join(filter(None, search_path)),
             "PYTHONUTF8": "1",
-            "IPYTHONDIR": str(scratch),
+            "IPYTHONDIR": scratch,
             "MPLBACKEND": "agg",
             "OMP_NUM_THREADS": "1",  # the lessons themselves fill the cores
             "OPENBLAS_NUM_THREADS": "1",
         }
         worker = [sys.executable, "-m", "geoteach.course.site.worker"]
-        self._deadline = time.monotonic() + PATIENCE
-        with self._log.open("wb") as log:
-            self._process = subprocess.Popen(
-                [*worker, str(path.resolve()), str(self._result), str(seconds)],
-                cwd=folder,
+        try:
+            ended = subprocess.run(
+                [*worker, str(path.resolve()), str(result), str(seconds), store],
+                cwd=here,
                 env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=log,
+                input=b"",
+                capture_output=True,
+                timeout=PATIENCE,
             )
-
-    def is_over(self) -> bool:
-        return self._process.poll() is not None or time.monotonic() > self._deadline
-
-    def result(self) -> dict[str, Any]:
-        if self._process.poll() is None:
+        except subprocess.TimeoutExpired:
             return nothing_recorded(f"It was stopped after {PATIENCE // 60} minutes.")
-        if self._process.returncode != 0 or not self._result.exists():
-            lines = self._log.read_text(encoding="utf-8", errors="replace").splitlines()
+        if ended.returncode != 0 or not result.exists():
+            lines = ended.stderr.decode(errors="replace").splitlines()
             return nothing_recorded(f"Its Python stopped early. {''.join(lines[-1:])}".strip())
-        return dict(json.loads(self._result.read_text(encoding="utf-8")))
-
-    def close(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._scratch.cleanup()
+        return dict(json.loads(result.read_text(encoding="utf-8")))

@@ -1,6 +1,6 @@
 """Run one lesson, and record its widgets and exercises. Each lesson gets a process of its own.
 
-``python -m geoteach.course.site.worker LESSON RESULT SECONDS`` writes JSON. Its "widgets" and
+``python -m geoteach.course.site.worker LESSON RESULT SECONDS STORE`` writes JSON. Its "widgets" and
 "exercises" hold a list for each cell that has any, by the cell's place. "problems" are sentences.
 """
 
@@ -23,7 +23,7 @@ class _Shell(InteractiveShell):
         """There is no window to serve, but ``%matplotlib inline`` asks."""
 
 
-def run(cells: list[Any], seconds: float) -> dict[str, Any]:
+def run(cells: list[Any], seconds: float, store: Path) -> dict[str, Any]:
     shell: Any = _Shell.instance(config=Config(HistoryManager={"enabled": False}))
     shown: list[Explorer] = []
     shell.display_formatter.ipython_display_formatter.for_type(Explorer, shown.append)
@@ -41,7 +41,7 @@ def run(cells: list[Any], seconds: float) -> dict[str, Any]:
         try:
             steps = lessons.declared_steps(cell)
             if shown:
-                result["widgets"][place] = [record(each, steps, seconds) for each in shown]
+                result["widgets"][place] = [record(each, steps, seconds, store) for each in shown]
             elif steps:
                 raise InputError("It declares steps, but shows no widget.")
         except InputError as error:
@@ -52,6 +52,6 @@ def run(cells: list[Any], seconds: float) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    lesson, target, share = sys.argv[1:]
-    recorded = run(lessons.read_cells(Path(lesson)), float(share))
+    lesson, target, share, store = sys.argv[1:]
+    recorded = run(lessons.read_cells(Path(lesson)), float(share), Path(store))
     Path(target).write_text(json.dumps(recorded), encoding="utf-8")

@@ -7,7 +7,7 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 
-from geoteach import widgets
+from geoteach import datasets, widgets
 from geoteach.course import names
 from geoteach.course.recording import prose_problems
 from geoteach.course.site import choosing, lessons
@@ -82,9 +82,44 @@ def test_each_entry_of_a_list_that_tidies_its_ticks_is_recorded(monkeypatch):
         return choosing._slice(panel, opening, "removed", choosing.EVERY)
 
     monkeypatch.setattr(choosing, "optional", only_the_list)
+    monkeypatch.setattr(choosing, "MOST_OBSERVATIONS", 0)
     explorer = widgets.OutlierExplorer()
     said = " ".join(verdicts(record(explorer, [], 60)))
     assert all(f"without {label}" in said for label in explorer.controls["observation"].options)
+
+
+def test_the_dam_is_recorded_for_every_direction_with_and_without_what_is_flagged():
+    explorer = widgets.OutlierExplorer()
+    panel = Panel(explorer)
+
+    def values(setting):
+        names = "observation", "error", "removed"
+        return tuple(panel.controls[n].value(setting[panel.place(n, setting)]) for n in names)
+
+    def verdict(setting):
+        if values(setting)[:2] not in [("5-6", 4.8), ("5-6", 10)]:
+            return ""  # drawing them all takes a minute
+        panel.go_to(setting)
+        return explorer.verdict
+
+    opening = panel.setting
+    steps = choosing.follow(panel, [{"set": {"error": 4.8}}])
+    errors = [4.8, *(k / 2 for k in range(-20, 21))]
+    pairs = [(label, gone) for label in datasets.lohmuehle().labels for gone in ("", label)]
+    pairs.append(("5-6", "6-5"))  # lesson 10: at 4.8″ the w-test blames the wrong direction
+    expected = {(label, error, (gone,)) for label, gone in pairs for error in errors}
+    assert set(map(values, choosing.what_if(panel, opening, steps, verdict))) == expected
+
+
+def test_frames_are_passed_on_only_to_an_explorer_that_draws_the_same(tmp_path):
+    def recorded(entries, word):
+        explorer = Echo(a=slider("a", 0, 0, 9, 1))
+        explorer._update = lambda a: f"{word} {a}" if a else "(0,)"
+        return verdicts(record(explorer, entries, 0, tmp_path))
+
+    first = recorded([{"sweep": ["a"]}], "one")
+    assert len(first) == 10 and recorded([], "one") == first
+    assert recorded([{"set": {"a": 3}}], "another") == ["(0,)", "another 3"]
 
 
 def test_a_widget_that_remembers_more_than_it_says_is_refused():

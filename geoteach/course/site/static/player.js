@@ -2,6 +2,7 @@
 //
 // The controls always show the setting of the frame on screen. If the reader asks for a setting
 // that was not recorded, the controls go to the nearest one that was, and a notice says so.
+// A player has the class names of a live widget, and so its full-screen layout: see large.css.
 
 // A slider snaps by up to an eighth of its length before any other control is moved instead.
 const SNAP_COST = 8;
@@ -32,11 +33,14 @@ function share(control, one, other) {
   return Math.abs(one - other) / (max - min || 1);
 }
 
+// A list's entry "nothing" only says that no other is ticked.
+const ticked = (control, code) => code.filter((index) => control.options[index] !== "nothing");
+
 // How much it disturbs the reader if a control goes from one code to another by itself.
 function disturbance(control, one, other) {
   if (control.kind === "several") {
-    const common = one.filter((index) => other.includes(index)).length;
-    return one.length + other.length - 2 * common;
+    const isInOneOnly = (index) => one.includes(index) !== other.includes(index);
+    return ticked(control, [...one, ...other]).filter(isInOneOnly).length;
   }
   if (one === other) return 0;
   return isSlider(control) ? 1 + share(control, one, other) : 2;
@@ -56,8 +60,9 @@ class Player {
     this.byName = Object.fromEntries(this.controls.map((control) => [control.name, control]));
     this.views = this.controls.map((control) => this.view(control));
     this.notice = element("p", { className: "notice", role: "status" });
-    this.verdict = element("p", { className: "verdict", role: "status" });
-    const picture = element("div", { className: "picture", innerHTML: '<svg role="img"></svg>' });
+    this.verdict = element("p", { className: "verdict geoteach-message geoteach-verdict", role: "status" });
+    const picture = element("div", { className: "picture" });
+    picture.innerHTML = '<svg class="geoteach-picture" role="img"></svg>';
     this.svg = picture.firstChild;
     this.svg.setAttribute("viewBox", `0 0 ${this.size.join(" ")}`);
     this.svg.setAttribute("aria-label", this.description);
@@ -65,14 +70,17 @@ class Player {
 
     let note = `${this.frames.length} settings of this widget are recorded. The others need Python.`;
     if (this.partial) note += " So do its fields and buttons, which are left out here.";
+    const fullScreen = element("button", { className: "geoteach-enlarge" });
+    fullScreen.innerHTML = '<svg viewBox="0 0 14 14" aria-hidden="true"><path/></svg>';
+    const steps = element("div", { className: "steps" }, ...this.buttons(picture));
+    root.classList.add("geoteach-explorer");
     root.replaceChildren(
-      element("div", { className: "controls" }, ...this.views.map((view) => view.node)),
-      element("div", { className: "steps" }, ...this.buttons(picture)),
-      this.notice,
-      picture,
-      this.verdict,
+      element("div", { className: "controls geoteach-controls" }, ...this.views.map((view) => view.node)),
+      element("div", { className: "geoteach-stage" }, steps, this.notice, picture, fullScreen),
+      element("div", {}, this.verdict),
       element("p", { className: "note" }, note),
     );
+    for (const add of [offerFullScreen, fitWhenLarge]) add(root, new AbortController().signal);
     this.show(0);
   }
 
@@ -80,9 +88,10 @@ class Player {
     const toFrame = (text, frame) => element("button", { onclick: () => this.show(frame) }, text);
     const steps = this.steps.map((step) => {
       const parts = this.steps.filter((other) => other.number === step.number);
-      const name = step.number === "0" ? "Prediction" : `Step ${step.number}`;
-      const part = parts.length > 1 ? ` (${parts.indexOf(step) + 1})` : "";
-      return toFrame(name + part, step.frame);
+      const part = parts.indexOf(step); // as in "Step 1a", "1b", "Step 2"
+      const letter = parts.length > 1 ? String.fromCharCode(97 + part) : "";
+      if (step.number === "0") return toFrame(`Prediction ${letter}`.trim(), step.frame);
+      return toFrame(`${part ? "" : "Step "}${step.number}${letter}`, step.frame);
     });
     const enlarge = element("button", { className: "enlarge", ariaPressed: false }, "Enlarge");
     enlarge.onclick = () => (enlarge.ariaPressed = picture.classList.toggle("enlarged"));
@@ -93,7 +102,7 @@ class Player {
   view(control) {
     if (isSlider(control)) return this.slider(control);
     if (control.kind === "several") return this.ticks(control);
-    const choose = (code) => this.request(control, (other) => (other === code ? 0 : Infinity));
+    const choose = (code, from) => this.request(control, (other) => (other === code ? 0 : Infinity), from);
     if (control.kind === "switch") {
       const box = element("input", { type: "checkbox", onchange: () => choose(box.checked) });
       const node = element("label", {}, box, control.label);
@@ -101,7 +110,10 @@ class Player {
     }
     const options = control.options.map((text) => element("option", {}, text));
     const list = element("select", { ariaLabel: control.label }, ...options);
-    list.onchange = () => choose(list.selectedIndex);
+    let beganAt; // as the keys run through the list, the other controls return to this frame if they can
+    list.onkeydown = () => (beganAt ??= this.frame);
+    list.onblur = list.onpointerdown = () => (beganAt = undefined);
+    list.onchange = () => choose(list.selectedIndex, beganAt);
     const node = element("label", {}, control.label, list);
     return { node, show: (code) => (list.selectedIndex = code) };
   }
@@ -121,10 +133,7 @@ class Player {
       const way = ARROWS[event.key];
       if (!way) return;
       event.preventDefault(); // one step would often snap back, so go to the next recorded value
-      const now = this.settings[this.frame][this.place(control)];
-      if (now === limits(control)[way > 0 ? "max" : "min"]) return;
-      const isAhead = (code) => (code - now) * way > 0;
-      this.request(control, (code) => (isAhead(code) ? SNAP_COST * share(control, code, now) : Infinity));
+      this.nudge(control, way);
     };
     const show = (code) => {
       input.value = code;
@@ -136,8 +145,14 @@ class Player {
   ticks(control) {
     const boxes = control.options.map((_, index) => {
       const box = element("input", { type: "checkbox" });
-      const cost = (code) => (code.includes(index) === box.checked ? 0 : Infinity);
-      box.onchange = () => this.request(control, cost, this.frame, index);
+      box.onchange = () => {
+        const now = this.settings[this.frame][this.place(control)];
+        const clears = control.options[index] === "nothing";
+        const others = clears ? [] : now.filter((other) => other !== index);
+        const isAsAsked = (code) => (clears ? !ticked(control, code).length : code.includes(index) === box.checked);
+        const ticks = box.checked ? [...others, index] : others;
+        this.request(control, (code) => (isAsAsked(code) ? 0 : Infinity), this.frame, ticks);
+      };
       return box;
     });
     const labels = boxes.map((box, index) => element("label", {}, box, control.options[index]));
@@ -153,17 +168,27 @@ class Player {
     return this.slots.findIndex(([name, thing]) => name === control.name && isFor(thing));
   }
 
-  // Show the frame that best combines a low cost for this control with leaving the rest alone.
-  request(control, cost, from = this.frame, toggled = null) {
+  // An arrow key goes to a slider's next recorded value, and never moves another control.
+  nudge(control, way) {
     const place = this.place(control);
-    const start = [...this.settings[from]];
-    if (toggled !== null) {
-      const others = start[place].filter((index) => index !== toggled);
-      start[place] = others.length < start[place].length ? others : [...others, toggled];
-    }
+    const now = this.settings[this.frame];
+    if (now[place] === limits(control)[way > 0 ? "max" : "min"]) return;
+    const keepsTheRest = (setting) =>
+      this.slots.every(([name], slot) => slot === place || !disturbance(this.byName[name], now[slot], setting[slot]));
+    const ahead = this.settings.filter((setting) => (setting[place] - now[place]) * way > 0 && keepsTheRest(setting));
+    const [next] = ahead.sort((one, other) => (one[place] - other[place]) * way);
+    if (next) this.show(this.settings.indexOf(next));
+    else this.show(this.frame, "With these settings, no further value is recorded. Nothing has changed.");
+  }
+
+  // Show the frame that best combines a low cost for this control with leaving the rest alone.
+  // For a list of tick boxes, ticks are those that the reader wants.
+  request(control, cost, from = this.frame, ticks = null) {
+    const place = this.place(control);
+    const start = this.settings[from].with(place, ticks);
     const disturbances = (setting) =>
       this.slots.map(([name], slot) => {
-        if (slot === place && toggled === null) return 0;
+        if (slot === place && !ticks) return 0;
         return disturbance(this.byName[name], start[slot], setting[slot]);
       });
 

@@ -71,11 +71,32 @@ function reply(exercise, text) {
   return rule?.reply ?? (hasForm ? exercise.otherwise : exercise.wrong_form);
 }
 
-for (const form of document.querySelectorAll("form.answer")) {
+// What is typed stays in this browser, unless the browser forbids that.
+function stored(key, answer) {
+  try {
+    if (answer) localStorage.setItem(key, JSON.stringify(answer));
+    return JSON.parse(localStorage.getItem(key)) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+document.querySelectorAll("form.answer").forEach((form, number) => {
   const [input, , output] = form.elements;
-  input.oninput = () => (output.value = "");
+  const exercise = JSON.parse(form.dataset.exercise);
+  const key = `geoteach ${location.pathname} ${number} ${exercise.otherwise}`;
+  const show = (isChecked) => {
+    output.value = isChecked ? reply(exercise, input.value) : "";
+    stored(key, { text: input.value, isChecked });
+  };
+  input.oninput = () => show(false);
   form.onsubmit = (event) => {
     event.preventDefault();
-    output.value = reply(JSON.parse(form.dataset.exercise), input.value);
+    show(true);
   };
-}
+  const earlier = stored(key);
+  if (earlier.text) {
+    input.value = earlier.text;
+    show(earlier.isChecked);
+  }
+});
