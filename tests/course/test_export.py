@@ -1,6 +1,7 @@
 """``geoteach export``: what it writes, what it runs, and what it leaves alone."""
 
 import re
+import shutil
 import sys
 from hashlib import sha256
 from pathlib import Path
@@ -144,11 +145,11 @@ def test_a_lecturers_text_stays_text_and_their_images_come_along(tmp_path, capsy
         new_markdown_cell(" ".join(f"![A level]({image})" for image in images)),
         new_code_cell("print()", outputs=[new_output("display_data", {"text/markdown": include})]),
         new_code_cell("print()", outputs=[new_output("stream", text="<b>printed")]),
-        new_markdown_cell("| Part | Lesson |\n|-|-|\n| <i>{x} | [It](self.ipynb) |"),
+        new_markdown_cell("| Part | Lesson |\n|-|-|\n| <i>{x} | [It](z.ipynb) |"),
     ]
     settings = {"mystnb": {"execution_mode": "force"}, "myst": {"substitutions": {"x": "y"}}}
     nbformat.write(new_notebook(cells=cells, metadata=settings), folder / "a #1 ü.ipynb")
-    nbformat.write(new_notebook(), folder / "self.ipynb")
+    nbformat.write(new_notebook(), folder / "z.ipynb")
     assert run_export(folder) == 0
 
     page, index = article(read(folder, "a #1 ü.html")), article(read(folder, "index.html"))
@@ -159,7 +160,7 @@ def test_a_lecturers_text_stays_text_and_their_images_come_along(tmp_path, capsy
     assert [image in told for image in images] == [False, True, True, True]
     assert re.findall("<a [^>]*>(.*?)</a>", index)[1:] == [
         "Week {sub-ref}today &lt;1&gt; *a*",
-        "self",
+        "z",
     ]
     assert "&lt;i&gt;{x}" in index and 'href="a%20%231%20%C3%BC.html"' in index
     assert re.search(r"<blockquote>\s*<h2>Quoted</h2>\s*</blockquote>", page)
@@ -168,6 +169,7 @@ def test_a_lecturers_text_stays_text_and_their_images_come_along(tmp_path, capsy
 
 def test_a_copy_with_the_courses_own_code_is_alive(without_sphinx, tmp_path, capsys):
     copy = nbformat.read(next(bundled("notebooks").glob("01-*.ipynb")), as_version=4)
+    shutil.copytree(bundled("notebooks") / "drawings", tmp_path / "drawings")
     copy.cells.insert(1, new_markdown_cell("A word from your lecturer."))
     nbformat.write(copy, tmp_path / "a.ipynb")
     assert run_export(tmp_path) == 0
@@ -272,6 +274,7 @@ def test_its_own_pages_are_replaced_and_so_are_a_releases(without_sphinx, tmp_pa
         ("a.ipynb", "[]", "not a readable"),
         ("a.ipynb", nbformat.writes(new_notebook(cells=[MISDECLARED])), "cell 1: write its"),
         ("index.ipynb", nbformat.writes(new_notebook()), "index.html"),
+        ("self.ipynb", nbformat.writes(new_notebook()), "Rename the file"),
         ("search.ipynb", nbformat.writes(new_notebook()), "search.html"),
     ],
 )

@@ -56,6 +56,7 @@ def build(pages: list[Page], decks: list[Page]) -> dict[str, bytes]:
     settings = tomllib.loads((HERE / "book.toml").read_text(encoding="utf-8")) | {
         "templates_path": [str(HERE / "templates")],
         "html_static_path": [str(path) for path in [HERE / "static", *SHARED]],
+        "html_search_scorer": str(HERE / "scorer.js"),
         "html_context": {"lectures": lectures, "default_mode": "auto"},
     }
     with TemporaryDirectory(prefix="geoteach-") as scratch, docutils_namespace():

@@ -18,8 +18,8 @@ MAP_ROW = re.compile(r"^\|([^|\n]*)\|[^|\n]*\]\(([^)\n]+\.ipynb)\)", re.MULTILIN
 def notebooks(folder: Path) -> list[Path]:
     paths = sorted(path for path in folder.glob("*.ipynb") if not path.name.startswith("."))
     for path in paths:
-        if not path.name.isprintable():
-            raise InputError(f"{path.name!r} cannot be the name of a page. Rename it.")
+        if path.stem in ("self", "genindex", "modindex") or not path.name.isprintable():
+            raise InputError(f"Sphinx cannot name a page after {path.name!r}. Rename the file.")
     return paths
 
 

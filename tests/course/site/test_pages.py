@@ -57,6 +57,9 @@ def site(tmp_path_factory):
         source = f"answer = ...\n{name}.check(answer)"
         cells.append(new_code_cell(source, metadata={"tags": ["exercise"]}))
     nbformat.write(new_notebook(cells=cells), folder / "a trial.ipynb")
+    for number, title in enumerate(["A global test", "The τ distribution", "Testing groups"]):
+        cell = new_markdown_cell(f"# {title}\n\nThe τ-test.")
+        nbformat.write(new_notebook(cells=[cell]), folder / f"{number}.ipynb")
     shutil.copytree(bundled("notebooks") / "drawings", folder / "drawings")
     deck = nbformat.read(bundled("notebooks") / f"{DECK}.ipynb", as_version=4)
     for cell in deck.cells:
@@ -87,7 +90,8 @@ def page(site):
 def assert_shows(player, twin):
     """The verdict and every line of the picture are those of a live widget."""
     assert player.locator(".verdict").text_content() == twin.verdict
-    drawn = player.locator("path").evaluate_all("all => all.map(path => path.getAttribute('d'))")
+    paths = player.locator(".picture path")
+    drawn = paths.evaluate_all("all => all.map(path => path.getAttribute('d'))")
     live = twin.drawing.background + "".join(twin.drawing.frame)
     assert drawn == [part.partition('"')[0] for part in live.split(' d="')[1:]]
 
@@ -190,8 +194,13 @@ def test_an_answer_box_replies_as_the_exercise_does(page, capsys):
 
 def test_search_finds_a_greek_letter_by_its_name(page):
     page.keyboard.press("Control+k")
-    page.keyboard.type("lohmuhle tau-test\n")
-    page.locator("ul.search").get_by_role("link", name="A trial").click()
+    page.keyboard.type("tau-test\n")
+    page.wait_for_url(re.compile("search.html"))
+    found = page.locator("#search-results a")
+    expect(found).to_have_text(["The τ distribution", "A global test", "Testing groups", "A trial"])
+    page.goto(page.url.replace("tau-test", "lohmuhle"))
+    expect(found).to_have_text(["A trial"])
+    found.click()
     page.goto(page.url.partition("?")[0] + "#Far-down-here")  # as JupyterLab and 0.2.0 name it
     expect(page.get_by_role("heading", name="Far down here")).to_be_in_viewport()
 
