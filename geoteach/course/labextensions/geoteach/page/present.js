@@ -99,7 +99,6 @@ async function present(app, panel, fromSelected) {
     if (showing.signal.aborted) return;
     showing.abort();
     show?.stop();
-    app.shell.currentChanged.disconnect(leave);
     for (const view of views) view.dispose();
     deck.remove();
     app.shell.node.inert = false;
@@ -108,7 +107,8 @@ async function present(app, panel, fromSelected) {
     // Selected, so that "From here" goes on. It is not scrolled to, as its notes stand below it.
     notebook.activeCellIndex = places.findIndex(({ part, slide }) => part && slide === current);
   }
-  app.shell.currentChanged.connect(leave); // a link on a slide has opened a lesson
+  // A link to a lesson opens it in JupyterLab, behind the deck.
+  deck.addEventListener("click", ({ target }) => target.closest("a[data-commandlinker-command]") && leave());
 
   try {
     const texts = places.filter(({ cell, part }) => part && cell.model.type === "markdown");
