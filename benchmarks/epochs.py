@@ -1,7 +1,8 @@
 """Comparing epochs: its speed, and how often its verdict is right in simulated surveys.
 
 ``python benchmarks/run.py epochs`` times it. ``python benchmarks/epochs.py [TRIALS]`` also runs
-the simulations, which take some minutes.
+the simulations, which take some minutes, and ``python benchmarks/epochs.py TRIALS doubts`` only
+those of wrong prisms and needless doubts.
 """
 
 import sys
@@ -13,13 +14,13 @@ from timeit import repeat
 
 import numpy as np
 
-from geoteach import Network, adjust, analyse, compare
+from geoteach import Network, Observation, Point, adjust, analyse, compare
 from geoteach.analysis.comparison.cautions import cautions
 from geoteach.analysis.comparison.pair import Pair
 from geoteach.datasets import grid
 from geoteach.datasets.monitored import PILLARS, TARGETS, monitored_dam
 from geoteach.design.planning import errorless
-from geoteach.units import MGON, MM
+from geoteach.units import ARCSEC, MGON, MM
 
 EVERY_POINT = [*PILLARS, *TARGETS]
 #: A trial takes a seed, and returns its comparison and the points that truly moved.
@@ -181,6 +182,65 @@ def simulations(trials: int) -> None:
         rates(name, trial, trials)
 
 
+def wall(random: np.random.Generator, stations: int) -> Network:
+    """A plan: 5 reference prisms and 6 targets at random places, sighted in two rounds."""
+    points = [Point(f"S{k}", 60.0 * k, random.uniform(-10, 10), 0) for k in range(stations)]
+    middle = 30 * (stations - 1)
+    for k, angle in enumerate(np.linspace(0, 2 * np.pi, 6)[1:] + random.uniform(0, 1, 5)):
+        x, y = middle + 130 * np.sin(angle), 130 * np.cos(angle)
+        points.append(Point(f"R{k}", x, y, random.uniform(0, 15), datum="xyz"))
+    for k in range(6):
+        x, y, z = random.uniform([middle - 50, 30, 0], [middle + 50, 70, 15])
+        points.append(Point(f"M{k}", x, y, z))
+    sigmas = {"direction": ARCSEC, "zenith": ARCSEC, "slope": 0.7 * MM}
+    sights = [(start.id, end.id) for start in points[:stations] for end in points[stations:]]
+    rows = [Observation(kind, *ends, 1.0, sigmas[kind]) for ends in sights * 2 for kind in sigmas]
+    return Network(points, rows)
+
+
+def imperfect(plan: Network, places: np.ndarray, random: np.random.Generator) -> Network:
+    """A survey whose sigmas are off by up to 2, and whose errors have heavy tails."""
+    true = errorless(plan, places)
+    factors = {kind: 2 ** random.uniform(-1, 1) for kind in true.rows_by_type}
+    errors = random.standard_t(8, len(true.values)) * np.sqrt(6 / 8)
+    return true.with_values(true.values + errors * true.sigmas * [factors[k] for k in true.types])
+
+
+def prism_or_movement(stations: int, seed: int, prism: bool) -> tuple[Pair, str]:
+    """One target has a prism that is wrong by 10 to 40 mm in either epoch, or moves by as much."""
+    random = np.random.default_rng([stations, seed, prism])
+    plan = wall(random, stations) if stations else monitored_dam(0)
+    target = str(random.choice(plan.ids[-4:]))
+    size = random.uniform(10, 40) * MM * random.choice([-1, 1])
+    places = np.array(plan.coordinates)
+    if not prism:
+        way = random.normal(size=3) * [1, 1, stations > 0]
+        places[plan.ids.index(target)] += size * way / np.linalg.norm(way)
+    epochs = [imperfect(plan, plan.coordinates, random), imperfect(plan, places, random)]
+    if prism:
+        number = random.integers(2)
+        wrong = plan.of_type("slope", "distance") & (plan.ends[:, 1] == plan.ids.index(target))
+        epochs[number] = epochs[number].with_values(epochs[number].values + size * wrong)
+    return compare(*epochs).comparisons[0], target
+
+
+def doubts(seeds: range) -> None:
+    print(f"\n{f'Per cent of {len(seeds)} trials':30}{'a wrong prism':>24}{'a true movement':>24}")
+    print(f"{'':30}{'moved':>12}{'unwarned':>12}{'found':>12}{'doubted':>12}")
+    layouts = {f"a wall from {count} station(s)": count for count in (1, 2, 3)} | {"the dam": 0}
+    for name, stations in layouts.items():
+        counts = np.zeros(4)
+        for seed in seeds:
+            pair, target = prism_or_movement(stations, seed, prism=True)
+            counts[:2] += target in pair.moved, target in {*pair.moved} - {*pair.doubtful}
+            pair, target = prism_or_movement(stations, seed, prism=False)
+            counts[2:] += target in pair.moved, target in pair.doubtful
+        print(f"{name:30}", *(f"{100 * count / len(seeds):11.0f}" for count in counts), flush=True)
+
+
 if __name__ == "__main__":
-    main()
-    simulations(int(sys.argv[1]) if sys.argv[1:] else 200)
+    trials = int(sys.argv[1]) if sys.argv[1:] else 200
+    if "doubts" not in sys.argv:
+        main()
+        simulations(trials)
+    doubts(range(1000, 1000 + trials))  # the seeds below 1000 served to choose the thresholds

@@ -20,8 +20,10 @@ from geoteach.theory.levels import ALPHA, ALPHA0, POWER, sidak
 
 #: A name that lies further than this from its old place, in metres, is taken for another mark,
 ANOTHER_MARK = 1.0
-#: unless other points moved by more than this share of the distance, as on a landslide.
+#: unless it went with others, as on a landslide. Points that moved by less have no say in that.
 LANDSLIDE = 0.1
+#: Two points went together if the cosine between their displacements exceeds this: 30°.
+SAME_WAY = 0.87
 #: The same for a station that is never sighted. No tripod is centred as badly as this.
 ANOTHER_SET_UP = 0.05
 #: The epochs are laid on each other again if that would change a displacement by more metres.
@@ -119,7 +121,7 @@ class Deformation:
 
     @cached_property
     def mimics(self) -> dict[str, list[Mimic]]:
-        """For each moved point that has any, the undetected blunders that would look the same."""
+        """For each moved point that has any, the undetected faults that would look the same."""
         ids = self.differences.ids
         points = [point for point in self.search.moved if ids[point] not in self.elsewhere]
         return {ids[point]: found for point, found in find_mimics(self.search.held, points).items()}
@@ -227,10 +229,19 @@ def _far_points(search: StableSet) -> set[int]:
     far = {k for k in lengths if differences.ids[k] in stations and lengths[k] > ANOTHER_SET_UP}
     if not search.held.dof:  # it may be the untested reference that is another mark
         return far
-    believed = ANOTHER_MARK
-    for point in sorted(set(lengths) - far, key=lambda point: lengths[point]):
-        if lengths[point] > believed:
-            far.add(point)
-        else:
-            believed = max(believed, lengths[point] / LANDSLIDE)
-    return far
+    large = {k: search.held.movements[k] for k in lengths.keys() - far if lengths[k] > LANDSLIDE}
+    alone = _not_sliding(large)
+    far |= {point for point in alone if lengths[point] > ANOTHER_MARK}
+    # Where some stations were set out afresh, another may have come to lie near its old place.
+    first, later = ({row.start for row in e.fit.network.observations} for e in differences.epochs)
+    occupied = {point for point in lengths if differences.ids[point] in first & later}
+    return far | (alone & occupied) if far & occupied & alone else far
+
+
+def _not_sliding(movements: dict[int, Movement]) -> set[int]:
+    """The points that did not go the way of at least half of the others."""
+    ways = np.nan_to_num([one.in_space()[0] / one.length for one in movements.values()])
+    ways = ways.reshape(-1, 3)
+    companions = (ways @ ways.T > SAME_WAY).sum(axis=1) - 1
+    needed = max((len(ways) - 1) / 2, 1)
+    return {point for point, count in zip(movements, companions, strict=True) if count < needed}

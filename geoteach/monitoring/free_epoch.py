@@ -28,11 +28,15 @@ PASSES = 15
 
 @dataclass(frozen=True, eq=False)
 class FreeEpoch:
-    """A free adjustment, seen in a frame where a point x lies at ``turn @ x + shift``."""
+    """A free adjustment, seen in a frame where a point x lies at ``turn @ x + shift``.
+
+    The ``ignored`` points took part in the adjustment, but take none in a comparison.
+    """
 
     fit: NetworkAdjustment
     turn: Array
     shift: Array
+    ignored: Collection[str] = ()
 
     @classmethod
     def of(cls, fit: NetworkAdjustment, axes_of: Network | None = None) -> FreeEpoch:
@@ -44,8 +48,9 @@ class FreeEpoch:
 
     @cached_property
     def row_of(self) -> dict[str, int]:
-        """The row of each point."""
-        return {name: row for row, name in enumerate(self.fit.network.ids)}
+        """The row of each point that may be compared."""
+        ids = self.fit.network.ids
+        return {name: row for row, name in enumerate(ids) if name not in self.ignored}
 
     @cached_property
     def known(self) -> Array:

@@ -11,6 +11,7 @@ from scipy import special
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError
+from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import ALPHA, ALPHA0, POWER, noncentrality, significance
 
@@ -46,6 +47,14 @@ class VarianceRatio:
     def agree(self) -> bool | None:
         """Whether the factors may be pooled. None without a test."""
         return None if np.isnan(self.p_value) else self.p_value >= ALPHA
+
+    @property
+    def contradict_the_sigmas(self) -> bool:
+        """Whether the pooled factor is too far from 1, on either side."""
+        form = float(np.nan_to_num(self.factors) @ self.dofs)
+        dof = sum(self.dofs)
+        test = ChiSquareTest("", form, dof, ALPHA_SET, two_tailed=True)
+        return form > ERRORLESS * dof and not test.passed
 
     def estimated(self) -> tuple[tuple[float, float], float]:
         """The factor to apply to each epoch, and the degrees of freedom that they rest on.

@@ -9,7 +9,7 @@ from geoteach.analysis.comparison.preparation import needs_correcting
 from geoteach.analysis.warnings import Caution
 from geoteach.display import counted
 from geoteach.errors import listing
-from geoteach.monitoring.deformation import ANOTHER_MARK, unsighted_stations
+from geoteach.monitoring.deformation import LANDSLIDE, unsighted_stations
 from geoteach.monitoring.mimics import Mimic
 from geoteach.units import SMALL_UNITS, amount, quantity
 
@@ -119,6 +119,9 @@ def _weights(pair: Pair) -> Iterator[Caution]:
 
 
 def _left_in(pair: Pair) -> Iterator[Caution]:
+    if pair.moved_by_corrections:
+        names = listing(pair.moved_by_corrections)
+        yield Caution("findings", f"Moved only if the findings below are right: {names}.")
     if pair.if_corrected is None or not pair.moved_if_corrected:
         return
     movements = pair.if_corrected.movements
@@ -194,24 +197,24 @@ def _chance(pair: Pair) -> Iterator[Caution]:
 
 
 def describe_mimic(pair: Pair, mimic: Mimic) -> str:
-    """A blunder's size and place, as in ``+4.0 mm in distance A-B of epoch 2``."""
-    row = mimic.observation
-    unit = row.error_unit
+    """A fault's size and place, as in ``+4.0 mm in distance A-B of epoch 2``."""
+    unit = mimic.unit
     digits = "+.1f" if abs(mimic.size) >= SMALL_UNITS[unit] else "+.2f"
-    return f"{quantity(mimic.size, unit, digits)} in {row.name} of {pair.epochs[mimic.epoch].name}"
+    return (
+        f"{quantity(mimic.size, unit, digits)} in {mimic.place} of {pair.epochs[mimic.epoch].name}"
+    )
 
 
 def _mimics(pair: Pair) -> Iterator[Caution]:
-    mimics = pair.deformation.mimics
-    if not mimics:
+    if not pair.mimics:
         return
     cases = []
-    for name, found in mimics.items():
+    for name, found in pair.mimics.items():
         likeliest = [describe_mimic(pair, mimic) for mimic in found[:2]]  # often one in each epoch
         cases.append(f"{name} ({', or '.join(likeliest)})")
     yield Caution(
         "mimic",
-        f"One undetected blunder could mimic the movement of {listing(cases, MOST_NAMED)}. "
+        f"One undetected fault could mimic the movement of {listing(cases, MOST_NAMED)}. "
         "Measure again, if possible from another station.",
     )
 
@@ -225,12 +228,12 @@ def _marks(pair: Pair) -> Iterator[Caution]:
             f"Left out, as a name for different places in the two epochs: {listing(apart)}. "
             "If one is the same mark, it has moved by that much.",
         )
-    far = [name for name in pair.moved if deformation.movements[name].length > ANOTHER_MARK / 10]
+    far = [name for name in pair.moved if deformation.movements[name].length > LANDSLIDE]
     if far:
         text = f"So large a movement may be another mark under the same name: {listing(far)}."
         yield Caution("mark", text)
     stations = unsighted_stations(deformation.differences) if pair.moved else set()
-    set_ups = [name for name in pair.moved if name in stations and name not in far]
+    set_ups = [name for name in pair.moved if name in stations]
     if set_ups:
         yield Caution(
             "station",

@@ -12,17 +12,11 @@ from geoteach.analysis import sheets
 from geoteach.analysis.comparison import data, text
 from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.comparison.pairing import Pairing
-from geoteach.analysis.comparison.preparation import (
-    check_epoch,
-    datum_observations,
-    split_epochs,
-)
-from geoteach.analysis.comparison.reference import (
-    marked_reference,
-    named_reference,
-)
+from geoteach.analysis.comparison.preparation import check_epoch, datum_observations, split_epochs
+from geoteach.analysis.comparison.reference import ignored_points, marked_reference, named_reference
 from geoteach.analysis.replacing import check_results
 from geoteach.display import Result
+from geoteach.files.options import as_flags
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, POWER
 
@@ -36,13 +30,14 @@ class EpochComparison(Result):
     Attributes
     ----------
     comparisons : tuple
-        One for each later epoch, with its ``stable``, ``moved``, ``rivals``, ``displacements``
-        (in metres) and ``statistics``.
+        One for each later epoch, with its ``stable``, ``moved``, ``doubtful``, ``rivals``,
+        ``displacements`` (in metres) and ``statistics``.
     epochs : tuple
         Each with its ``name``, its ``analysis`` as a free network, and its ``findings``.
     """
 
-    def __init__(self, comparisons: Sequence[Pair]) -> None:
+    def __init__(self, comparisons: Sequence[Pair], options: Sequence[str] = ()) -> None:
+        self._options = options
         self.comparisons = tuple(comparisons)
         self.epochs = tuple(text.epochs_of(comparisons))
 
@@ -78,7 +73,7 @@ class EpochComparison(Result):
         from geoteach.analysis.comparison.page import save_page
 
         check_results(self._inputs, report=Path(path))
-        save_page(self.comparisons, Path(path), self._inputs, title, author)
+        save_page(self.comparisons, Path(path), self._inputs, self._options, title, author)
 
     @property
     def _inputs(self) -> list[Path]:
@@ -89,6 +84,7 @@ def compare(
     first: Network,
     *later: Network,
     reference: str | Iterable[str] | None = None,
+    ignore: str | Iterable[str] | None = None,
     sigma_known: bool = True,
     keep_all: bool = False,
     alpha0: float = ALPHA0,
@@ -110,10 +106,13 @@ def compare(
     ----------
     first, *later : Network
         The epochs, which may differ in their observations, points and datum. Each later one is
-        compared with the first. A network whose observations name their ``epoch`` is split.
+        compared with the first. A network whose observations name their ``epoch`` is split,
+        and dates or numbers in those names give the order.
     reference : list of str, optional
         The points that ought to be stable. By default those marked fixed or datum, or else all
         common points. They are tested, never trusted.
+    ignore : list of str, optional
+        Points that are not the same mark in each epoch. They are adjusted, but not compared.
     sigma_known : bool
         If false, the variance factor is estimated from the residuals, and the tests use F.
     keep_all : bool
@@ -137,12 +136,15 @@ def compare(
     0.006
     """
     networks = split_epochs([first, *later])
-    named = None if reference is None else named_reference(reference, networks)
+    named = [] if reference is None else named_reference(reference, networks)
+    ignored = ignored_points(() if ignore is None else ignore, networks, named)
     stated = datum_observations(networks)
     epochs = [check_epoch(network, stated, alpha0, power) for network in networks]
-    pairing = Pairing(epochs, bool(named), sigma_known, keep_all, alpha0, power)
+    pairing = Pairing(epochs, bool(named), ignored, sigma_known, keep_all, alpha0, power)
     pairs = []
     for epoch in epochs[1:]:
         marked = marked_reference([epochs[0].network, epoch.network], stated)
-        pairs.append(pairing.pair(epoch, named or marked))
-    return EpochComparison(pairs)
+        pairs.append(pairing.pair(epoch, named or [k for k in marked if k not in ignored]))
+    options = as_flags({"reference": ",".join(named), "ignore": ",".join(ignored)})
+    options += ("--estimate-sigma",) * (not sigma_known) + ("--keep-all",) * keep_all
+    return EpochComparison(pairs, (*options, f"--alpha0 {alpha0:g}", f"--power {power:g}"))

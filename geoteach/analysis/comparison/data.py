@@ -15,6 +15,7 @@ from geoteach.analysis.comparison.preparation import Epoch
 from geoteach.analysis.finding import Finding
 from geoteach.display import frame
 from geoteach.monitoring.congruence import Movement
+from geoteach.monitoring.deformation import Deformation
 from geoteach.units import DEGREE, MM, SMALL_UNITS
 
 if TYPE_CHECKING:
@@ -59,20 +60,17 @@ def _pair(pair: Pair) -> dict[str, Any]:
                 zip(("a", "b", "azimuth"), movement.ellipse(compass), strict=True)
             )
     mimics = {}
-    for name, found in deformation.mimics.items():
+    for name, found in pair.mimics.items():
         mimics[name] = [
             {
                 "epoch": pair.epochs[mimic.epoch].name,
                 "observation": mimic.observation.name,
-                "size": mimic.size / SMALL_UNITS[mimic.observation.error_unit],
-                "unit": mimic.observation.error_unit,
+                "cause": mimic.cause,
+                "size": mimic.size / SMALL_UNITS[mimic.unit],
+                "unit": mimic.unit,
             }
             for mimic in found
         ]
-    if_corrected = None
-    if pair.if_corrected is not None:
-        other = pair.if_corrected
-        if_corrected = {"moved": other.moved, "displacements": other.displacements}
     scale = deformation.scale
     variances = deformation.variances
     return {
@@ -80,6 +78,7 @@ def _pair(pair: Pair) -> dict[str, Any]:
         "later": pair.later.name,
         "stable": pair.stable,
         "moved": pair.moved,
+        "doubtful": pair.doubtful,
         "rivals": pair.rivals,
         "displacements": pair.displacements,
         "statistics": pair.statistics,
@@ -105,10 +104,15 @@ def _pair(pair: Pair) -> dict[str, Any]:
         "variance_factors": {"values": variances.factors, "agree": variances.agree},
         "sigma_known": search.held.limits.sigma_known,
         "findings": pair.treatment,
-        "if_corrected": if_corrected,
+        "if_corrected": _otherwise(pair.if_corrected),
+        "if_estimated": _otherwise(pair.if_estimated),
         "left_out": deformation.elsewhere,
         "warnings": [caution._asdict() for caution in cautions(pair)],
     }
+
+
+def _otherwise(other: Deformation | None) -> dict[str, Any] | None:
+    return {"moved": other.moved, "displacements": other.displacements} if other else None
 
 
 def _epoch(epoch: Epoch) -> dict[str, Any]:
@@ -172,10 +176,12 @@ def _table(rows: list[dict[str, Any]], index: str, if_empty: list[str]) -> DataF
 
 def _displacement_rows(pair: Pair) -> list[dict[str, Any]]:
     rows = []
+    doubtful = pair.doubtful
+    all_mimics = pair.mimics
     for name, movement in pair.deformation.movements.items():
         displacement, covariance = movement.in_space()
         major, minor, azimuth = movement.ellipse(pair.first.network.compass)
-        mimics = pair.deformation.mimics.get(name, [])
+        mimics = all_mimics.get(name, [])
         row: dict[str, Any] = {"point": name}
         for axis, value in zip("xyz", displacement, strict=True):
             row[f"d{axis}_mm"] = value / MM
@@ -186,6 +192,7 @@ def _displacement_rows(pair: Pair) -> list[dict[str, Any]]:
         row |= _test_columns(movement)
         row["status"] = "moved" if movement.significant else "not significant"
         row["mimic"] = "; ".join(describe_mimic(pair, mimic) for mimic in mimics)
+        row["doubtful"] = name in doubtful
         rows.append(row)
     return rows
 

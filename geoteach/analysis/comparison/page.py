@@ -27,7 +27,12 @@ HEADINGS = {
 
 
 def save_page(
-    pairs: Sequence[Pair], path: Path, inputs: list[Path], title: str | None, author: str | None
+    pairs: Sequence[Pair],
+    path: Path,
+    inputs: list[Path],
+    options: Sequence[str],
+    title: str | None,
+    author: str | None,
 ) -> None:
     """Render the whole page first, then swap it in."""
     check_outputs([path], inputs)
@@ -41,6 +46,7 @@ def save_page(
         title=title or "Comparison of epochs",
         author=author,
         networks=[epoch.network for epoch in epochs],
+        options=options,
         sections=[_section(pair) for pair in pairs],
         epochs=summary,
         findings=[(epoch.name, finding) for epoch in epochs for finding in epoch.findings],
@@ -55,11 +61,15 @@ def save_page(
 def _section(pair: Pair) -> dict[str, Any]:
     """What the page says of one later epoch."""
     tables = data.tables([pair])
-    displacements = tables["displacements"].drop(columns=["epoch", "mimic"], errors="ignore")
+    displacements = tables["displacements"].drop(
+        columns=["epoch", "doubtful", "mimic"], errors="ignore"
+    )
+    if pair.doubtful:
+        displacements.loc[list(pair.doubtful), "status"] = "in doubt"
     if pair.deformation.differences.levelling:
         displacements = displacements.drop(columns="length_mm", errors="ignore")
     doubts = cautions(pair)
-    mimics = pair.deformation.mimics.items()
+    mimics = pair.mimics.items()
     return {
         "title": text.title(pair),
         "headline": text.headline(pair),
@@ -69,7 +79,7 @@ def _section(pair: Pair) -> dict[str, Any]:
         "plan": pictures.plan(pair),
         "profile": pictures.profile(pair),
         "displacements": displacements.rename(columns=HEADINGS),
-        "moved": list(displacements["status"] == "moved"),
+        "moved": list(displacements.index.isin(pair.moved)),
         "stable": tables["stable"].drop(columns="epoch").rename(columns=HEADINGS),
         "rivals": pair.rivals,
         "mimics": {name: [describe_mimic(pair, one) for one in found] for name, found in mimics},

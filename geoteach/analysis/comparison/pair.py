@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from geoteach.analysis.comparison.preparation import Epoch
-from geoteach.monitoring.deformation import Deformation
+from geoteach.monitoring.deformation import Deformation, unsighted_stations
+from geoteach.monitoring.mimics import Mimic
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +28,10 @@ class Pair:
         What was left out, and why.
     if_corrected : Deformation or None
         Where findings are left in, what allowing for them would give.
+    if_estimated : Deformation or None
+        Where the residuals contradict the a priori σ, what the a posteriori σ would give.
+    as_observed : Deformation or None
+        Where findings are allowed for, what leaving them in would give.
     """
 
     first: Epoch
@@ -36,6 +41,8 @@ class Pair:
     oriented: bool
     notes: tuple[str, ...]
     if_corrected: Deformation | None = None
+    if_estimated: Deformation | None = None
+    as_observed: Deformation | None = None
 
     def __repr__(self) -> str:
         return f"<{self.later.name} against {self.first.name}: {len(self.moved)} moved>"
@@ -54,6 +61,33 @@ class Pair:
     def moved(self) -> tuple[str, ...]:
         """The ids with a significant displacement."""
         return self.deformation.moved
+
+    @property
+    def mimics(self) -> dict[str, list[Mimic]]:
+        """For each moved point that has any, the faults that would look the same.
+
+        A finding may have named the wrong fault, so they are sought in the data as observed too.
+        """
+        found = (self.as_observed.mimics if self.as_observed else {}) | self.deformation.mimics
+        return {name: found[name] for name in self.moved if name in found}
+
+    @property
+    def moved_by_corrections(self) -> tuple[str, ...]:
+        """The moved points that would count as unmoved if the findings were left in."""
+        other = self.as_observed
+        if other is None or not other.search.congruent:
+            return ()
+        unmoved = set(other.compared) - set(other.moved)
+        return tuple(name for name in self.moved if name in unmoved)
+
+    @property
+    def doubtful(self) -> tuple[str, ...]:
+        """The moved points whose displacement a fault in either epoch would explain as well."""
+        scale = self.deformation.scale
+        off_centre = unsighted_stations(self.deformation.differences)
+        explained = {*self.mimics, *self.moved_by_corrections, *off_centre}
+        explained.update(scale.instead if scale else ())
+        return tuple(name for name in self.moved if name in explained)
 
     @property
     def moved_if_corrected(self) -> tuple[str, ...]:

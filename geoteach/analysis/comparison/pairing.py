@@ -20,13 +20,21 @@ class Pairing:
 
     epochs: Sequence[Epoch]
     named: bool
+    ignored: Sequence[str]
     sigma_known: bool
     keep_all: bool
     alpha0: float
     power: float
 
     def pair(self, later: Epoch, reference: list[str]) -> Pair:
-        """Compare one later epoch with the first."""
+        """Compare one later epoch with the first, and see what the result depends on."""
+        pair = self._treated(later, reference)
+        if not (self.sigma_known and pair.deformation.variances.contradict_the_sigmas):
+            return pair
+        a_posteriori = replace(self, sigma_known=False)._compared(*pair.epochs, reference, "")
+        return replace(pair, if_estimated=a_posteriori.deformation)
+
+    def _treated(self, later: Epoch, reference: list[str]) -> Pair:
         first = self.epochs[0]
         as_given = (_as_given(first), _as_given(later))
         if not any(map(needs_correcting, first.findings + later.findings)):
@@ -36,18 +44,19 @@ class Pairing:
 
         corrected = (with_errors_of(first, later), with_errors_of(later, first))
         pair = self._compared(*corrected, reference, "allowed for")
-        if not all(map(within_the_sigmas, corrected)):
+        small = all(map(within_the_sigmas, corrected))
+        if not (small or pair.moved):
             return pair
         # An error that both epochs share drops out by itself, and to estimate it costs precision.
         # So one that makes little difference is left in, and both results are given.
         plain = self._compared(*as_given, reference, "left in")
-        if may_stay_in(plain.deformation, pair.deformation):
+        if small and may_stay_in(plain.deformation, pair.deformation):
             return replace(plain, if_corrected=pair.deformation)
-        return pair
+        return replace(pair, as_observed=plain.deformation)
 
     def _compared(self, first: Epoch, later: Epoch, reference: list[str], treatment: str) -> Pair:
         free = [
-            FreeEpoch.of(epoch.adjustment, axes_of=first.network)
+            replace(FreeEpoch.of(epoch.adjustment, first.network), ignored=self.ignored)
             for epoch in (first, *self.epochs[1:], later)
         ]
         base = framed_first(free)
@@ -58,7 +67,7 @@ class Pairing:
                 raise
             deformation = self._deformation(base, free[-1], [])
         oriented = any(is_oriented(epoch) for epoch in free)
-        notes = _left_out(first, later, reference, deformation)
+        notes = _left_out(first, later, reference, self.ignored, deformation)
         return Pair(first, later, deformation, treatment, oriented, notes)
 
     def _deformation(self, first: FreeEpoch, later: FreeEpoch, reference: list[str]) -> Deformation:
@@ -71,14 +80,18 @@ def _as_given(epoch: Epoch) -> Epoch:
 
 
 def _left_out(
-    first: Epoch, later: Epoch, reference: list[str], deformation: Deformation
+    first: Epoch,
+    later: Epoch,
+    reference: list[str],
+    ignored: Sequence[str],
+    deformation: Deformation,
 ) -> tuple[str, ...]:
     """Notes on the points and the reference marks that took no part."""
-    common = set(deformation.differences.ids)
+    common = {*deformation.differences.ids, *ignored}
     both = f"{first.name} and {later.name}"
     observed = dict.fromkeys(first.adjustment.network.ids + later.adjustment.network.ids)
     lone = [name for name in observed if name not in common]
-    notes = []
+    notes = [f"Not compared, as asked: {listing(ignored)}."] if ignored else []
     if lone:
         notes.append(f"Not compared, as they are not in both {both}: {listing(lone)}.")
     if reference and not deformation.reference:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from geoteach.analysis.comparison.order import times_of
 from geoteach.analysis.comparison.pair import Pair
-from geoteach.analysis.comparison.preparation import times_of
 from geoteach.analysis.comparison.text import epochs_of
 from geoteach.analysis.rendering import picture
 from geoteach.plots.displacements import Field, draw_arrows, draw_history, draw_profile
@@ -124,8 +124,8 @@ def _time_axis(pairs: Sequence[Pair]) -> tuple[list[Any], list[str]]:
     """Dates and numbers are drawn to scale. Other epochs are spaced evenly."""
     epochs = epochs_of(pairs)
     labels = [epoch.network.observations[0].epoch or epoch.name for epoch in epochs]
-    times: list[Any] | None = times_of(labels)
+    rising = (times for times in times_of(labels) if times == sorted(set(times)))
     numbers = list(range(1, len(epochs) + 1))
     if max(map(len, labels)) > LONGEST_LABEL:
         labels = [str(number) for number in numbers]
-    return times or numbers, labels
+    return next(rising, numbers), labels

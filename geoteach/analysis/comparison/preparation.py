@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
 
 import numpy as np
 
 from geoteach.analysis.analysis import Analysis, analyse
+from geoteach.analysis.comparison.order import in_order, is_number
 from geoteach.analysis.finding import Finding
 from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.survey.adjustment import NetworkAdjustment
@@ -58,7 +58,7 @@ def needs_correcting(finding: Finding) -> bool:
 
 
 def split_epochs(networks: Sequence[Network]) -> list[Network]:
-    """One network for each epoch, each with a name of its own."""
+    """One network for each epoch, in the order of time, each with a name of its own."""
     if not all(isinstance(network, Network) for network in networks):
         raise InputError("compare takes a Network for each epoch. For a file, call read_network.")
     epochs = [epoch for network in networks for epoch in _split(network)]
@@ -66,6 +66,7 @@ def split_epochs(networks: Sequence[Network]) -> list[Network]:
         raise InputError(
             f"{epochs[0].name} is a single epoch. Give a later one too, or add a column 'epoch'."
         )
+    epochs = _in_time(epochs, len(epochs) > len(networks))
     names = [epoch.name for epoch in epochs]
     for number, name in enumerate(names):
         if names.count(name) > 1:
@@ -73,8 +74,24 @@ def split_epochs(networks: Sequence[Network]) -> list[Network]:
     return epochs
 
 
+def _in_time(epochs: list[Network], were_split: bool) -> list[Network]:
+    """Labels order the epochs. Files without them stay in the order that the user gave."""
+    labels = [epoch.observations[0].epoch for epoch in epochs]
+    order, settled = in_order([k or epoch.name for k, epoch in zip(labels, epochs, strict=True)])
+    if all(labels) and (settled or were_split):
+        epochs = [epochs[place] for place in order]
+        doubt = "" if settled else "Their labels do not settle it: write dates as 2025-03-14."
+    else:
+        odd = order != sorted(order) if settled else were_split
+        doubt = "Check that this is their order in time." if odd else ""
+    if not doubt:
+        return epochs
+    note = f"The epochs were taken in the order {listing(e.name for e in epochs)}. {doubt}"
+    return [replace(epochs[0], notes=[note, *epochs[0].notes]), *epochs[1:]]
+
+
 def _split(network: Network) -> list[Network]:
-    """Dates and numbers are put in order. Other labels keep the order in which they first occur."""
+    """A network for each label in the column ``epoch``."""
     rows = network.observations
     labels = list(dict.fromkeys(row.epoch for row in rows))
     if labels == [""]:
@@ -82,9 +99,6 @@ def _split(network: Network) -> list[Network]:
     if "" in labels:
         row = next(row for row in rows if not row.epoch)
         raise InputError(f"{row.place or network.name}: {row.name} has no epoch. Fill it in.")
-    times = times_of(labels)
-    if times is not None:
-        labels = [label for _, label in sorted(zip(times, labels, strict=True))]
     for block in network.correlations:
         if len({rows[row].epoch for row in block.rows}) > 1:
             raise InputError(
@@ -94,26 +108,9 @@ def _split(network: Network) -> list[Network]:
     epochs = []
     for label in labels:
         others = [row for row in range(len(rows)) if rows[row].epoch != label]
-        name = f"epoch {label}" if _number(label) is not None else label
+        name = f"epoch {label}" if is_number(label) else label
         epochs.append(replace(network.without(*others), name=name, rejected=()))
     return epochs
-
-
-def times_of(labels: Sequence[str]) -> list[datetime] | list[float] | None:
-    """The labels as ISO dates, or as numbers, if all of them are one or the other."""
-    try:
-        return [datetime.fromisoformat(label).replace(tzinfo=None) for label in labels]
-    except ValueError:
-        numbers = [number for number in map(_number, labels) if number is not None]
-        return numbers if len(numbers) == len(labels) else None
-
-
-def _number(label: str) -> float | None:
-    try:
-        number = float(label)
-    except ValueError:
-        return None
-    return number if np.isfinite(number) else None
 
 
 def datum_observations(networks: Sequence[Network]) -> set[tuple[str, float]]:

@@ -14,9 +14,7 @@ from geoteach.survey.traits import COORDINATES
 
 def named_reference(reference: str | Iterable[str], networks: Sequence[Network]) -> list[str]:
     """The ids that the user names, as a list or with commas. Each must be in every epoch."""
-    if isinstance(reference, str):
-        reference = [name.strip() for name in reference.split(",") if name.strip()]
-    names = list(dict.fromkeys(str(name) for name in reference))
+    names = _ids(reference)
     if not names:
         raise InputError("The reference is empty. Name some points, or leave it out.")
     for network in networks:
@@ -28,6 +26,28 @@ def named_reference(reference: str | Iterable[str], networks: Sequence[Network])
                 f"spelling, or name only points that every epoch has. It has {listing(observed)}."
             )
     return names
+
+
+def ignored_points(
+    ignore: str | Iterable[str], networks: Sequence[Network], reference: Sequence[str]
+) -> list[str]:
+    """The ids that the user wants left out. Each must be in some epoch, and be no reference."""
+    names = _ids(ignore)
+    known = dict.fromkeys(name for network in networks for name in network.ids)
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"No epoch has a point {name!r} to ignore. They have {listing(known)}."
+            )
+        if name in reference:
+            raise InputError(f"{name!r} is both a reference point and ignored. Name it only once.")
+    return names
+
+
+def _ids(given: str | Iterable[str]) -> list[str]:
+    if isinstance(given, str):
+        given = [name.strip() for name in given.split(",") if name.strip()]
+    return list(dict.fromkeys(str(name) for name in given))
 
 
 def marked_reference(networks: Iterable[Network], stated: set[tuple[str, float]]) -> list[str]:

@@ -4,12 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from geoteach.analysis.comparison.cautions import (
-    GRAVE,
-    cautions,
-    ppm,
-    searched,
-)
+from geoteach.analysis.comparison.cautions import GRAVE, cautions, ppm, searched
 from geoteach.analysis.comparison.instrument import changes
 from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.comparison.preparation import Epoch
@@ -78,6 +73,10 @@ def headline(pair: Pair) -> str:
         text = f"{len(pair.moved):,} of {total} moved: {names}."
         if deformation.within_chance:
             text += f" At {len(deformation.within_chance):,} of them the sign is slight."
+    doubtful = pair.doubtful
+    if doubtful:
+        text += f" In doubt, as a fault in one epoch would look the same: {listing(doubtful)}."
+    text += _with_estimated_sigma(pair)
     if pair.moved_if_corrected:
         text += f" An error of the instrument leaves {listing(pair.moved_if_corrected)} in doubt."
     if deformation.scale and deformation.scale.allowed:
@@ -91,6 +90,19 @@ def headline(pair: Pair) -> str:
     elif pair.rivals and pair.moved:
         text += " This assumes that the larger of two groups is the one that stayed."
     return text
+
+
+def _with_estimated_sigma(pair: Pair) -> str:
+    """The other answer, if the sigmas decide between two."""
+    other = pair.if_estimated
+    if other is None or other.moved == pair.moved:
+        return ""
+    sizes = [f"{name} ({amount(other.movements[name].length)})" for name in other.moved]
+    ratio = (sum(other.differences.factors) / 2) ** 0.5
+    return (
+        f" But this depends on the sigmas, as the residuals are {ratio:.2g} times what they allow. "
+        f"With the a posteriori σ (--estimate-sigma), {listing(sizes) or 'no point'} moved."
+    )
 
 
 def _size(movement: Movement) -> str:
@@ -142,15 +154,15 @@ def _stable(pair: Pair) -> str:
 
 def _detectable(pair: Pair) -> str:
     deformation = pair.deformation
-    tests = deformation.movements
-    if not (tests and deformation.reference):  # no point is singled out as the object
-        tests = tests | deformation.stable_tests
+    tests = deformation.movements | deformation.stable_tests
     sizes = {name: test.detectable for name, test in tests.items() if test.dof == len(test.axes)}
     if not sizes:
         return ""
     worst = max(sizes, key=lambda name: sizes[name])
     least, most = amount(min(sizes.values())), amount(sizes[worst])
     span = most if least == most else f"from {least} at the best point to {most} at {worst}"
+    if len(sizes) < len(tests):
+        span += f". It has no bound at {listing(name for name in tests if name not in sizes)}"
     power = deformation.search.held.limits.power
     return f"Minimal detectable movement, found {100 * power:g} times in 100: {span}."
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from geoteach.cli.outputs import add_output_flags, check_output_flags, save_outputs
 from geoteach.cli.progress import Progress
-from geoteach.cli.reading import add_reading_flags, reading_keywords
+from geoteach.cli.reading import add_reading_flags, reading_keywords, with_notes
 from geoteach.cli.terminal import printable, wrapped
 from geoteach.errors import InputError
 
@@ -36,6 +36,7 @@ def add_to(commands: Any) -> None:
         metavar="A,B,C",
         help="the points that ought to be stable (default: those marked fixed or datum, else all)",
     )
+    add("--ignore", metavar="A,B", help="points that are not the same mark in each epoch")
     add("--estimate-sigma", action="store_true", help="take σ from the residuals, not as known")
     add("--keep-all", action="store_true", help="name each epoch's findings, but change nothing")
     add_output_flags(compare)
@@ -58,14 +59,16 @@ def run(options: argparse.Namespace) -> int:
         networks = [read_network(file, points, **keywords) for file, points in inputs]
 
         progress.stage = "Checking and comparing the epochs"
-        result = compare(
-            *networks,
-            reference=options.reference,
-            sigma_known=not options.estimate_sigma,
-            keep_all=options.keep_all,
-            alpha0=options.alpha0,
-            power=options.power,
-        )
+        with with_notes(*networks):
+            result = compare(
+                *networks,
+                reference=options.reference,
+                ignore=options.ignore,
+                sigma_known=not options.estimate_sigma,
+                keep_all=options.keep_all,
+                alpha0=options.alpha0,
+                power=options.power,
+            )
         if options.json:
             output = json.dumps(result.to_dict(), allow_nan=False)
         else:

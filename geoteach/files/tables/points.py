@@ -14,7 +14,7 @@ _LETTERS = re.compile("(.*?)(xyz|xy|yx|z|xyh|enh|neh|en|ne|h|(?<=...)[xy])")
 
 
 def read_points(
-    table: Table, axes: str, notes: list[str]
+    table: Table, axes: str, notes: list[str], all_observed: bool = False
 ) -> tuple[list[Point], list[Observation], str]:
     """The points, the observed coordinates of the weighted ones, and the axes they are in."""
     columns, axes = _frame(table, axes, notes)
@@ -23,7 +23,7 @@ def read_points(
     positions = list(zip(*map(table.lengths, columns.values()), strict=True))
     for row, (name, place) in enumerate(zip(table.names("id"), table.places, strict=True)):
         try:
-            point, observed = _point(table, row, name, positions[row], columns)
+            point, observed = _point(table, row, name, positions[row], columns, all_observed)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         if name not in points:
@@ -65,7 +65,12 @@ def _frame(table: Table, axes: str, notes: list[str]) -> tuple[dict[str, str], s
 
 
 def _point(
-    table: Table, row: int, name: str, position: tuple[float | None, ...], columns: dict[str, str]
+    table: Table,
+    row: int,
+    name: str,
+    position: tuple[float | None, ...],
+    columns: dict[str, str],
+    all_observed: bool,
 ) -> tuple[Point, list[Observation]]:
     if not name:
         raise InputError("the point has no id. Fill it in, or delete the row.")
@@ -74,11 +79,12 @@ def _point(
         raise InputError(f"point {name} has only one of x and y. Give both, or neither.")
     status = _status(table["fixed"][row], "".join(given))
     place = table.places[row]
+    fixed = status.get("fixed", "")
+    weighted = given.keys() - set(fixed) if all_observed else status.get("weighted", "")
     observed = [
         Observation(axis, name, "", given[axis], _sigma(table, row, columns[axis]), place=place)
-        for axis in status.get("weighted", "")
+        for axis in sorted(weighted)
     ]
-    fixed = status.get("fixed", "")
     datum = status.get("datum", "")
     return Point(name, *position, fixed=fixed, datum=datum, place=place), observed
 

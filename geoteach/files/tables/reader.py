@@ -47,8 +47,16 @@ def read_listed(sheet: Sheet, needs_plane: bool, options: Options, notes: list[s
 def read_tables(
     sheet: Sheet, points_sheet: Sheet | None, options: Options, notes: list[str]
 ) -> Contents:
-    """Read a table of observations or of pointings, with its table of points if it has one."""
-    if kind_of(sheet) == "pointings":
+    """Read a table of observations or of pointings, with its table of points if it has one.
+
+    A table of points that stands alone and has sigmas is a list of observed coordinates.
+    """
+    kind = kind_of(sheet)
+    if kind == "points" and not points_sheet:
+        table = read_table(sheet, "points", options.decimal_mark, notes)
+        if any(name.startswith("sigma") for name in table.columns):
+            return Contents(*read_points(table, options.axes, notes, all_observed=True))
+    if kind == "pointings":
         from geoteach.files.tables.pointings import read_pointings
 
         book = read_table(sheet, "pointings", options.decimal_mark, notes)
