@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from itertools import groupby, permutations, product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -12,8 +13,9 @@ import numpy as np
 from timing import best_of, line
 
 import geoteach
-from geoteach import Network, datasets
-from geoteach.units import GON, MGON, MM
+from geoteach import Network, Observation, Point, datasets
+from geoteach.design.planning import errorless
+from geoteach.units import CC, GON, MGON, MM
 
 HERE = Path(__file__).resolve().parents[1]
 ROWS_AT_A_TIME = 1000  # of A times the dense inverse, to keep that product small
@@ -46,6 +48,58 @@ def write_tables(network: Network, folder: Path) -> list[str]:
     (folder / "o.csv").write_text("\n".join(rows))
     (folder / "p.csv").write_text("\n".join(points))
     return [str(folder / "o.csv"), "--points", str(folder / "p.csv"), "--angle-unit", "gon"]
+
+
+def write_gama(network: Network, folder: Path) -> list[str]:
+    """Save a grid as Gama's XML, and return the arguments that print its analysis as JSON."""
+    lines = ['<gama-local><network axes-xy="en"><points-observations>']
+    for point in network.points:
+        status = "fix" if point.fixed else "adj"
+        lines.append(f'<point id="{point.id}" x="{point.x:.4f}" y="{point.y:.4f}" {status}="xy"/>')
+    by_station = sorted(network.observations, key=lambda row: row.start)
+    for station, rows in groupby(by_station, key=lambda row: row.start):
+        lines.append(f'<obs from="{station}">')
+        for row in rows:
+            unit, small_unit = (GON, CC) if row.type == "direction" else (1, MM)
+            numbers = f'val="{row.value / unit:.6f}" stdev="{row.sigma / small_unit:g}"'
+            lines.append(f'<{row.type} to="{row.end}" {numbers}/>')
+        lines.append("</obs>")
+    lines.append("</points-observations></network></gama-local>")
+    (folder / "net.gkf").write_text("\n".join(lines))
+    return [str(folder / "net.gkf"), "--json"]
+
+
+def write_rounds(rounds: int, folder: Path) -> list[str]:
+    """Four stations sight each other in two faces, which makes 72 readings a round."""
+    places = {"A": (0, 0, 0), "B": (180, 40, 4), "C": (120, 170, 11), "D": (-40, 140, 7)}
+    heights = {"instrument_height": 1.5, "target_height": 1.5}
+    lines = list(permutations(places, 2))
+    kinds = ("direction", "zenith", "slope")
+    sights = [Observation(kind, *line, 1.0, 1.0, **heights) for line in lines for kind in kinds]
+    plan = Network([Point(name, *place) for name, place in places.items()], sights)
+    true = errorless(plan, plan.coordinates).values.reshape(-1, 3) / [GON, GON, 1]
+    random = np.random.default_rng(0)
+    rows = ["station,target,set,hz,v,sd,hi,ht"]
+    for (start, end), (hz, v, slope) in zip(lines, true, strict=True):
+        for number, face in product(range(rounds), [(hz, v, slope), (hz + 200, 400 - v, slope)]):
+            read = random.normal(face, [0.0003, 0.0003, 0.001]) % 400
+            rows.append(f"{start},{end},{number},{read[0]:.5f},{read[1]:.5f},{read[2]:.4f},1.5,1.5")
+    (folder / "rounds.csv").write_text("\n".join(rows))
+    sigmas = ["--sigma=direction=0.3mgon", "--sigma=zenith=0.3mgon", "--sigma=slope=1mm"]
+    return [str(folder / "rounds.csv"), "--angle-unit=gon", *sigmas]
+
+
+def many_rounds() -> None:
+    """The readings of a set-up share its errors, so that C has full blocks."""
+    for flags in ([], ["--centring=1"], ["--centring=1", "--height-sigma=2"]):
+        for rounds in (25, 50, 100):
+            with TemporaryDirectory() as folder:
+                cost = best_run(write_rounds(rounds, Path(folder)) + flags)
+            show(f"{rounds} rounds {' '.join(flags)}", cost)
+
+
+def show(name: str, cost: Cost) -> None:
+    print(f"geoteach analyse, {name:42}{cost.seconds:8.2f} s{cost.megabytes:8.0f} MB", flush=True)
 
 
 def run_once(arguments: list[str], checkout: Path = HERE) -> Cost:
@@ -127,9 +181,11 @@ def whole_processes(grids: dict[int, Network]) -> None:
     times = {}
     for name, network in cases.items():
         with TemporaryDirectory() as folder:
-            seconds, megabytes = best_run(write_tables(network, Path(folder)))
-        print(f"geoteach analyse, {name:32}{seconds:8.2f} s{megabytes:8.0f} MB", flush=True)
-        times[name] = seconds
+            cost = best_run(write_tables(network, Path(folder)))
+        show(name, cost)
+        times[name] = cost.seconds
+    with TemporaryDirectory() as folder:
+        show("100 × 100 from Gama's XML, --json", best_run(write_gama(grids[100], Path(folder))))
     line("100 × 100 / 32 × 32, as whole processes", times["100 × 100"], times["32 × 32"])
 
 
@@ -143,3 +199,4 @@ def main(railway: list[str]) -> None:
         times = [best_run([str(Path(file).resolve())]).seconds for file in railway]
         line("without / with approximate coordinates", *times)
     whole_processes(grids)
+    many_rounds()

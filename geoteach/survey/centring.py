@@ -8,9 +8,11 @@ from geoteach.errors import InputError, listing
 from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.traits import ANGLES, SIGHTS
+from geoteach.theory.solver.factored import Factored
 from geoteach.units import MM
 
 MOST_IN_A_SETUP = 4000  # readings; they make one full block of C, which then takes about a minute
+LARGE_SETUP = 100  # readings; beyond this, a block of repeated sights is quicker kept as J
 
 
 def setup_effects(network: Network, derivatives: Array) -> Matrix:
@@ -62,6 +64,9 @@ def covariance_at(network: Network, coordinates: Array) -> Matrix:
         return network.covariance
     _, derivatives = evaluate(network, coordinates)
     effects = setup_effects(network, derivatives)
+    rows, errors = effects.shape
+    if np.bincount(effects.indices, minlength=1).max() > LARGE_SETUP and errors < rows / 2:
+        return Factored.of(network.covariance, effects, effects)
     return network.covariance + effects @ effects.T
 
 

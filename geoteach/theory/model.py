@@ -14,6 +14,7 @@ from geoteach.arrays import Array, Matrix, frozen
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_rows
 from geoteach.theory.datum import Datum
+from geoteach.theory.solver.factored import Factored
 from geoteach.theory.solver.weights import diagonal_matrix, weight_matrix
 from geoteach.units import SMALL_UNITS, quantity
 
@@ -116,7 +117,7 @@ class LinearModel:
     @property
     def correlated(self) -> bool:
         """Whether any two observations are correlated."""
-        return bool(self.C.nnz > self.C.shape[0])
+        return isinstance(self.C, Factored) or bool(self.C.nnz > self.C.shape[0])
 
     @property
     def unit_sizes(self) -> Array:
@@ -248,8 +249,9 @@ def _covariance_and_weights(sigma: Any, covariance: Any, n: int) -> tuple[Matrix
             raise InputError(f"sigma is {sigma.min():g} in row {sigma.argmin()}. It must exceed 0.")
         return diagonal_matrix(sigma**2), diagonal_matrix(sigma**-2.0)
 
-    covariance = sparse.csr_array(checked_array("The covariance matrix", covariance, 2, n))
-    covariance.eliminate_zeros()
+    if not isinstance(covariance, Factored):
+        covariance = sparse.csr_array(checked_array("The covariance matrix", covariance, 2, n))
+        covariance.eliminate_zeros()
     if covariance.shape != (n, n) or covariance.diagonal().min() <= 0:
         raise InputError(f"The covariance matrix must be {n} × {n}, with a diagonal above zero.")
     return covariance, weight_matrix(covariance)

@@ -107,7 +107,7 @@ def parse(name: str, text: str) -> Element:
     for match in _ENTITY.finditer(text if "&" in text else ""):
         if match[1]:
             raise _no_entities(name, text.count("\n", 0, match.start()) + 1)
-    return stack[0].children[0]
+    return stack.pop().children[0]  # the parser keeps the stack, and must not keep the tree
 
 
 def _no_entities(name: str, line: int) -> InputError:

@@ -90,6 +90,7 @@ class _Reader:
                     self.points.declare(element)
                 else:
                     self._cluster(element)
+                    element.children.clear()  # which makes room for the next observations
 
     def _read_parameters(self, network: Element) -> None:
         """Take the last sigma-apr, wherever it stands, as Gama's manual says."""

@@ -56,10 +56,15 @@ class SparseFactor:
         return solution
 
     def inverse(self, wanted: Matrix) -> Matrix:
-        """The inverse where ``wanted`` has an entry, as it must wherever the matrix has one."""
+        """The inverse where ``wanted`` has an entry, as it must wherever the matrix has one.
+
+        Ask only once. SuperLU keeps the copies of L and U that it hands out, so they are emptied.
+        """
         lower = sparse.csc_array(self._factor.L)
         lower.eliminate_zeros()
         pivots = self._factor.U.diagonal()
         inverse = sparse_inverse(lower, pivots, wanted[self.order][:, self.order])
+        for copy in (self._factor.L, self._factor.U):
+            copy.data = copy.indices = None
         position = np.argsort(self.order)
         return inverse.tocsr()[position][:, position]

@@ -10,6 +10,7 @@ from scipy import linalg, sparse
 from geoteach.arrays import Array, Matrix, dense
 from geoteach.errors import UndeterminedError, listing
 from geoteach.theory.model import LinearModel
+from geoteach.theory.solver.factored import Factored
 from geoteach.theory.solver.factors import DenseFactor, SparseFactor
 
 DENSE_UNKNOWNS = 150  # up to here dense arithmetic is the quicker
@@ -133,7 +134,7 @@ class NormalEquations:
     def _same_structure(self, other: NormalEquations) -> bool:
         return (
             self.A.shape == other.A.shape
-            and self.model.P.nnz == other.model.P.nnz
+            and self.model.correlated == other.model.correlated
             and np.array_equal(self.A.indices, other.A.indices)
         )
 
@@ -182,4 +183,6 @@ def _without_common_motion(motion: Array, free: Array) -> Array:
 
 def _marks(matrix: Matrix) -> Matrix:
     """The matrix with a 1 in every stored place."""
+    if isinstance(matrix, Factored):
+        return Factored.of(*map(_marks, (matrix.own, matrix.left, matrix.right)))
     return type(matrix)((np.ones(matrix.nnz), matrix.indices, matrix.indptr), shape=matrix.shape)

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from geoteach.arrays import Array, Matrix, dense
 from geoteach.errors import InputError, listing
+from geoteach.theory.solver.factored import Factored
 
 ASYMMETRY = 1e-9  # of correlations: more than this is no rounding
 SINGULAR = 1e-13  # an eigenvalue of a correlation matrix that is 0 but for rounding
@@ -28,6 +29,12 @@ def correlated_blocks(covariance: Matrix) -> list[Array]:
 
 def weight_matrix(covariance: Matrix) -> Matrix:
     """Invert a sparse covariance matrix. All blocks of one size are inverted in one call."""
+    if isinstance(covariance, Factored):
+        # Woodbury: (C + JJᵀ)⁻¹ = P − PJ (I + JᵀPJ)⁻¹ JᵀP, which inverts a row for each error in J.
+        own = weight_matrix(covariance.own)
+        left, right = own @ covariance.left, own @ covariance.right
+        inner = covariance.right.T @ left + sparse.eye_array(left.shape[1])
+        return Factored.of(own, -left @ weight_matrix(sparse.csr_array(inner)), right)
     if covariance.nnz == covariance.shape[0]:
         return diagonal_matrix(1 / covariance.diagonal())
     parts = []
