@@ -102,7 +102,8 @@ def _shared_faults(fit: NetworkAdjustment, ids: list[str]) -> tuple[list[tuple[s
             heights = [f"the instrument height on {point}{visit}"]
         for height in heights:
             faults["height", height][row] = -derivatives[row, end, 2]
-    shared = [fault for fault, rows in faults.items() if len(rows) > 1]
+    distinct = {tuple(rows.items()): fault for fault, rows in faults.items() if len(rows) > 1}
+    shared = list(distinct.values())
     patterns = sparse.lil_array((len(shared), len(fit.v)))
     for number, fault in enumerate(shared):
         patterns[number, list(faults[fault])] = list(faults[fault].values())

@@ -75,6 +75,13 @@ def test_the_flags_reach_the_comparison(files, capsys):
     assert found["limits"]["B"] < 5
 
 
+def test_the_report_names_its_options(files, capsys):
+    words = "e0.csv e1.csv --reference A,B,C --ignore G --keep-all --report r.html --json"
+    assert "G" not in json.loads(run(words, capsys)[1])["comparisons"][0]["displacements"]
+    options = "--angle-unit deg, --reference A,B,C, --ignore G, --keep-all, --alpha0 0.001, --power"
+    assert options in (files / "r.html").read_text(encoding="utf-8")
+
+
 def test_the_outputs_keep_names_as_text(files, capsys):
     words = "all.csv --points points.csv --report r.html --csv out --xlsx r.xlsx --title Dam"
     code, out, _ = run(words, capsys)
