@@ -66,7 +66,7 @@ def covariance_at(network: Network, coordinates: Array) -> Matrix:
     effects = setup_effects(network, derivatives)
     rows, errors = effects.shape
     if np.bincount(effects.indices, minlength=1).max() > LARGE_SETUP and errors < rows / 2:
-        return Factored.of(network.covariance, effects, effects)
+        return Factored(own=network.covariance, left=effects, right=effects)
     return network.covariance + effects @ effects.T
 
 

@@ -80,7 +80,7 @@ def test_a_factored_matrix_serves_as_a_sparse_one(use):
     own = sparse.diags_array(random.uniform(1, 2, 6))
     left, right = (sparse.csr_array(random.normal(size=(6, 2))) for _ in range(2))
     found, expected = (
-        use(Factored.of(own, left, right)),
+        use(Factored(own=own, left=left, right=right)),
         use(sparse.csr_array(own + left @ right.T)),
     )
     assert sparse.issparse(found) == sparse.issparse(expected)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from scipy import sparse
@@ -17,28 +17,22 @@ class Factored(sparse.csr_array):
     size of a block. For any other use it is an ordinary sparse array, multiplied out on demand.
 
     >>> shared = sparse.csr_array([[1.0], [2.0]])
-    >>> matrix = Factored.of(sparse.eye_array(2), shared, shared)
+    >>> matrix = Factored(own=sparse.eye_array(2), left=shared, right=shared)
     >>> matrix.diagonal(), matrix.sum()
     (array([2., 5.]), np.float64(11.0))
     """
 
-    own: Matrix
-    left: Matrix
-    right: Matrix
     ndim = 2
 
-    @classmethod
-    def of(cls, own: Matrix, left: Matrix, right: Matrix) -> Factored:
-        matrix = object.__new__(cls)
-        matrix.own, matrix.left, matrix.right = map(sparse.csr_array, (own, left, right))
-        return matrix
+    def __new__(cls, *given: Any, **named: Any) -> Matrix:
+        """SciPy makes its results by calling the class, without factors. Those are plain arrays."""
+        return super().__new__(cls) if "own" in named else sparse.csr_array(*given, **named)
 
-    def __new__(cls, *given: Any, **keywords: Any) -> Matrix:
-        """SciPy makes its results by calling the class. Those are ordinary arrays."""
-        return sparse.csr_array(*given, **keywords)
+    def __init__(self, *, own: Matrix, left: Matrix, right: Matrix) -> None:
+        self.own, self.left, self.right = map(sparse.csr_array, (own, left, right))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Factored.of, (self.own, self.left, self.right)
+        return partial(Factored, own=self.own, left=self.left, right=self.right), ()
 
     @cached_property
     def _in_full(self) -> Matrix:
@@ -66,14 +60,14 @@ class Factored(sparse.csr_array):
     def __add__(self, other: Matrix) -> Matrix:
         if not sparse.issparse(other):
             return self._in_full + other
-        return Factored.of(self.own + other, self.left, self.right)
+        return Factored(own=self.own + other, left=self.left, right=self.right)
 
     def __matmul__(self, other: Matrix) -> Matrix:
         if sparse.issparse(other) and other.shape == self.shape:
-            return Factored.of(self.own @ other, self.left, other.T @ self.right)
+            return Factored(own=self.own @ other, left=self.left, right=other.T @ self.right)
         return self.own @ other + self.left @ (self.right.T @ other)
 
     def __rmatmul__(self, other: Matrix) -> Matrix:
         if sparse.issparse(other) and other.shape == self.shape:
-            return Factored.of(other @ self.own, other @ self.left, self.right)
+            return Factored(own=other @ self.own, left=other @ self.left, right=self.right)
         return other @ self.own + (other @ self.left) @ self.right.T

@@ -184,5 +184,7 @@ def _without_common_motion(motion: Array, free: Array) -> Array:
 def _marks(matrix: Matrix) -> Matrix:
     """The matrix with a 1 in every stored place."""
     if isinstance(matrix, Factored):
-        return Factored.of(*map(_marks, (matrix.own, matrix.left, matrix.right)))
+        return Factored(
+            own=_marks(matrix.own), left=_marks(matrix.left), right=_marks(matrix.right)
+        )
     return type(matrix)((np.ones(matrix.nnz), matrix.indices, matrix.indptr), shape=matrix.shape)

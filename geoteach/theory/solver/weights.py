@@ -34,7 +34,7 @@ def weight_matrix(covariance: Matrix) -> Matrix:
         own = weight_matrix(covariance.own)
         left, right = own @ covariance.left, own @ covariance.right
         inner = covariance.right.T @ left + sparse.eye_array(left.shape[1])
-        return Factored.of(own, -left @ weight_matrix(sparse.csr_array(inner)), right)
+        return Factored(own=own, left=-left @ weight_matrix(sparse.csr_array(inner)), right=right)
     if covariance.nnz == covariance.shape[0]:
         return diagonal_matrix(1 / covariance.diagonal())
     parts = []

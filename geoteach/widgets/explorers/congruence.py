@@ -244,7 +244,7 @@ def _doubts(found: Deformation) -> list[str]:
     if found.scale and found.scale.allowed:
         doubts.append(f"A difference of scale of {found.scale.size * 1e6:+.1f} ppm is taken out.")
     if found.mimics:
-        doubts.append(f"One blunder could mimic the movement of {_all(list(found.mimics))}.")
+        doubts.append(f"One fault could mimic the movement of {_all(list(found.mimics))}.")
     return [" ".join(doubts)] if doubts else []
 
 
