@@ -108,7 +108,7 @@ async function present(app, panel, fromSelected) {
     notebook.activeCellIndex = places.findIndex(({ part, slide }) => part && slide === current);
   }
   // A link to a lesson opens it in JupyterLab, behind the deck.
-  deck.addEventListener("click", ({ target }) => target.closest("a[data-commandlinker-command]") && leave());
+  deck.addEventListener("click", ({ target }) => target.closest("a[href]:not([target=_blank])") && leave());
 
   try {
     const texts = places.filter(({ cell, part }) => part && cell.model.type === "markdown");
