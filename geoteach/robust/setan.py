@@ -129,8 +129,8 @@ def robustify(
         Use σᵢ√rᵢ in place of σᵢ (his eq. 29).
     stop_early : bool
         Test after every adjustment, and stop at the first that passes. Fewer good observations
-        are then de-weighted. But the suspects keep some weight and still influence ``x``, so
-        finish with ``deweighted()`` or ``deleted()``.
+        are then de-weighted, but small blunders are missed more often. The suspects keep some
+        weight and still influence ``x``, so finish with ``deweighted()`` or ``deleted()``.
     alpha : float
         The level of the global test, and of the n τ-tests together.
     max_iterations : int

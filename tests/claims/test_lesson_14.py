@@ -120,3 +120,10 @@ def test_with_three_reference_points_any_one_explains_a_slide(dam):
     slid = fit.with_errors(fit.v + 3 * MM * columns[:, -2])
     statistics = [slid.test(columns[:, k : k + 2]).statistic for k in (0, 2, 4)]
     assert statistics == pytest.approx([slid.vtpv] * 3, rel=1e-4) and slid.vtpv > 10
+
+
+@pytest.mark.parametrize("mgon", [4, 6])
+def test_a_weakly_checked_blunder_can_fail_good_rounds_while_its_own_passes(dam, mgon):
+    outcome = rejected(dam, noise(dam, 2000, 9) + blunder(dam, "PD3-PE3-23", mgon))
+    rates = dict(zip(dam.rounds, outcome.mean(axis=0), strict=True))
+    assert rates["PE3/3"] < 0.5 < min(rates["PD3/2"], rates["PD4/2"])

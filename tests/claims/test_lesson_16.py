@@ -57,3 +57,21 @@ def test_the_three_sigma_rule_has_far_fewer_false_alarms_than_snooping():
     v = (np.random.default_rng(1).normal(size=(20_000, 18)) * fit.model.sigmas) @ fit.M.T
     alarms = (np.abs(v) > 3 * fit.model.sigmas).any(axis=1).mean()
     assert alarms < shares(fit, Snooper(), outliers=0)["over-flagged"] / 5
+
+
+@pytest.mark.parametrize("name", ["horizontal", "GPS"])
+def test_a_lower_critical_value_for_the_first_suspect_alone_gains_as_much(name):
+    fit = geoteach.adjust(NETWORKS[name](1))
+    sigmas, n = fit.model.sigmas, len(fit.v)
+    alarms = shares(fit, Hekimoglu(), 10_000, outliers=0)["over-flagged"]
+    lower = critical_maximum(fit, alarms, samples=10_000, seed=7).critical
+    random = np.random.default_rng(8)
+    planted = np.eye(n, dtype=bool)[random.integers(n, size=3000)]
+    outliers = random.uniform(3, 6, (3000, 1))
+    errors = sigmas * np.where(planted, outliers, random.normal(size=(3000, n)))
+
+    w = abs(errors @ fit.M.T) / (sigmas * np.sqrt(fit.redundancy))
+    first = np.eye(n, dtype=bool)[w.argmax(axis=1)] & (w > lower)
+    flags = first | Snooper().flags(fit, errors), Hekimoglu().flags(fit, errors)
+    plain, theirs = ((each == planted).all(axis=1).mean() for each in flags)
+    assert plain == pytest.approx(theirs, abs=0.012)

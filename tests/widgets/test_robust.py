@@ -60,3 +60,10 @@ def test_the_picture(estimator, influence, size, wrong, last):
         explorer._influences.flagged: points(v[bad].clip(-16, 16), influence(v[bad])),
     }
     assert_picture(explorer, expected)
+
+
+def test_a_line_that_follows_the_outliers_is_said_to_be_far_from_the_truth():
+    explorer = RobustExplorer()
+    explorer.set(estimator="Hampel", outliers=7, size=15.0)
+    departure = float(explorer.verdict.split("up to ")[1].split()[0])
+    assert departure == pytest.approx(15, abs=1.5)

@@ -1,4 +1,4 @@
-"""The checks for lesson 15 · Large networks: Qᵥ cheaply, and updating without re-solving."""
+"""The checks for lesson 15 · Large networks."""
 
 import numpy as np
 

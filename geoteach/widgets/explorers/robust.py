@@ -99,10 +99,12 @@ class RobustExplorer(Explorer):
         self._curve.set_data(z, norm.influence(z))
         self._readings.show(months, values, flagged)
         self._influences.show(np.clip(found.v, -REACH, REACH), norm.influence(found.v), flagged)
+        departure = abs(design @ found.x - RATE * months).max()
         return (
             f"The true rate is {RATE:.2f} mm a month. Least squares gives {plain.x[1]:z.2f}, "
             f"and {estimator} gives {found.x[1]:z.2f}.\n"
             f"{found.verdict.replace(found.method, estimator)}\n"
+            f"At the readings, the robust line is up to {departure:.1f} mm from the truth. "
             f"The last reading has the redundancy number {plain.redundancy[-1]:.2f}."
         )
 
