@@ -67,8 +67,9 @@ class GroupTest(Result):
         return "\n".join([self.total.verdict, self.group.verdict, self.rest.verdict, finding])
 
     def table(self) -> DataFrame:
-        """The three tests, one a row."""
-        return chi_square_table([self.total, self.group, self.rest], "form")
+        """The three tests, one a row. T's row keeps the label d, by which programs select it."""
+        table = chi_square_table([self.total, self.group, self.rest], "form")
+        return table.rename(index={self.group.name: "d (the group)"})
 
 
 def group_test(fit: LeastSquares, group: Key | Iterable[Key], alpha: float = ALPHA) -> GroupTest:

@@ -154,3 +154,8 @@ def test_false_alarm_rates_with_a_singular_group_of_correlated_observations():
 def test_bad_input(group, alpha, cause):
     with pytest.raises(InputError, match=cause):
         mean(TEN).group_test(group, alpha)
+
+
+def test_the_rows_of_a_group_table_keep_their_released_labels():
+    table = mean(TEN, 1.27).group_test("ℓ1").table()
+    assert list(table.index) == ["q² (all observations)", "d (the group)", "q̇² (the rest)"]

@@ -55,7 +55,7 @@ def rescue(unknowns: Unknowns, start: Array, plain: Solution | None) -> Rescue:
         starts.append(starting_coordinates(unknowns, afresh=True))
         again = iterate(unknowns, starts[-1])
         if again and is_sound(again):
-            note = "The approximate coordinates led nowhere, so new ones were computed."
+            note = "The approximate coordinates gave no good fit, so new ones were computed."
             return Rescue(again, again, (note,))
 
     # 2. A few observations may be. Iterate without them.
