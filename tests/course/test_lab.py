@@ -80,7 +80,7 @@ def test_an_installed_geoteach_brings_its_lessons_and_runs_them(route, tmp_path)
     assert out.splitlines()[-1].startswith("4.")  # JupyterLab was started, and gave its version
     assert len(list(lessons.glob("*.ipynb"))) == len(list(ROOT.glob("notebooks/*.ipynb")))
     assert (lessons / "data/lohmuehle/points.csv").is_file()
-    assert (site / "geoteach/course/labextensions/geoteach/static/lessons.js").is_file()
+    assert (site / "geoteach/course/labextensions/geoteach/page/lessons.js").is_file()
     assert_widgets_wait_for_a_running_cell(site)
     assert not list(lessons.rglob("*.pyc"))
     run(
