@@ -53,3 +53,16 @@ def test_a_new_weight_divides_the_residual_by_g():
         assert geoteach.adjust(fit.model.reweighted(factors)).v[row] == pytest.approx(
             fit.v[row] / g
         )
+
+
+def test_snooping_finds_nearly_all_blunders_at_random_places_too():
+    model = datasets.terrain(20).model
+    random = np.random.default_rng(15)
+    found = 0
+    for _ in range(3):
+        errors = random.normal(0, 2, len(model.labels))
+        rows = random.choice(len(errors), 36, replace=False)
+        errors[rows] += random.choice([-15, 15], 36)
+        state = sequential.SequentialAdjustment(model.with_values(errors))
+        found += len(set(sequential.snoop(state).rows) & set(rows))
+    assert found / (3 * 36) > 0.9
