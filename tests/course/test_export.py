@@ -277,6 +277,7 @@ def test_its_own_pages_are_replaced_and_so_are_a_releases(without_sphinx, tmp_pa
         ("self.ipynb", nbformat.writes(new_notebook()), "Rename the file"),
         ("search.ipynb", nbformat.writes(new_notebook()), "search.html"),
     ],
+    ids=["no notebook", "no JSON", "a list", "bad steps", "index", "self", "search"],
 )
 def test_bad_lessons_are_named(tmp_path, capsys, name, content, message):
     (tmp_path / name).write_text(content)
