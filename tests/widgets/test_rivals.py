@@ -6,6 +6,7 @@ from by_hand import ByHand, coordinate_columns
 from pictures import along, arrows, assert_picture, drag, points, scale, settings
 from scipy import stats
 
+from geoteach import adjust
 from geoteach.datasets.faulty import Planted
 from geoteach.datasets.quarries import quarry_with
 from geoteach.widgets import RivalsExplorer
@@ -92,3 +93,27 @@ def test_dragging_the_arrow_sets_size_and_azimuth():
     west = explorer._tail + [-0.02 * scale(explorer._map.axes), 0]
     drag(explorer, explorer._tip, west)
     assert (settings(explorer)["size"], settings(explorer)["azimuth"]) == (20, 270)
+
+
+def test_says_where_and_not_why_when_free_errors_fit_far_better():
+    explorer = RivalsExplorer()
+    explorer.set(cause="tripod turns", size=15)
+    assert "No other hypothesis is close" in explorer.verdict
+
+    explorer.set(size=25)
+    good = quarry_with([])
+    turn = np.zeros(len(good.values))
+    turn[[good.index(f"direction E-{target}") for target in "ACD"]] = np.radians([0, 12.5, 25])
+    turned = good.with_values(good.values + turn / 3600)
+    without_one = adjust(turned.without("direction E-D"))
+    without_all = adjust(turned.without("direction E-D", "direction E-C"))
+    difference = without_one.vtpv - without_all.vtpv
+    assert f"at E still do not fit ({difference:.1f} against 10.8)" in explorer.verdict
+
+
+@pytest.mark.parametrize("cause", ["blunder", "centring", "height"])
+def test_a_listed_cause_is_not_called_unknown(cause):
+    explorer = RivalsExplorer()
+    for point in "ADF":
+        explorer.set(cause=cause, point=point, size=40)
+        assert "not known" not in explorer.verdict

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from geoteach.analysis.explanations import JOB_RISK, PPM, Hypotheses, Score
-from geoteach.arrays import Array
+from geoteach.arrays import Array, dense
 from geoteach.datasets.faulty import Planted
 from geoteach.datasets.quarries import PLACES, quarry, quarry_with
 from geoteach.errors import listing
@@ -21,7 +21,7 @@ from geoteach.plots.style import BLUE, GREEN, INK, ORANGE, RED
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
 from geoteach.theory.chi_square_tests import ChiSquareTest
-from geoteach.theory.levels import ALPHA
+from geoteach.theory.levels import ALPHA, ALPHA0, critical_chi2
 from geoteach.units import ARCSEC, MM
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice, slider, switch
@@ -222,5 +222,29 @@ def _verdict(hypotheses: Hypotheses, best: Score, leaders: list[Score]) -> str:
         f"{rival.explanation} (|ρ| = {best.test.correlation(rival.test):.2f})"
         for rival in leaders[1:]
     ]
-    doubt = f"About as good: {listing(rivals, 4)}." if rivals else "No other hypothesis is close."
+    others = f"About as good: {listing(rivals, 4)}." if rivals else "No other hypothesis is close."
+    doubt = _left_at_station(hypotheses, best) or others
     return f"Best: {best.explanation}, {hypotheses.size_in_words(best)}. {doubt}\n{after}"
+
+
+def _left_at_station(hypotheses: Hypotheses, best: Score) -> str:
+    """Where before why: a sentence, if free errors at its station fit far better than a cause."""
+    fit = hypotheses.fit
+    network = fit.network
+    stations = np.array([reading.start for reading in network.observations])
+    is_changed = dense(best.test.matrix).any(axis=1)
+    station, *others = set(stations[is_changed])
+    if others:
+        return ""
+    is_in_scope = (stations == station) & np.isin(network.types, network.types[is_changed])
+    free = fit.test(np.eye(len(stations))[:, is_in_scope])
+    if free.dof <= best.test.dof:
+        return ""
+    further = free.statistic - best.test.statistic
+    critical = critical_chi2(ALPHA0, free.dof - best.test.dof)
+    if further <= critical:
+        return ""
+    return (
+        f"But the readings at {station} still do not fit ({further:.1f} against {critical:.1f}), "
+        "so the cause is not known."
+    )
