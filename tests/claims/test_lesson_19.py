@@ -7,6 +7,7 @@ from scipy import stats
 
 from geoteach import adjust, datasets
 from geoteach.analysis.explanations import Hypotheses
+from geoteach.units import ARCSEC
 
 LARGE = [
     ("direction C-D", {"arcsec": 600}),
@@ -57,3 +58,22 @@ def test_the_list_is_safer_than_its_first_line_for_every_cause(lesson):
     )
     assert np.mean(p.argmin(axis=0) == truth[:, None]) < 0.95
     assert np.mean(p[truth, truth] <= 50 * p.min(axis=0)) > 0.98
+
+
+@pytest.mark.parametrize("station", "CDF")
+def test_free_errors_expose_a_turning_tripod_and_not_a_true_blunder(lesson, station):
+    fit = lesson["fit"]
+    sigmas = fit.network.sigmas[:, None]
+    rows = list(fit.network.sets()[station, ""])
+    shown = fit.M[:, rows] / sigmas
+    free = np.linalg.qr(shown[:, 1:])[0]  # the orientation absorbs one of them
+    noise = np.random.default_rng(192).normal(size=(len(sigmas), 2000))
+
+    def failures(errors):
+        v = noise + shown @ errors[:, None] * ARCSEC
+        best = ((shown / np.linalg.norm(shown, axis=0)).T @ v) ** 2
+        difference = ((free.T @ v) ** 2).sum(axis=0) - best.max(axis=0)
+        return np.mean(difference > stats.chi2.isf(0.001, len(rows) - 2))
+
+    assert max(failures(40 * blunder) for blunder in np.eye(len(rows))) < 0.005
+    assert failures(np.linspace(0, 60, len(rows))) > 0.95

@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from lesson_code import run
 
+from geoteach import compare
+from geoteach.datasets import monitored_dam
+
 
 @pytest.fixture(scope="module")
 def lesson():
@@ -43,3 +46,23 @@ def test_the_students_omega_depends_on_neither_origin_nor_unit(lesson, offset, u
     motions = np.vstack([[[1, 0, y], [0, 1, -x]] for x, y in lesson["centred"] + offset])
     omega, h = congruence(unit * lesson["dx"], unit**2 * lesson["Q"], motions)
     assert (omega, h) == (pytest.approx(350.5, abs=0.05), 17)
+
+
+@pytest.mark.parametrize("target", "ABC")
+def test_a_wrong_prism_gives_no_sure_movement(target):
+    spring, still = monitored_dam(2), monitored_dam(3)
+    to_it = np.array([one.end == target and one.type == "distance" for one in still.observations])
+    for size in 0.003, 0.030:
+        (result,) = compare(spring, still.with_values(still.values + size * to_it)).comparisons
+        assert set(result.moved) <= set(result.doubtful)
+
+
+def test_a_true_movement_is_sometimes_in_doubt_while_it_is_small():
+    def in_doubt(epoch, north):
+        later = monitored_dam(epoch + 1, moves={"B": (0, north)})
+        (result,) = compare(monitored_dam(epoch), later).comparisons
+        assert result.moved == ("B",)
+        return bool(result.doubtful)
+
+    assert 0 < sum(in_doubt(epoch, 0.003) for epoch in (0, 2, 4, 6)) < 4
+    assert not in_doubt(2, 0.006)

@@ -1,10 +1,13 @@
 """Lesson 21's tools, on other cases and on blunders of any size."""
 
+from itertools import product
+
 import pytest
 from lesson_code import run
 
 from geoteach import adjust
 from geoteach.course.casebook.solution import Solution
+from geoteach.widgets import CaseExplorer
 
 
 @pytest.fixture(scope="module")
@@ -41,3 +44,23 @@ def test_a_large_blunder_is_named(lesson, capsys, label, error):
 def test_the_students_list_holds_the_truth(lesson, seed):
     solution = Solution(seed)
     assert str(solution.truth) in reported(lesson, solution.network)
+
+
+def test_the_explorer_alone_solves_case_19():
+    network = Solution("19").network
+    explorer = CaseExplorer(network)
+    passing = set()
+    for cause, point in product(("centring", "height", "fixed point"), network.ids):
+        explorer.set(cause=cause, point=point)
+        if "The global test passes" in explorer.verdict:
+            passing.add((cause, point))
+    assert passing == {("centring", "A"), ("fixed point", "A")}
+
+
+def test_half_of_a_wrong_instrument_height_goes_into_the_point():
+    survey = Solution("4").network
+    model = adjust(survey.freed()).model
+    column = model.A.toarray()[:, model.unknowns.index("z of E")]
+    fit = adjust(survey)
+    shift = fit.shift(column * [one.start == "E" for one in survey.observations])
+    assert shift[fit.model.unknowns.index("z of E")] == pytest.approx(0.5, abs=0.05)
