@@ -11,6 +11,8 @@ from geoteach import analyse
 from geoteach.analysis.finding import Finding
 from geoteach.datasets.faulty import CAUSES, Planted, faulty_survey
 
+FIRST_SEED = 1_000_000  # no threshold was set with these
+
 
 def is_right(finding: Finding, fault: Planted) -> bool:
     if finding.cause != fault.cause or fault.point not in (None, finding.point):
@@ -28,7 +30,7 @@ def sample(
 ) -> tuple[tuple[Finding, ...], tuple[Planted, ...]]:
     """Every other survey is plane, if the causes allow it."""
     plane = seed % 2 == 1 and not {"height", "curvature"} & set(causes)
-    network, faults = faulty_survey(seed, causes, strength, plane)
+    network, faults = faulty_survey(FIRST_SEED + seed, causes, strength, plane)
     return analyse(network).findings, faults
 
 
@@ -81,7 +83,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=100, help="for each cause")
     count = parser.parse_args().samples
-    clean(5 * count)
+    clean(4 * count)
     confusion(count, 3)
     confusion(count, 1)
     two_at_once(count)

@@ -25,10 +25,10 @@ def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -
     """Check a survey: what is wrong with it, and what could still be hiding?
 
     The network is adjusted, and alternative hypotheses for its residuals are weighed by the general
-    test of thesis eqs. 5.11 to 5.14: a blunder, swapped targets, an instrument off centre, a
-    wrong height, a wrong fixed point, a scale error, a constant, the earth's curvature, and wrong
-    sigmas. The best is allowed for, and the search is repeated. Last, the reliability is judged.
-    Nothing is changed or removed: that is left to a person.
+    test of thesis eqs. 5.11 to 5.14: a blunder, a wrong name, a point that is not where it is
+    taken to be, a constant, a scale, the earth's curvature, and wrong sigmas. The best is allowed
+    for, and the search is repeated. Where none fits, the place is named. Last, the reliability is
+    judged. Nothing is changed or removed: that is left to a person.
 
     Parameters
     ----------

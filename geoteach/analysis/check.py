@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from geoteach.analysis.diagnosis.diagnose import Diagnosis, diagnose
-from geoteach.analysis.diagnosis.gross import gross_fault
+from geoteach.analysis.diagnosis.gross import Seed, gross_fault, gross_misfits
+from geoteach.analysis.diagnosis.names import Named, put_names_right
 from geoteach.analysis.diagnosis.wording import cautions_of
 from geoteach.analysis.finding import Finding
 from geoteach.analysis.warnings import Caution, find_warnings
@@ -30,18 +31,20 @@ class Check:
         self.network = network
         try:
             self.adjustment = adjust(network, like=like)
-            self._seed = gross_fault(network, self.adjustment)
+            self._named, self._seed = _gross_faults(network, self.adjustment)
         except ConvergenceError:
-            self._seed = gross_fault(network, None)
-            if self._seed is None:
+            self._named, self._seed = _gross_faults(network, None)
+            undone = self._seed.adjustment if self._seed else self._named.adjustment
+            if undone is None:
                 raise
-            self.adjustment = _in_place_of_all(self._seed.adjustment)
+            self.adjustment = _in_place_of_all(undone)
         self.reliability = self.adjustment.reliability(alpha0, power)
 
     @cached_property
     def diagnosis(self) -> Diagnosis:
         """The weighing of alternative hypotheses."""
-        return diagnose(self.network, self.adjustment, self.reliability.alpha0, self._seed)
+        adjustment = self._named.adjustment or self.adjustment
+        return diagnose(self._named, adjustment, self.reliability.alpha0, self._seed)
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -87,7 +90,16 @@ class Check:
     @cached_property
     def variance_factors(self) -> VarianceFactors:
         """The variance factor of each group, with and without the suspects."""
-        return VarianceFactors(self.search, self.network.groups(), self.reliability.alpha0)
+        groups = self.network.groups()
+        scales = {
+            name: finding.size
+            for finding in self.findings
+            for name, rows in groups.items()
+            if finding.unit == "×" and finding.size and {*rows} <= {*finding.observations}
+        }
+        causes = {one.cause for found in self.findings for one in (found, *found.rivals)}
+        alpha0 = self.reliability.alpha0
+        return VarianceFactors(self.search, groups, alpha0, scales, "weights" in causes)
 
     @cached_property
     def without_suspects(self) -> NetworkAdjustment:
@@ -95,6 +107,16 @@ class Check:
         if not self.suspects:
             return self.adjustment
         return adjust(self.network.without(*self.suspects), like=self.adjustment)
+
+
+def _gross_faults(
+    network: Network, adjustment: NetworkAdjustment | None
+) -> tuple[Named, Seed | None]:
+    """The names put right, and a fixed point or a unit that is then still grossly wrong."""
+    seed = gross_fault(network, adjustment)
+    explains_all = seed is not None and not gross_misfits(seed.adjustment)
+    named = put_names_right(network, adjustment, brief=explains_all)
+    return named, gross_fault(named.network, named.adjustment) if named.findings else seed
 
 
 def _in_place_of_all(undone: NetworkAdjustment) -> NetworkAdjustment:

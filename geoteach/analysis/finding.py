@@ -12,14 +12,15 @@ class Finding:
     Attributes
     ----------
     cause : str
-        blunder, swap, centring, height, fixed point, scale, constant, curvature or weights.
+        blunder, name, swap, centring, target, moved, height, fixed point, prism, constant, scale,
+        curvature or weights. Or unexplained, where the place is known and no cause fits.
     observations : tuple of int
         The rows that it would have contaminated.
     point : str or None
         The station, target or fixed point that it is about.
     size, sigma : float or None
         Its estimated size and the standard deviation of that, in ``unit``. A positive size
-        means that the value in the input is too large. A swap has none.
+        means that the value in the input is too large. Names and several errors have none.
     unit : str
         mm, ″, mgon, cc or ppm; "k" for a refraction coefficient; "×" for a factor on sigmas.
     text : str

@@ -13,7 +13,7 @@ from geoteach.theory.levels import ALPHA
 from geoteach.theory.ranking import ranked
 
 #: The causes that lie in one or two readings, and not in a point or in a whole kind of them.
-OF_SINGLE_READINGS = ("blunder", "swap")
+OF_SINGLE_READINGS = ("blunder", "swap", "name")
 
 HEADINGS = {
     "sigma": "σ",

@@ -128,7 +128,9 @@ def _is_in_gon(network: Network) -> bool:
 def _corrected_points(check: Check) -> DataFrame:
     """The points with the findings allowed for, and how far that moves them."""
     table = _points(check.corrected)
-    shifts = check.corrected.coordinates - check.adjustment.coordinates
+    shifts = np.full(check.corrected.coordinates.shape, np.nan)  # a second place has none
+    count = len(check.adjustment.coordinates)
+    shifts[:count] = check.corrected.coordinates[:count] - check.adjustment.coordinates
     for column, axis in enumerate("xyz"):
         if axis in table:
             table[f"d{axis}_mm"] = shifts[:, column] / MM

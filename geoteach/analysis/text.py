@@ -7,6 +7,7 @@ from scipy import special
 
 from geoteach.analysis.check import Check
 from geoteach.analysis.diagnosis.search import MOST_FAULTS
+from geoteach.analysis.diagnosis.wording import SMALLER_MISFITS
 from geoteach.analysis.finding import Finding
 from geoteach.display import counted
 from geoteach.errors import listing
@@ -90,7 +91,7 @@ def _no_finding(check: Check) -> str:
 
 def describe(finding: Finding) -> str:
     """A finding, its other possible causes and its advice, on as few lines as they need."""
-    if not finding.rivals:
+    if not finding.rivals or finding.text.startswith(SMALLER_MISFITS):  # which names them itself
         return f"{finding.text} {finding.advice}"
     lines = ["One of these, which the data cannot separate:"]
     lines += [f"   - {one.text}" for one in (finding, *finding.rivals[:MOST_RIVALS])]

@@ -27,6 +27,8 @@ EARTH = (6.35e6, 6.39e6)  # metres from the centre to the ground, from the poles
 HIGHEST = 9000.0  # metres: no height is larger
 STEEPEST_SITE = np.radians(20)  # few sites keep up such a slope over the following width
 WIDE_SITE = 300.0  # metres
+ONE_PLACE = 0.1  # metres: an open traverse ends so near its start, and two marks are seldom nearer
+ONE_HEIGHT = 20 * MM  # and the same for a levelling run
 MOST_FIXED = 20  # points to examine, the least observed first; each costs a few solutions of N
 NO_EFFECT = 1e-6  # of a point's largest effect on the observations: the rest is rounding
 
@@ -37,7 +39,7 @@ class Caution(NamedTuple):
     Attributes
     ----------
     kind : str
-        "frame", "epochs", "curvature" or "control".
+        "weights", "frame", "names", "epochs", "curvature" or "control".
     text : str
         What it is, how large, and what to do.
     """
@@ -59,6 +61,7 @@ def find_warnings(
     """
     texts = {
         "frame": [*_geocentric_points(fit), *(_far_from_rough(fit) or _tilted_vectors(fit))],
+        "names": _two_names(fit),
         "epochs": _merged_epochs(fit),
         "curvature": [] if "curvature" in explained else _curvature(fit),
         "control": _untested_control(fit, alpha0, power),
@@ -159,6 +162,39 @@ def _tilted_vectors(fit: NetworkAdjustment) -> list[str]:
         f"{amount(np.ptp(offsets[:, 2]))} from the lowest to the highest. Unless the ground is so "
         "steep, they are geocentric ΔX, ΔY and ΔZ. Turn them into east, north and up first."
     ]
+
+
+def _two_names(fit: NetworkAdjustment) -> list[str]:
+    """Warn of points that coincide, unless one set-up tells them apart or both are fixed."""
+    network = fit.network
+    places = np.where(fit.unknowns.used, fit.coordinates, np.nan)
+    levelled = np.isnan(places[:, 0])
+    along = np.where(levelled, places[:, 2], places[:, :2] @ [0.54, 0.84])  # across any grid
+    order = np.argsort(along)
+    pairs: list[tuple[float, int, int]] = []
+    for step in range(1, min(len(order), 10)):
+        lower, upper = order[:-step], order[step:]
+        apart = np.sqrt(np.nansum((places[upper] - places[lower]) ** 2, axis=1))
+        near = (apart < ONE_PLACE) & (along[upper] - along[lower] < ONE_PLACE)
+        pairs += zip(apart[near], lower[near], upper[near], strict=True)
+    neighbours = defaultdict(set)
+    stations: dict[int, set[int]] = defaultdict(set)  # that observe a point, and itself
+    for start, end, back in network.ends.tolist() if pairs else ():
+        neighbours[start].add(end)
+        for point in (start, end, back):
+            stations[point] |= {start, point}
+            neighbours[point] |= {start} - {point}
+
+    named = []
+    for distance, *pair in sorted(pairs):
+        one, other = sorted(pair)
+        ends_a_run = any([len(neighbours[k]) for k in neighbours[end]] == [2] for end in pair)
+        if levelled[pair].any() and not (ends_a_run and distance < ONE_HEIGHT):
+            continue  # many points share a height
+        if not stations[one] & stations[other] and not network.fixed[pair].any(axis=1).all():
+            named.append(f"{network.ids[other]} lies {amount(distance)} from {network.ids[one]}")
+    advice = "If two names are one mark, correct the name, so that its readings check each other."
+    return [f"{listing(named, 3)}. {advice}"] if named else []
 
 
 def _merged_epochs(fit: NetworkAdjustment) -> list[str]:

@@ -26,7 +26,7 @@ class FindingsMap(NetworkMap):
     """A map at coordinates free of gross errors. ``artists`` are what ``show`` changes."""
 
     def __init__(self, axes: Axes, network: Network, sound: NetworkAdjustment) -> None:
-        super().__init__(axes, network, sound.coordinates)
+        super().__init__(axes, network, sound.coordinates[: len(network.points)])
         left, right = axes.get_xlim()
         axes.set_xlim(left - NAME_ROOM * self.extent, right + NAME_ROOM * self.extent)
         self.weak = self.layer(colors=ORANGE, linewidths=2.5, linestyles=":")
@@ -55,7 +55,8 @@ class FindingsMap(NetworkMap):
     def show(self, fit: NetworkAdjustment, suspects: Iterable[int], weak: Iterable[int]) -> None:
         """Mark rows of the map's network, and draw the ellipses of an adjustment of it."""
         self.weak.set_segments(self.segments(weak))
-        self.ellipses.set_segments(self.outlines(fit.ellipses, self.magnification))
+        major, minor, azimuth = (part[: len(self.positions)] for part in fit.ellipses)
+        self.ellipses.set_segments(self.outlines((major, minor, azimuth), self.magnification))
         vertices = []
         for corners in self.segments(suspects):
             start, end = corners[-2:]

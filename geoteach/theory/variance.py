@@ -14,22 +14,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.display import Result, counted, frame
-from geoteach.errors import UndeterminedError, listing
-from geoteach.theory.adjustment import Adjustment
-from geoteach.theory.chi_square_tests import ChiSquareTest
-from geoteach.theory.levels import ALPHA
+from geoteach.display import Result, frame
+from geoteach.errors import listing
 from geoteach.theory.snooping import Snooping
 from geoteach.theory.withdrawal import Withdrawal
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-LEVEL = 0.01  # of the two-tailed tests, shared among the groups
 LEAST_DOF = 2.0  # with less redundancy than this, a group's factor says too little
 NO_DOF = 1e-3  # and with less than this, nothing at all
-SETTLED = 0.02  # a change of a factor that is far below its own uncertainty
-MAX_PASSES = 25
 
 
 class Shares(NamedTuple):
@@ -37,13 +31,6 @@ class Shares(NamedTuple):
 
     factors: Array
     dofs: Array
-
-
-class Rescaling(NamedTuple):
-    """The variance factor at which each group fits, and how many suspects are then left."""
-
-    factors: Array
-    suspects: int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,11 +45,17 @@ class VarianceFactors(Result):
         The rows of each group, by its name.
     alpha0 : float
         The level of that search.
+    scales : dict
+        For each group whose sigmas are a finding, the factor on them that would fit.
+    in_doubt : bool
+        Whether the stochastic model is a finding in any way, or an alternative to one.
     """
 
     found: Snooping
     groups: Mapping[str, Sequence[int]]
     alpha0: float
+    scales: Mapping[str, float]
+    in_doubt: bool
 
     def _shares(self, state: Withdrawal) -> Shares:
         parts = state.v * state.Pv
@@ -79,48 +72,10 @@ class VarianceFactors(Result):
     def _cleaned(self) -> Shares:
         return self._shares(self.found.withdrawal)
 
-    def _suspects_in(self, name: str) -> int:
-        return len(set(self.found.rows).intersection(self.groups[name]))
-
-    @cached_property
+    @property
     def doubtful(self) -> tuple[str, ...]:
-        """The groups whose factor is unlike 1 even without the suspects, by a rough χ² test.
-
-        The search cuts the tails off a group whose sigmas are too small, and so lowers its
-        factor. A group with several suspects is therefore held to a stricter, one-tailed test.
-        """
-        names = []
-        for name, factor, dof in zip(self.groups, *self._cleaned, strict=True):
-            if self._suspects_in(name) > 1:
-                test = ChiSquareTest(name, factor * dof, dof, ALPHA)
-            else:
-                level = LEVEL / len(self.groups)
-                test = ChiSquareTest(name, factor * dof, dof, level, two_tailed=True)
-            if dof >= LEAST_DOF and not test.passed:
-                names.append(name)
-        return tuple(names)
-
-    @cached_property
-    def _rescaling(self) -> Rescaling | None:
-        """Förstner's iteration, with a fresh search in each pass. None if it does not settle."""
-        fit = self.found.fit
-        estimable = self._cleaned.dofs >= LEAST_DOF
-        factors = np.ones(len(self.groups))
-        weights = np.ones(len(fit.v))
-        step = self._cleaned.factors
-        for _ in range(MAX_PASSES):
-            factors = factors * np.where(estimable & (step > 0), step, 1)
-            for rows, factor in zip(self.groups.values(), factors, strict=True):
-                weights[list(rows)] = 1 / factor
-            try:
-                reweighted = Adjustment(fit.model.reweighted(weights), like=fit)
-            except UndeterminedError:
-                return None
-            found = reweighted.snoop(self.alpha0)
-            step = self._shares(found.withdrawal).factors
-            if np.all(np.abs(step[estimable] - 1) < SETTLED):
-                return Rescaling(np.where(estimable, factors * step, np.nan), len(found.suspects))
-        return None
+        """The groups whose sigmas do not match the residuals."""
+        return tuple(self.scales)
 
     @property
     def summary(self) -> str:
@@ -142,35 +97,23 @@ class VarianceFactors(Result):
     def verdict(self) -> str:
         if self.doubtful:
             doubt = f"The a priori sigmas of {listing(self.doubtful)} do not match the residuals."
-            return f"{self.summary} {doubt} {self._advice()}"
-        crowded = [name for name in self.groups if self._is_crowded(name)]
-        if crowded:
-            doubt = f"So many suspects in {listing(crowded)} may also mean too small a sigma."
-            return f"{self.summary} {doubt}"
+            advice = listing(f"{name} by {scale:.2g}" for name, scale in self.scales.items())
+            return f"{self.summary} {doubt} Multiplying the sigmas of {advice} would fit."
+        if self.in_doubt:
+            return f"{self.summary} The stochastic model is in doubt: see the findings."
         if self._cleaned.dofs.max() >= LEAST_DOF:
-            return f"{self.summary} They give no reason to doubt the stochastic model."
+            clear = "With the findings allowed for, there is no reason to doubt a group's sigmas."
+            return f"{self.summary} {clear}"
         return self.summary
-
-    def _is_crowded(self, name: str) -> bool:
-        """Whether more than two of a group, and more than one in ten, are suspects."""
-        return self._suspects_in(name) > max(2, len(self.groups[name]) / 10)
-
-    def _advice(self) -> str:
-        if self._rescaling is None:
-            return "No better ones could be estimated."
-        pairs = zip(self.groups, np.sqrt(self._rescaling.factors), strict=True)
-        advice = listing(f"{name} by {scale:.2g}" for name, scale in pairs if np.isfinite(scale))
-        left = counted(self._rescaling.suspects, "suspect")
-        return f"Multiplying the sigmas of {advice} would fit, and leave {left}."
 
     def table(self) -> DataFrame:
         """One row a group. ``sigma scale`` is estimated only if some group is doubtful."""
-        rescaling = self._rescaling if self.doubtful else None
+        scales = [self.scales.get(name, 1.0) for name in self.groups]
         columns = {
             "observations": [len(rows) for rows in self.groups.values()],
             "redundancy": self._all.dofs,
             "factor": self._all.factors,
             "without suspects": self._cleaned.factors,
-            "sigma scale": np.sqrt(rescaling.factors) if rescaling else np.nan,
+            "sigma scale": scales if self.doubtful else np.nan,
         }
         return frame(columns, list(self.groups), "group")

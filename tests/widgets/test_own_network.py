@@ -68,7 +68,7 @@ def test_a_suspect_is_switched_off_and_on(explorer):
     assert "No finding" in explorer.verdict and "Switched off: slope S3-007." in explorer.verdict
     assert f"passes: {adjust(SITE.without('slope S3-007')).vtpv:.2f}" in explorer.verdict
     explorer.set(**{"slope S3-007": True})
-    assert explorer.verdict == first and "1. A blunder in slope S3-007" in first
+    assert explorer.verdict == first and "- A blunder in slope S3-007" in first
 
 
 def test_the_picture(explorer):

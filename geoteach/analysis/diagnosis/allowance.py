@@ -27,8 +27,8 @@ class Effect:
 
     def __init__(self, fault: Fault, fit: LeastSquares, geometry: Geometry) -> None:
         self.rows = fault.index
-        self.pattern = fault.pattern(geometry)
-        self.known = fault.known(geometry)
+        self.pattern = fault.columns(geometry)
+        self.known = fault.kind.pattern.known(geometry, self.rows)
         self.has_known = bool(self.known.any())
         #: The pattern, with the known errors as a last column if there are any.
         self.columns = self.pattern
@@ -72,23 +72,7 @@ class Trial(NamedTuple):
     @property
     def surprise(self) -> float:
         """−2 ln p, which puts faults with different numbers of sizes on one scale."""
-        if self.fall <= 0:
-            return 0.0
-        if self.dof == 0:  # it also foretold its own size, which no fault with a free size can
-            return surprise(self.fall, 1) + float(np.log1p(self.fall))
-        return surprise(self.fall, self.dof)
-
-    @property
-    def fitting_direction(self) -> float:
-        """2 ln of how much likelier these residuals are for the direction that the offset takes.
-
-        An offset is as likely in any direction. But where it shows badly, it must be large and
-        very nearly in that direction to give these residuals. This is 0 for a single size.
-        """
-        if self.dof < 2 or self.fall <= 0:
-            return 0.0
-        covariance = self.size.seen.T @ self.size.covariance @ self.size.seen
-        return float(np.linalg.slogdet(covariance * self.fall / self.size.length**2)[1])
+        return surprise(self.fall, self.dof) if self.fall > 0 and self.dof else 0.0
 
     @property
     def evidence(self) -> float:
@@ -145,6 +129,12 @@ class Allowance:
         """The same adjustment, with these faults allowed for instead."""
         return Allowance(self.fit, self.geometry, trials, self._effects)
 
+    def adding(self, trial: Trial) -> "Allowance":
+        return self.having([*self.trials, trial])
+
+    def without(self, *faults: Fault) -> "Allowance":
+        return self.having([trial for trial in self.trials if trial.fault not in faults])
+
     @property
     def faults(self) -> tuple[Fault, ...]:
         return tuple(trial.fault for trial in self.trials)
@@ -200,17 +190,14 @@ class Allowance:
             misfit = misfit[:-1] + information[:-1, -1]
             information = information[:-1, :-1]
 
-        seen = self._seen(effect, information)
-        covariance = seen @ np.linalg.inv(seen.T @ information @ seen) @ seen.T
-        fall += float(misfit @ covariance @ misfit)
-        return Trial(fault, fall, Size(-covariance @ misfit, covariance, seen))
-
-    def _seen(self, effect: Effect, information: Array) -> Array:
-        """The mixes of sizes that show. The sizes share a unit, so they are simply eigenvectors."""
+        # The sizes share a unit, so the mixes of them that show are simply eigenvectors.
         shown, mixes = np.linalg.eigh(information)
         whole = self._weights[effect.rows] @ (effect.pattern @ mixes) ** 2
-        strong = shown > FAINT * shown.max(initial=0)
-        return mixes[:, strong & (shown > self.fit.rounding_level * whole)]
+        shows = (shown > FAINT * shown[-1]) & (shown > self.fit.rounding_level * whole)
+        seen = mixes[:, shows]
+        covariance = seen / shown[shows] @ seen.T
+        fall += float(misfit @ covariance @ misfit)
+        return Trial(fault, fall, Size(-covariance @ misfit, covariance, seen))
 
     def _effect(self, fault: Fault) -> Effect:
         if fault not in self._effects:

@@ -1,198 +1,175 @@
-"""The explanations to try, and the significance level of each.
+"""The faults to try, and the significance level of each.
 
 A large survey has thousands of stations, and a clean one must still pass. So each kind of fault
 has a share of the whole risk of a false alarm, which is divided among all faults of that kind.
 Only the few of each kind that a rough score favours are tested exactly.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
 from geoteach.analysis.diagnosis.allowance import Allowance
-from geoteach.analysis.diagnosis.common_faults import (
-    Constant,
-    Curvature,
-    GridScale,
-    IndexOff,
-    Scale,
-)
-from geoteach.analysis.diagnosis.fault import Fault
-from geoteach.analysis.diagnosis.geometry import Geometry, combined
-from geoteach.analysis.diagnosis.point_faults import (
-    OffCentre,
-    WrongFixedPoint,
-    WrongHeight,
-    WrongWeightedPoint,
-)
-from geoteach.analysis.diagnosis.reading_faults import Blunder
-from geoteach.analysis.diagnosis.swaps import swaps_of
+from geoteach.analysis.diagnosis.causes import BLUNDER, UNEXPLAINED, kinds
+from geoteach.analysis.diagnosis.fault import Fault, Kind
+from geoteach.analysis.diagnosis.geometry import Geometry
+from geoteach.analysis.diagnosis.patterns import Free
+from geoteach.analysis.diagnosis.scopes import NO_POINT
 from geoteach.arrays import Array
-from geoteach.survey.equations import END, START
-from geoteach.survey.sphere import USUAL_REFRACTION
-from geoteach.survey.traits import COORDINATES, LENGTHS, PLAN_VECTOR, SIGHTS, SLOPING
 
-BLUNDER_RISK = 0.0075  # that a clean survey is accused of any blunder, the commonest fault
-OTHER_RISK = 0.0015  # and the same for each family of other faults
-#: The height of one pointing is nearly a blunder in its zenith angle, and must beat that clearly.
-ONE_POINTING = 0.2
 LARGE = 5000  # observations, from which each exact test takes a noticeable time
-SHORTLIST = 10  # of each family, and LARGE_SHORTLIST in a large survey
+SHORTLIST = 6  # of each family, and LARGE_SHORTLIST in a large survey
 LARGE_SHORTLIST = 2
 MOST_LOOK_ALIKES = 500  # single readings to try, as a levelling line may have so many sections
 CLOSE = 12  # in w²: a reading further behind the largest is no rival to it
+POOL_WORK = 400_000  # members of a pool times observations
+MOST_FREE = 150  # errors of one place that are left free
 
 
 class Family:
-    """The faults of one kind: one for each value of ``owners`` among the rows of ``whole``."""
+    """The faults of one kind: one for each owner in its scope."""
 
-    def __init__(
-        self, whole: Fault, owners: Array, end: int | None, geometry: Geometry, alpha0: float
-    ) -> None:
-        self._whole = whole
-        self._rows = whole.index
-        _, self._owners = np.unique(owners[self._rows], return_inverse=True)
-        self._pattern = whole.pattern(geometry)
-        self._points = None if end is None else geometry.network.ends[:, end]
-        self._level = min(alpha0, OTHER_RISK / (self._owners.max(initial=0) + 1))
+    def __init__(self, kind: Kind, geometry: Geometry, alpha0: float) -> None:
+        self.kind = kind
+        self._geometry = geometry
+        self._scope = kind.scope(geometry)
+        _, self._first, self._owners = np.unique(
+            self._scope.owners, return_index=True, return_inverse=True
+        )
+        self.count = len(self._first)
+        self._level = min(alpha0, kind.risk / max(self.count, 1))
+
+    @cached_property
+    def _columns(self) -> Array:
+        return self.kind.pattern.columns(self._geometry, self._scope.rows, self._scope.points)
+
+    def _fault(self, owners: list[int], choices: float = 1) -> Fault:
+        entries = self._owners == owners[0] if len(owners) == 1 else np.isin(self._owners, owners)
+        first, *others = set(self._scope.points[self._first[owners]].tolist())
+        rows = tuple(self._scope.rows[entries].tolist())
+        level = self._level / choices
+        if len(rows) == 1 and self.kind.cause not in ("blunder", "fixed point"):
+            level = min(level, self.kind.risk / len(self._geometry.computed))  # a blunder first
+        return Fault(self.kind, rows, NO_POINT if others else first, level)
+
+    def _scores(self, state: Allowance) -> Array:
+        """T of each member, as if the w were independent."""
+        rows = self._scope.rows
+        if isinstance(self.kind.pattern, Free):
+            return np.bincount(self._owners, state.squares[rows] - 1)
+        scores = np.zeros(self.count)
+        for column in self._columns.T:
+            misfit = np.bincount(self._owners, column * state.Pv[rows])
+            variance = np.bincount(self._owners, column**2 * state.sensitivity[rows])
+            scores += misfit**2 / np.where(variance > 0, variance, np.inf)
+        return scores
 
     def likeliest(self, state: Allowance, count: int) -> Iterator[Fault]:
-        """The members with the highest score, which is T as if the w were independent."""
-        scores = np.zeros(self._owners.max() + 1)
-        for column in self._pattern.T:
-            misfit = np.bincount(self._owners, column * state.Pv[self._rows])
-            variance = np.bincount(self._owners, column**2 * state.sensitivity[self._rows])
-            scores += misfit**2 / np.where(variance > 0, variance, np.inf)
-        for owner in _highest(scores, count):
-            rows = self._rows[self._owners == owner].tolist()
-            point = None if self._points is None else int(self._points[rows[0]])
-            level = self._level
-            if isinstance(self._whole, WrongHeight) and len(rows) <= 2:
-                level *= ONE_POINTING
-            yield replace(self._whole, rows=tuple(rows), point=point, level=level)
+        """The members with the highest score."""
+        if self.count == 1:
+            yield self._fault([0])
+            return
+        scores = self._scores(state)
+        if self.kind is BLUNDER:
+            scores *= scores >= scores.max() * (1 - 1e-9) - CLOSE
+            count = MOST_LOOK_ALIKES
+        yield from (self._fault([owner]) for owner in _highest(scores * self.kind.alone, count))
+        if self._scope.pools is not None and scores.max() > CLOSE / 2:
+            pools = self._scope.pools[self._first]
+            for pool in _highest(np.bincount(pools, scores), count // 2):
+                most = POOL_WORK // len(state.v) + 2
+                own = scores * (pools == pool)
+                yield from self._shared(state, _highest(own, most), max((own > 0).sum() - most, 0))
+
+    def _shared(self, state: Allowance, owners: list[int], others: int) -> Iterator[Fault]:
+        """The few of these owners that would best share one fault. The pool has some ``others``."""
+        if len(owners) < 2:
+            return
+        entries = np.flatnonzero(np.isin(self._owners, owners))
+        places = self._scope.rows[entries], np.searchsorted(owners, self._owners[entries])
+        misfits, informations = [], []  # for each size
+        for column in self._columns[entries].T:
+            c = np.zeros((len(state.v), len(owners)))
+            c[places] = column
+            overlap = c.T @ state.taken
+            misfits.append(c.T @ state.Pv)
+            informations.append(c.T @ state.fit.sensitivity_times(c) - overlap @ overlap.T)
+        for members, choices in _best_subsets(np.array(misfits), np.array(informations), others):
+            yield self._fault([owners[member] for member in members], choices)
+
+
+def _best_subsets(
+    misfits: Array, informations: Array, others: int
+) -> Iterator[tuple[list[int], int]]:
+    """Grow a subset by the member that raises T most. Keep the size that pays for its choices.
+
+    With each subset comes the number of those of its size, per member.
+    """
+    alone = np.diagonal(informations, axis1=1, axis2=2)
+    floor = 1e-6 * alone.max()
+    usable = alone.sum(axis=0) > floor
+    count = int(usable.sum() + others)
+
+    def grown(members: list[int]) -> Array:
+        chosen = np.bincount(members, minlength=len(usable))
+        across = informations @ chosen
+        variances = (across @ chosen)[:, None] + 2 * across + alone
+        sums = (misfits @ chosen)[:, None] + misfits
+        falls = sums**2 / np.where(variances > floor, variances, np.inf)
+        return np.where(usable & (chosen == 0), falls.sum(axis=0), -1)
+
+    for start in _highest(grown([]), 3):
+        members, best, size = [start], -np.inf, 1
+        while len(members) < min(usable.sum(), size + 4):
+            falls = grown(members)
+            members.append(int(falls.argmax()))
+            worth = falls.max() - 2 * math.log(math.comb(count + 1, len(members)))
+            if worth > best:
+                best, size = worth, len(members)
+        if size > 1:
+            yield members[:size], min(math.comb(count + 1, size) // count, 10**100)
 
 
 class Candidates:
     """All faults that a network could have, of which ``likeliest`` picks those worth a test."""
 
     def __init__(self, geometry: Geometry, alpha0: float) -> None:
-        network = geometry.network
         self.geometry = geometry
         self._alpha0 = alpha0
-        self._readings = ~network.of_type(*COORDINATES)
-        self._count = SHORTLIST if len(self._readings) < LARGE else LARGE_SHORTLIST
-        self._common = [replace(fault, level=self._level(1)) for fault in self._common_faults()]
-        self._families = [
-            Family(whole, owners, end, geometry, alpha0)
-            for whole, owners, end in self._kinds_of_family()
-            if whole.rows
-        ]
-        self._control = np.array(network.fixed)
-        self._control[np.setdiff1d(np.arange(len(network.points)), network.ends)] = False
-        self._weighted = np.unique(network.ends[~self._readings, START])
-        self._control_level = self._level(self._control.any(axis=1).sum() + len(self._weighted))
+        self._kinds = list(kinds(geometry))
+        self._families: dict[Kind, Family] = {}
+        self._count = SHORTLIST if len(geometry.computed) < LARGE else LARGE_SHORTLIST
 
-    def likeliest(self, state: Allowance) -> list[Fault]:
+    def likeliest(self, state: Allowance, breadth: int = 1) -> list[Fault]:
         """The faults to test. Of two that fit alike, the one that comes first here is taken."""
-        faults = [*self._blunders(state), *self._common]
-        for family in self._families:
-            faults += family.likeliest(state, self._count)
-        for point in self._likeliest_control(state):
-            faults += self.control_faults(point)
-        level = self._level(len(self._readings))
-        for row in _highest(state.squares, 2):
-            if state.squares[row] > CLOSE:
-                faults += [replace(swap, level=level) for swap in swaps_of(row, state)]
-        return list(dict.fromkeys(faults))
+        return self._members(self._kinds, state, breadth * self._count)
 
-    def control_faults(self, point: int) -> Iterator[Fault]:
-        """One point of the control, wrong in position, in height, or in both."""
-        network = self.geometry.network
-        touching = (network.ends == point).any(axis=1)
-        held = network.points[point].fixed
-        observed = set(network.types[touching & ~self._readings].tolist())
-        for kind, given in ((WrongFixedPoint, set(held)), (WrongWeightedPoint, observed)):
-            for wanted in dict.fromkeys(("xy", "z", "xyz")):
-                axes = "".join(axis for axis in wanted if axis in given)
-                rows = touching if kind is WrongFixedPoint else touching & network.of_type(*axes)
-                if axes:
-                    yield kind(_rows(rows), point, self._control_level, axes)
+    def alarming(self, state: Allowance) -> list[Fault]:
+        """Those that are tried in every survey."""
+        return self._members([kind for kind in self._kinds if kind.alarms], state, self._count)
 
-    def _level(self, count: int) -> float:
-        return min(self._alpha0, OTHER_RISK / max(count, 1))
+    def places(self, state: Allowance) -> list[Fault]:
+        """Free errors on the readings of the set-ups and points that fit worst."""
+        sights = self.geometry.sights
+        distinct: dict[tuple[tuple[int, ...], int], Fault] = {}
+        for fault in self._members(UNEXPLAINED, state, LARGE_SHORTLIST):
+            width = len(fault.rows)
+            if not getattr(fault.kind.pattern, "each_reading", False):
+                width = len(set(sights[fault.index]))
+            if width <= MOST_FREE:
+                distinct.setdefault((fault.rows, width), fault)
+        return list(distinct.values())
 
-    def _blunders(self, state: Allowance) -> Iterator[Fault]:
-        level = min(self._alpha0, BLUNDER_RISK / max(state.fit.controlled.sum(), 1))
-        squares = state.squares * self._readings
-        for row in _highest(squares, MOST_LOOK_ALIKES):
-            if squares[row] >= squares.max() * (1 - 1e-9) - CLOSE:
-                yield Blunder((row,), None, level)
-
-    def _likeliest_control(self, state: Allowance) -> list[int]:
-        """The points of the control that the residuals pull at most."""
-        ends = self.geometry.network.ends.ravel()
-        derivatives = self.geometry.derivatives
-        scores = np.zeros(len(self._control))
-        for axis in np.flatnonzero(self._control.any(axis=0)):
-            pull = derivatives[:, :, axis] * state.Pv[:, None]
-            spread = derivatives[:, :, axis] ** 2 * state.sensitivity[:, None]
-            misfit = np.bincount(ends, pull.ravel(), len(scores))
-            variance = np.bincount(ends, spread.ravel(), len(scores))
-            scores += self._control[:, axis] * misfit**2 / np.where(variance > 0, variance, np.inf)
-        starts = self.geometry.network.ends[:, START]
-        scores += np.bincount(starts, state.squares * ~self._readings, len(scores))
-        return _highest(scores, 2 * self._count)
-
-    def _kinds_of_family(self) -> Iterator[tuple[Fault, Array, int | None]]:
-        """Each family: a fault over all its rows, who owns each row, and which end it is about."""
-        geometry = self.geometry
-        network = geometry.network
-        sights = _rows(network.of_type(*SIGHTS))
-        yield OffCentre(sights), geometry.setups, START
-        if geometry.sets.max() > geometry.setups.max():  # a set may have been set up anew
-            yield OffCentre(sights), geometry.sets, START
-
-        # An error in all readings of a zenith angle is a height, so it is left to the next ones.
-        repeated = geometry.repeated & ~network.of_type("zenith")
-        yield Blunder(_rows(repeated & self._readings)), geometry.sights, None
-
-        sloping = _rows(network.of_type(*SLOPING))
-        if sloping:
-            targets = network.ends[:, END]
-            setups = combined(geometry.setups, network.instrument_heights)
-            yield WrongHeight(sloping), setups, START
-            target = WrongHeight(sloping, field="target_height")
-            yield target, combined(targets, network.target_heights), END
-            yield target, combined(targets, geometry.setups), END
-
-    def _common_faults(self) -> Iterator[Fault]:
-        network = self.geometry.network
-        lengths = _rows(network.of_type(*LENGTHS))
-        vectors = _rows(network.of_type(*PLAN_VECTOR))
-        zeniths = _rows(network.of_type("zenith"))
-        if lengths:
-            yield Scale(lengths)
-            yield Constant(lengths)
-        if vectors:
-            yield Scale(vectors, what="vectors")
-        if not zeniths:
-            return
-        sloping = _rows(network.of_type(*SLOPING))
-        reduced = _rows(network.of_type("zenith", *LENGTHS))
-        if network.curvature is not None:
-            yield Curvature(zeniths, k=network.curvature, height=network.reference_height)
-        else:
-            ground = round(float(np.nanmean(self.geometry.coordinates[:, 2])), -1)
-            yield Curvature(reduced, k=USUAL_REFRACTION, height=ground)
-            yield Curvature(reduced, k=USUAL_REFRACTION, height=0.0)
-        yield GridScale(reduced)
-        yield IndexOff(zeniths)
-        yield WrongHeight(sloping, field="target_height")
-
-
-def _rows(chosen: Array) -> tuple[int, ...]:
-    return tuple(np.flatnonzero(chosen).tolist())
+    def _members(self, among: Iterable[Kind], state: Allowance, count: int) -> list[Fault]:
+        faults: list[Fault] = []
+        for kind in among:
+            if kind not in self._families:
+                self._families[kind] = Family(kind, self.geometry, self._alpha0)
+            if self._families[kind].count:
+                faults += self._families[kind].likeliest(state, count)
+        return faults
 
 
 def _highest(scores: Array, count: int) -> list[int]:

@@ -1,7 +1,7 @@
 """The diagnosis of a network: search in the linear model, undo what was found, and check."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,9 +10,10 @@ from geoteach.analysis.diagnosis.candidates import Candidates
 from geoteach.analysis.diagnosis.fault import Fault, Size
 from geoteach.analysis.diagnosis.geometry import Geometry
 from geoteach.analysis.diagnosis.gross import Seed
-from geoteach.analysis.diagnosis.reading_faults import Blunder
+from geoteach.analysis.diagnosis.names import Named
 from geoteach.analysis.diagnosis.search import FaultModel, explain
-from geoteach.analysis.diagnosis.wording import findings_of
+from geoteach.analysis.diagnosis.weights import Weighting
+from geoteach.analysis.diagnosis.wording import findings_of, needed_weights
 from geoteach.analysis.finding import Finding
 from geoteach.errors import InputError
 from geoteach.survey.adjustment import NetworkAdjustment, adjust
@@ -26,24 +27,42 @@ SAME_SHARE = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    """An explanation, and the adjustment ``undone`` in which its faults are taken off."""
+    """The names put right, the explanations of the rest, and the adjustment without the faults."""
 
-    explanation: FaultModel
+    named: Named
+    models: tuple[FaultModel, ...]
     undone: NetworkAdjustment
+
+    @property
+    def explanation(self) -> FaultModel:
+        return self.models[0]
+
+    @cached_property
+    def weighting(self) -> Weighting:
+        """The one answer on the stochastic model."""
+        return needed_weights(self.explanation)
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        return findings_of(self.explanation)
+        findings = findings_of(self.models, self.weighting, self.named.findings)
+        for name in self.named.possible:
+            for number, finding in enumerate(findings):
+                rows = {row for one in (finding, *finding.rivals) for row in one.observations}
+                if finding.cause != "weights" and rows & {*name.observations}:
+                    findings[number] = replace(finding, rivals=(name, *finding.rivals))
+        return tuple(findings)
 
     @cached_property
     def corrected(self) -> NetworkAdjustment:
         """The adjustment with the faults undone, and with the precision that is then left."""
         state = self.explanation.state
-        network = self.explanation.weighting.applied_to(self.undone.network)
+        network = self.weighting.applied_to(self.undone.network)
+        lone: list[int] = []  # to leave one reading out is the same as a further unknown
         for fault, size in zip(state.faults, state.sizes, strict=True):
-            network = fault.left_open(network, state.geometry, size)
-        blunders = [fault.rows for fault in state.faults if isinstance(fault, Blunder)]
-        lone = [rows[0] for rows in blunders if len(rows) == 1]
+            if fault.cause == "blunder" and len(fault.rows) == 1:
+                lone += fault.rows
+            else:
+                network = fault.left_open(network, state.geometry, size)
         if lone:
             network = network.without(*lone)
         if network is self.undone.network:
@@ -55,7 +74,7 @@ class Diagnosis:
 
 
 def diagnose(
-    network: Network, adjustment: NetworkAdjustment, alpha0: float, seed: Seed | None = None
+    named: Named, adjustment: NetworkAdjustment, alpha0: float, seed: Seed | None = None
 ) -> Diagnosis:
     """Explain the residuals of a network's adjustment, starting from a gross fault if one is known.
 
@@ -66,13 +85,13 @@ def diagnose(
     faults: Sequence[Fault] = [seed.fault] if seed else []
     sizes: Sequence[Size] = [seed.size] if seed else []
     for _ in range(MOST_SEARCHES):
-        geometry = Geometry(network, undone.searchable.coordinates)
+        geometry = Geometry(named.network, undone.searchable.coordinates)
         fit = _with_errors(undone.searchable.fit, geometry, faults, sizes, 1)
         earlier = [fault for fault in faults if fault.level < 1]
-        explanation = explain(fit, Candidates(geometry, alpha0), earlier)
+        models = explain(fit, Candidates(geometry, alpha0), earlier)
         before = dict(zip(faults, sizes, strict=True))
-        faults = explanation.state.faults
-        pairs = zip(faults, explanation.state.sizes, strict=True)
+        faults = models[0].state.faults
+        pairs = zip(faults, models[0].state.sizes, strict=True)
         sizes = [_completed(size, before.get(fault)) for fault, size in pairs]
         if not faults and undone is adjustment:
             break
@@ -84,19 +103,19 @@ def diagnose(
         expected = _with_errors(fit, geometry, faults, sizes, -1).vtpv
         if abs(undone.vtpv - expected) < SAME_MISFIT + SAME_SHARE * expected:
             break
-    return Diagnosis(explanation, undone)
+    return Diagnosis(named, models, undone)
 
 
 def _without_faults(geometry: Geometry, faults: Sequence[Fault], sizes: Sequence[Size]) -> Network:
-    """The network with its faults undone. Blunders may be many, so they go in one copy, last."""
+    """The network with its faults undone. Those in the readings go in one copy, last."""
     network = geometry.network
-    blunders = np.zeros(len(network.observations))
+    errors = np.zeros(len(network.observations))
     for fault, size in zip(faults, sizes, strict=True):
-        if isinstance(fault, Blunder):
-            blunders += fault.errors(geometry, size)
-        else:
-            network = fault.undone(network, geometry, size)
-    return network.with_values(network.values - blunders) if blunders.any() else network
+        changed = fault.kind.pattern.undone(network, fault.point, size.values)
+        if changed is None:
+            errors += fault.exact_errors(geometry, size)
+        network = changed or network
+    return network.with_values(network.values - errors) if errors.any() else network
 
 
 def _completed(size: Size, before: Size | None) -> Size:

@@ -1,17 +1,23 @@
-"""What every explanation must be able to say: its errors, how to undo them, and its words."""
+"""A fault: one pattern of errors over one scope of readings, and its estimated size."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from geoteach.analysis.diagnosis.geometry import Geometry
-from geoteach.analysis.finding import Finding
+from geoteach.analysis.diagnosis.patterns import Given, Offset, Pattern, Scale
+from geoteach.analysis.diagnosis.scopes import NO_POINT, Scope
 from geoteach.arrays import Array
 from geoteach.errors import listing
 from geoteach.survey.network import Network
 from geoteach.survey.records import Parameter
-from geoteach.units import SMALL_UNITS, amount
+from geoteach.survey.traits import ORIENTING
+from geoteach.units import FOOT, amount
+
+OTHER_RISK = 0.0015  # that a clean survey is accused of any fault of one kind
 
 
 class Size(NamedTuple):
@@ -35,53 +41,76 @@ class Size(NamedTuple):
             return 0.0
         return float(np.sqrt(self.values @ self.covariance @ self.values) / self.length)
 
-    @property
-    def is_whole(self) -> bool:
-        """Whether the residuals tell every one of the sizes."""
-        return self.seen.shape[1] == len(self.values)
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """A ``pattern`` over a ``scope``, with its words. Their {fields} are those of ``Words``.
+
+    ``text`` says what is wrong. ``check`` is the clause that says what to do about it. Beyond
+    the size ``largest`` it is no credible cause, however well it fits. ``risk`` is shared among
+    the members of the scope. A kind that ``alarms`` is tried in every survey, and the others
+    only once something is wrong. Unless ``alone``, several members of a pool must share it.
+    """
+
+    cause: str
+    pattern: Pattern
+    scope: Callable[[Geometry], Scope]
+    text: str
+    check: str
+    largest: float = np.inf
+    risk: float = OTHER_RISK
+    alarms: bool = True
+    alone: bool = True
 
 
 @dataclass(frozen=True)
 class Fault:
-    """An alternative hypothesis: the ``rows`` are wrong by known + pattern · sizes.
+    """An alternative hypothesis: these ``rows`` are wrong in the pattern of this ``kind``.
 
     ``point`` is the point that it is about, as a row of the network's points. ``level`` is the
     significance level at which it is tested.
     """
 
+    kind: Kind
     rows: tuple[int, ...]
-    point: int | None = None
+    point: int = NO_POINT
     level: float = field(default=1.0, compare=False)
 
-    cause: ClassVar[str]
-    #: Metres or radians. Beyond this size it is no credible explanation, however well it fits.
-    largest: ClassVar[float] = np.inf
-
     @property
+    def cause(self) -> str:
+        return self.kind.cause
+
+    @cached_property
     def index(self) -> Array:
         return np.array(self.rows, dtype=int)
 
-    def pattern(self, geometry: Geometry) -> Array:
-        """The matrix c of eq. 5.11, for these rows alone: one column for each unknown size."""
-        raise NotImplementedError
-
-    def known(self, geometry: Geometry) -> Array:
-        """The part of the errors that needs no estimate."""
-        return np.zeros(len(self.rows))
+    def columns(self, geometry: Geometry) -> Array:
+        """The matrix c of eq. 5.11, for these rows alone."""
+        return self.kind.pattern.columns(geometry, self.index, np.full(len(self.rows), self.point))
 
     def errors(self, geometry: Geometry, size: Size) -> Array:
-        """∇ℓ for the whole network."""
+        """∇ℓ for the whole network, in the linear model."""
         errors = np.zeros(len(geometry.computed))
-        errors[self.index] = self.known(geometry) + self.pattern(geometry) @ size.values
+        known = self.kind.pattern.known(geometry, self.index)
+        errors[self.index] = known + self.columns(geometry) @ size.values
         return errors
 
-    def undone(self, network: Network, geometry: Geometry, size: Size) -> Network:
-        """The network as it would be without this fault, in the same rows."""
-        return network.with_values(network.values - self.errors(geometry, size))
+    def exact_errors(self, geometry: Geometry, size: Size) -> Array:
+        errors = self.errors(geometry, size)
+        pattern = self.kind.pattern
+        if isinstance(pattern, Offset):
+            errors[self.index] = pattern.exactly(geometry, self.point, size.values)[self.index]
+        return errors
+
+    def is_whole(self, geometry: Geometry, size: Size) -> bool:
+        """Whether the residuals tell every size that has an effect."""
+        return bool(size.seen.shape[1] == self.columns(geometry).any(axis=0).sum())
 
     def left_open(self, network: Network, geometry: Geometry, size: Size) -> Network:
         """The corrected network with the sizes as unknowns, as they were only estimated."""
-        columns = (self.pattern(geometry) @ size.seen).T
+        if isinstance(self.kind.pattern, Given) and self.is_whole(geometry, size):
+            return self.kind.pattern.released(network, self.point)
+        columns = (self.columns(geometry) @ size.seen).T
         first = len(network.parameters) + 1
         extra = [
             Parameter(f"correction {number} ({self.cause})", self.rows, column)
@@ -91,49 +120,34 @@ class Fault:
 
     def is_credible(self, size: Size) -> bool:
         """Whether such a fault occurs at this size."""
-        return size.length <= self.largest
+        in_feet = isinstance(self.kind.pattern, Scale) and is_feet(1 - size.values[0])
+        return size.length <= self.kind.largest or in_feet
 
     def is_variant_of(self, other: "Fault") -> bool:
         """Whether both would send a surveyor to check the same thing."""
-        return type(self) is type(other) and self.point == other.point
-
-    def finding(self, geometry: Geometry, size: Size) -> Finding:
-        """The fault in words, with the advice for when it has no rival."""
-        raise NotImplementedError
-
-    def check(self, geometry: Geometry) -> str:
-        """What to do to test this explanation by itself, as a clause."""
-        raise NotImplementedError
-
-    def name(self, geometry: Geometry) -> str:
-        """The id of its point."""
-        return "" if self.point is None else geometry.network.ids[self.point]
-
-    def worded(self, geometry: Geometry, size: Size, unit: str, text: str, advice: str) -> Finding:
-        """A finding whose size is an error in a small unit: signed if it is a single one."""
-        value = size.values[0] if len(size.values) == 1 else size.length
-        scale = SMALL_UNITS[unit]
-        point = self.name(geometry) or None
-        sigma = size.sigma / scale
-        return Finding(
-            self.cause, self.rows, point, float(value / scale), sigma, unit, text, advice
-        )
+        same_point = self.point == other.point or NO_POINT in (self.point, other.point)
+        return self.cause == other.cause and same_point and bool({*self.rows} & {*other.rows})
 
 
-def too_large(size: Size, unit: str, large: str = "large", small: str = "small") -> str:
-    """A single size in words, as in "12.0 mm ± 1.4 mm too large"."""
-    word = large if size.values[0] > 0 else small
-    return f"{amount(size.length, unit)} ± {amount(size.sigma, unit)} too {word}"
+def is_feet(ratio: float) -> bool:
+    """Whether this is the ratio of a foot to a metre, or its inverse."""
+    return ratio > 0 and abs(abs(np.log(ratio)) + np.log(FOOT)) < 0.005
 
 
 def compass_words(network: Network, offset: Array, axes: str) -> str:
-    """An offset along some of x, y and z in words, as in "10.0 mm east and 5.0 mm north"."""
+    """An offset along some of x, y and z in words, as in "10.0 mm east and 5.0 mm north".
+
+    Where the input does not say where north is, the part in plan is only a length.
+    """
     along = dict(zip(axes, offset.tolist(), strict=True))
     east, north = np.array([along.get("x", 0), along.get("y", 0)]) @ network.compass
-    parts = [(east, "east", "west"), (north, "north", "south"), (along.get("z", 0), "up", "down")]
+    parts = [(east, "east", "west"), (north, "north", "south")]
+    placed = np.isfinite(network.coordinates[:, 0]).sum()
+    if placed < 2 and not network.of_type(*ORIENTING).any():
+        parts = [(np.hypot(east, north), "in plan", "")]
     worth_saying = np.linalg.norm(offset) / 1000
     return listing(
         f"{amount(abs(value), 'mm')} {forwards if value > 0 else backwards}"
-        for value, forwards, backwards in parts
+        for value, forwards, backwards in [*parts, (along.get("z", 0), "up", "down")]
         if abs(value) > worth_saying
     )

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.survey.equations import START, evaluate
+from geoteach.survey.equations import BACK, END, START, evaluate
 from geoteach.survey.network import Network
+from geoteach.survey.traits import SIGHTS
 
 
 class Geometry:
@@ -32,13 +33,29 @@ class Geometry:
         return combined(self.setups, numbered(row.set for row in self.network.observations))
 
     @cached_property
+    def lines(self) -> Array:
+        """A number that all readings from one set-up to one target share."""
+        return combined(self.setups, self.network.ends[:, END], self.network.ends[:, BACK])
+
+    @cached_property
     def sights(self) -> Array:
-        """A number that the repeated readings of one quantity from one set-up share."""
-        _, end, back = self.network.ends.T
-        kinds = np.zeros(len(end))
+        """A number that the repeated readings of one quantity on one line share."""
+        kinds = np.zeros(len(self.lines))
         for number, rows in enumerate(self.network.rows_by_type.values()):
             kinds[rows] = number
-        return combined(self.setups, end, back, kinds)
+        return combined(self.lines, kinds)
+
+    @cached_property
+    def pointings(self) -> Array:
+        """A number for each pointing or vector: the k-th reading of each type on one line."""
+        return combined(self.lines, ranks(self.sights, np.arange(len(self.sights))))
+
+    @cached_property
+    def occasions(self) -> Array:
+        """The first row of each reading's set-up, levelled line or vector. It stands for time."""
+        together = np.where(self.network.of_type(*SIGHTS), self.setups, -1 - self.pointings)
+        _, first, own = np.unique(together, return_index=True, return_inverse=True)
+        return first[own]
 
     @cached_property
     def repeated(self) -> Array:
@@ -63,3 +80,11 @@ def combined(numbers: Array, *columns: Array) -> Array:
         values, codes = np.unique(column, return_inverse=True)
         _, numbers = np.unique(numbers * len(values) + codes, return_inverse=True)
     return numbers
+
+
+def ranks(owners: Array, values: Array) -> Array:
+    """For each row, how many different smaller values the rows of its owner have."""
+    numbers = combined(owners, values)
+    lowest = np.full(owners.max(initial=0) + 1, len(owners))
+    np.minimum.at(lowest, owners, numbers)
+    return numbers - lowest[owners]

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoteach.analysis.diagnosis.common_faults import Scale
+from geoteach.analysis.diagnosis.causes import DISTANCE_SCALE, FIXED_POINT
 from geoteach.analysis.diagnosis.fault import Fault, Size
-from geoteach.analysis.diagnosis.point_faults import WrongFixedPoint
+from geoteach.analysis.diagnosis.patterns import with_point
 from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.survey.adjustment import NetworkAdjustment, adjust
@@ -85,8 +85,8 @@ def _wrong_fixed_points(network: Network, adjustment: NetworkAdjustment | None) 
     for point in points[:count].tolist():
         axes = "".join(sorted(network.points[point].fixed))
         rows = tuple(np.flatnonzero((network.ends == point).any(axis=1)).tolist())
-        fault = WrongFixedPoint(rows, point, axes=axes)
-        loosened = fault.with_point(fault.released(network), **dict.fromkeys(axes))
+        fault = Fault(FIXED_POINT[axes if axes in FIXED_POINT else "xyz"], rows, point)
+        loosened = with_point(network, point, fixed="", **dict.fromkeys(axes))
         is_isolated = blame[point] > len(rows) / 2  # which is worth a rescue from other blunders
         with suppress(InputError):
             loose = adjust(loosened) if is_isolated else _adjusted_plainly(loosened)
@@ -101,9 +101,7 @@ def _adjusted_plainly(network: Network) -> NetworkAdjustment | None:
     return NetworkAdjustment(solution) if solution and is_sound(solution) else None
 
 
-def _relocated(
-    fault: WrongFixedPoint, network: Network, loose: NetworkAdjustment, control: Array
-) -> Seed:
+def _relocated(fault: Fault, network: Network, loose: NetworkAdjustment, control: Array) -> Seed:
     """The seed that fixes the point where the adjustment ``loose``, which had it free, puts it."""
     point = fault.point or 0
     place = np.array(loose.searchable.coordinates[point])
@@ -114,11 +112,10 @@ def _relocated(
         if np.isnan(network.coordinates[:, :2]).any() and np.linalg.norm(given) > 0:
             place[:2] = pivot + given * np.linalg.norm(place[:2] - pivot) / np.linalg.norm(given)
             like = None  # it stands turned by an arbitrary angle
-    errors = np.nan_to_num(network.coordinates[point] - place)[fault.columns]
-    size = _exactly(errors)
-    right = network.coordinates[point, fault.columns] - errors
-    moved = fault.with_point(network, **dict(zip(fault.axes, right.tolist(), strict=True)))
-    return Seed(fault, size, adjust(moved, like=like))
+    errors = np.nan_to_num(network.coordinates[point] - place) * network.fixed[point]
+    size = _exactly(errors[fault.kind.pattern.axes])
+    moved = fault.kind.pattern.undone(network, point, size.values)
+    return Seed(fault, size, adjust(moved or network, like=like))
 
 
 def _wrong_unit(network: Network) -> Iterator[Seed]:
@@ -131,7 +128,7 @@ def _wrong_unit(network: Network) -> Iterator[Seed]:
             values = network.values * np.where(lengths, ratio, 1)
             right = _adjusted_plainly(network.with_values(values))
             if right is not None:
-                fault = Scale(tuple(np.flatnonzero(lengths).tolist()))
+                fault = Fault(DISTANCE_SCALE, tuple(np.flatnonzero(lengths).tolist()))
                 yield Seed(fault, _exactly(np.array([1 - ratio])), right)
 
 

@@ -1,232 +1,203 @@
 """Choosing among explanations, in the linear model.
 
-The fault with the strongest evidence is allowed for, and all are tested again. Wrong weights
-compete with every such step: sigmas that are too small make many blunders of good readings, and
-two true blunders make the sigmas look too small. The likelihood decides between them.
+The fault with the strongest evidence is allowed for, and all are tested again. This is done
+twice: in a tolerant stochastic model, and in the stated one. Ordinary imperfections make faults
+of good readings, and true faults make the sigmas look too small. The likelihood decides.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from geoteach.analysis.diagnosis.allowance import Allowance, Trial
+from geoteach.analysis.diagnosis.allowance import Allowance, Trial, surprise
 from geoteach.analysis.diagnosis.candidates import Candidates
 from geoteach.analysis.diagnosis.fault import Fault
-from geoteach.analysis.diagnosis.weights import Component, Share, Weighting, components
+from geoteach.analysis.diagnosis.weights import Weighting
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import critical_chi2
 
 MOST_FAULTS = 100
-PATIENCE = 8  # faults to try beyond the best explanation so far, as blunders mask each other
+PATIENCE = 3  # faults to try beyond the best explanation so far, as blunders mask each other
 MOST_RECONSIDERED = 12  # the first faults, which are chosen again given all others
 #: In −2 ln p. A rival that far behind is 50 times less likely to have given these residuals.
 ABOUT_AS_WELL = 2 * np.log(50)
+LEFT_OVER = 2 * np.log(10_000)  # in −2 ln p: a cause that leaves so much of its place does not fit
 ROUNDING = 1e-10  # the share of a huge T that is uncertain
-MOST_REWEIGHTINGS = 8
-MOST_PASSES = 20  # of Förstner's iteration
-SETTLED = 0.02  # a change of a variance factor that is far below its own uncertainty
+MOST_REWEIGHTINGS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class FaultModel:
-    """The faults of ``state``, and the variance factors of ``weighting`` that go with them."""
+    """The faults of ``state``, in the stochastic model of ``weighting``."""
 
     state: Allowance
     weighting: Weighting
     candidates: Candidates
 
-    def without(self, place: int) -> Allowance:
-        trials = self.state.trials
-        return self.state.having(trials[:place] + trials[place + 1 :])
-
-    def rivals(self, place: int) -> list[Trial]:
-        """The faults that would do about as well as one of ours, given the others."""
-        rest = self.without(place)
-        own = rest.trial(self.state.faults[place])
-        least = own.surprise * (1 - ROUNDING) - ABOUT_AS_WELL
-        rivals: list[Trial] = []
-        trials = _trials(rest, self.candidates)
-        for trial in sorted(trials, key=lambda one: -round(one.evidence, 3)):  # ties stay in order
-            is_new = not any(trial.fault.is_variant_of(other.fault) for other in [own, *rivals])
-            if is_new and trial.surprise > least and self._explains_away(trial):
-                rivals.append(trial)
-        return rivals
-
-    def _explains_away(self, trial: Trial) -> bool:
-        """Whether that fault is after the same misfit as ours, which then leave it little."""
-        return self.state.trial(trial.fault).fall < trial.fall / 2
-
-    def at_stake(self, place: int, rival: Trial) -> float:
-        """The most, in metres, that a coordinate would change if this rival were the true fault."""
-        geometry = self.state.geometry
-        ours = self.state.faults[place].errors(geometry, self.state.sizes[place])
-        shift = self.state.fit.shift(ours - rival.fault.errors(geometry, rival.size))
-        return float(np.abs(np.delete(shift, self.state.fit.model.nuisance)).max(initial=0))
-
-    def rival_weights(self, place: int) -> tuple[Component, Share] | None:
-        """The group whose sigmas could take the blame for one of our faults, if there is one."""
-        rest = self.without(place)
-        shares = _too_small(self.weighting, rest)
-        if not shares or self.weighting.factors:
-            return None
-        if _cost(rest, self.weighting) > _cost(self.state, self.weighting) + ABOUT_AS_WELL / 2:
-            return None
-        return max(shares.items(), key=lambda item: item[1].fall)
+    @cached_property
+    def cost(self) -> float:
+        return _cost(self.state, self.weighting)
 
 
-def explain(fit: LeastSquares, candidates: Candidates, earlier: Sequence[Fault]) -> FaultModel:
-    """The best explanation of the residuals. Of faults that fit alike, ``earlier`` ones stay."""
-    weighting = Weighting(fit, components(candidates.geometry), {})
-    tried: set[Component] = set()
-    kept: Sequence[Trial] = ()
-    for count in range(MOST_REWEIGHTINGS + 1):
-        state = _best_faults(weighting, candidates, kept, earlier)
-        kept = state.trials
-        shares = _too_small(weighting, state)
-        factors = dict(weighting.factors)
-        # One factor for all is the last resort, for groups that are each too small to tell.
-        untried = [one for one in shares if one not in tried and (one.group or not factors)]
-        if untried:
-            named = [component for component in untried if component.group]
-            tried.update(named or untried)
-            factors |= dict.fromkeys(named or untried, 1.0)  # together, as each spills on the rest
-        elif _is_settled(weighting, state):
+def explain(
+    fit: LeastSquares, candidates: Candidates, earlier: Sequence[Fault]
+) -> tuple[FaultModel, ...]:
+    """The explanation of the residuals, and after it that of the other stochastic model.
+
+    The stated model stands unless it fails or is far less likely. But if it needs other faults or
+    several more, it must be far likelier. Of faults that fit alike, ``earlier`` ones stay.
+    """
+    geometry = candidates.geometry
+    stated = Weighting.stated(fit, geometry.network)
+    plain = Allowance(fit, geometry)
+    alarms = _credible(plain, [*earlier, *candidates.alarming(plain)])
+    if not any(trial.evidence > 0 for trial in alarms) and not stated.is_too_tight(plain):
+        return (FaultModel(plain, stated, candidates),)
+
+    weighting = stated.tolerant(geometry)
+    state = _best_faults(weighting, candidates, (), earlier, MOST_FAULTS)
+    for _ in range(MOST_REWEIGHTINGS):
+        before, weighting = weighting, weighting.settled(state)
+        if weighting is before:
             break
-        if count < MOST_REWEIGHTINGS:
-            weighting = _estimated(weighting, factors, state)
-    return FaultModel(state, weighting, candidates)
+        state = _best_faults(weighting, candidates, state.faults, earlier, MOST_FAULTS)
+    state, weighting = _unmasked(state, weighting, candidates)
+    tolerant = FaultModel(_placed(state, weighting, candidates), weighting, candidates)
+
+    kept = tolerant.state.faults
+    state = _best_faults(stated, candidates, kept, earlier, len(kept) + PATIENCE)
+    strict = FaultModel(state, stated, candidates)
+    is_simple = {*kept} <= {*state.faults} and len(state.faults) <= len(kept) + 1
+    lead = ABOUT_AS_WELL if is_simple else -ABOUT_AS_WELL
+    if stated.is_too_tight(state) or strict.cost > tolerant.cost + lead:
+        return tolerant, strict
+    return strict, tolerant
 
 
 def _best_faults(
-    weighting: Weighting, candidates: Candidates, kept: Sequence[Trial], earlier: Sequence[Fault]
+    weighting: Weighting,
+    candidates: Candidates,
+    kept: Sequence[Fault],
+    earlier: Sequence[Fault],
+    most: int,
 ) -> Allowance:
     """Allow for one fault after another, and keep as many of them as the likelihood favours.
 
     The search goes on from those of the ``kept`` faults that still pay with these weights.
     """
     state = Allowance(weighting.fit, candidates.geometry)
-    for old in kept:
-        again = state.trial(old.fault)
-        longer = state.having([*state.trials, again])
-        if again.evidence > 0 and _cost(longer, weighting) < _cost(state, weighting):
-            state = longer
-    best = state
-    while len(state.trials) < min(MOST_FAULTS, len(best.trials) + PATIENCE):
+    for fault in kept:
+        again = state.trial(fault)
+        if again.evidence > 0:
+            state = state.adding(again)
+    steps = [state.having(state.trials[:count]) for count in range(len(state.trials))[-PATIENCE:]]
+    best = min([*steps, state], key=lambda one: _cost(one, weighting))
+    least = _cost(best, weighting)
+    while len(state.trials) < min(most, MOST_FAULTS, len(best.trials) + PATIENCE):
         trial = _strongest(state, candidates, earlier)
         if trial is None:
             break
-        state = state.having([*state.trials, trial])
-        if _cost(state, weighting) < _cost(best, weighting):
-            best = state
-    return _reconsidered(best, candidates, earlier) if len(best.trials) > 1 else best
+        state = state.adding(trial)
+        if (cost := _cost(state, weighting)) < least:
+            best, least = state, cost
+    if len(best.trials) < 2 and not kept:
+        return best
+    return _reconsidered(best, candidates, earlier)
 
 
 def _reconsidered(state: Allowance, candidates: Candidates, earlier: Sequence[Fault]) -> Allowance:
     """Choose each fault again, given the others. An early one may have stood in for later ones."""
-    for _ in range(2):  # one exchange may call for another
+    for _ in range(min(len(state.trials), 2)):  # one exchange may call for another
         before = set(state.faults)
         for fault in state.faults[:MOST_RECONSIDERED]:
-            rest = state.having([trial for trial in state.trials if trial.fault != fault])
+            rest = state.without(fault)
             trial = _strongest(rest, candidates, [fault, *earlier])
-            state = rest.having([*rest.trials, trial]) if trial else rest
+            state = rest.adding(trial) if trial else rest
         if set(state.faults) == before:
             break
+    return state.having(sorted(state.trials, key=lambda trial: -trial.evidence))
+
+
+def _unmasked(
+    state: Allowance, weighting: Weighting, candidates: Candidates
+) -> tuple[Allowance, Weighting]:
+    """A fault raises the variance that it is judged by. So judge a near miss without itself."""
+    found = _credible(state, candidates.alarming(state))
+    near = max(found, key=lambda trial: trial.evidence, default=None)
+    if near is None or not -ABOUT_AS_WELL < near.evidence <= 0:
+        return state, weighting
+    tighter = weighting.settled(state.adding(near))
+    rest = Allowance(tighter.fit, state.geometry, state.trials)
+    again = rest.trial(near.fault)
+    longer = rest.adding(again)
+    if again.evidence > 0 and _cost(longer, tighter) < _cost(state, weighting) + ABOUT_AS_WELL / 2:
+        return longer, tighter
+    return state, weighting
+
+
+def _placed(state: Allowance, weighting: Weighting, candidates: Candidates) -> Allowance:
+    """Say where before why: let free errors on one place stand for the faults there, if better.
+
+    They are better if they cost less, or if a single cause leaves much of the place's misfit.
+    """
+    views = [state, state.having([])]
+    views += [state.without(fault) for fault in state.faults[1:PATIENCE]]
+    places = dict.fromkeys(place for view in views for place in candidates.places(view))
+    for _ in range(PATIENCE):
+        options = []
+        for place in places:
+            rows = set(place.rows)
+            inside = [one for one in state.faults if 2 * len(rows & {*one.rows}) > len(one.rows)]
+            rest = state.without(*inside)
+            trial = rest.trial(place)
+            if place in state.faults or trial.evidence <= 0:
+                continue
+            option = rest.adding(trial)
+            cost = _cost(option, weighting)
+            freed = state.dof - option.dof
+            left = surprise(max(state.vtpv - option.vtpv, 0), freed) if freed > 0 else 0
+            misfits = len(inside) == 1 and inside[0].cause != place.cause and left > LEFT_OVER
+            if misfits or cost < _cost(state, weighting) - 1:
+                options.append((cost, option))
+        if not options:
+            break
+        state = min(options, key=lambda pair: pair[0])[1]
     return state
 
 
-def _trials(state: Allowance, candidates: Candidates, earlier: Sequence[Fault] = ()) -> list[Trial]:
-    faults = dict.fromkeys([*earlier, *candidates.likeliest(state)])
-    trials = state.trials_of([fault for fault in faults if fault not in state.faults])
-    return [trial for trial in trials if trial.fall > 0 and trial.fault.is_credible(trial.size)]
+def trials(state: Allowance, candidates: Candidates, more: Sequence[Fault]) -> list[Trial]:
+    """The credible faults of a wide search and some ``more``, the strongest evidence first."""
+    found = _credible(state, [*candidates.likeliest(state, breadth=3), *more])
+    return sorted(found, key=lambda trial: -round(trial.evidence, 3))  # ties stay in order
+
+
+def _credible(state: Allowance, faults: Sequence[Fault]) -> list[Trial]:
+    if state.dof <= 0:
+        return []
+    found = state.trials_of([one for one in dict.fromkeys(faults) if one not in state.faults])
+    return [one for one in found if one.surprise > 0 and one.fault.is_credible(one.size)]
 
 
 def _strongest(state: Allowance, candidates: Candidates, earlier: Sequence[Fault]) -> Trial | None:
     """The fault with the strongest evidence, if that is significant."""
-    trials = _trials(state, candidates, earlier) if state.dof > 0 else []
-    significant = [trial for trial in trials if trial.evidence > 0]
-    if not significant:
-        return None
-    most = max(trial.evidence for trial in significant)
-    odds = [trial.evidence + trial.fitting_direction for trial in significant]
-    least = max(odds) - ROUNDING * most - 1e-6
-    return next(trial for trial, own in zip(significant, odds, strict=True) if own >= least)
+    found = _credible(state, [*earlier, *candidates.likeliest(state)])
+    evidence = [trial.evidence for trial in found]
+    most = max(evidence, default=0)
+    least = most * (1 - ROUNDING) - 1e-6
+    return next((a for a, own in zip(found, evidence, strict=True) if own >= least > 0), None)
 
 
 def _cost(state: Allowance, weighting: Weighting) -> float:
-    """−2 ln L with the best variance factors, plus a price for all that is estimated.
+    """−2 ln L, plus a price for each fault.
 
     The price is the critical value. A fault far beyond it costs more, as a large variance does:
     its size could have been any of many. And each further fault costs more than the last, as
     many separate faults are rarer than one cause that they share.
     """
-    price = float(critical_chi2(weighting.level, 1))
-    each = together = 0.0  # the gain from a factor for each group, or from one for all
-    scatter = 1.0  # the largest factor that pays, beside which a fault's size is judged
-    for component, share in weighting.shares(state).items():
-        gain = 0.0
-        if component in weighting.factors:
-            gain = share.fall
-        elif share.factor > 1 and share.fall > price:
-            gain = share.fall - price
-            scatter = max(scatter, share.factor)
-        if component.group:
-            each += gain
-        else:
-            together = gain
-
-    cost = state.vtpv - max(each, together)
+    cost = weighting.cost(state)
     for count, trial in enumerate(state.trials, 1):
         critical = float(critical_chi2(trial.fault.level, max(trial.dof, 1)))
-        beyond = max(trial.fall / scatter / critical, 1)
-        cost += critical + trial.dof * np.log(beyond) + 2 * np.log(count)
+        cost += critical + trial.dof * np.log(max(trial.fall / critical, 1)) + 2 * np.log(count)
     return cost
-
-
-def _too_small(weighting: Weighting, state: Allowance) -> dict[Component, Share]:
-    """The components, not yet estimated, whose variance is significantly too small."""
-    return {
-        component: share
-        for component, share in weighting.shares(state).items()
-        if component not in weighting.factors
-        and share.factor > 1
-        and share.p_value < weighting.level
-    }
-
-
-def _is_settled(weighting: Weighting, state: Allowance) -> bool:
-    shares = weighting.shares(state)
-    return all(abs(shares[component].factor - 1) < SETTLED for component in weighting.factors)
-
-
-def _estimated(
-    weighting: Weighting, factors: dict[Component, float], state: Allowance
-) -> Weighting:
-    """Förstner's iteration for these components, with the faults of ``state`` allowed for.
-
-    Variances are only ever raised. To lower them would sharpen the tests on a mere estimate.
-    """
-    shares = weighting.shares(state)
-    for _ in range(MOST_PASSES):
-        steps = {component: shares[component].factor for component in factors}
-        of_group = {one.group: step for one, step in steps.items() if one.sights is None}
-        for component in factors:
-            if component.sights is not None:  # its group's factor raises the means as well
-                steps[component] /= of_group.get(component.group, 1)
-        factors = {one: factor * steps[one] for one, factor in factors.items()}
-        factors = {one: factor for one, factor in factors.items() if factor > 1}
-        weighting = weighting.with_factors(factors)
-        state = Allowance(weighting.fit, state.geometry, state.trials)
-        shares = weighting.shares(state)
-        if _is_settled(weighting, state):
-            break
-    needless = [
-        component
-        for component, factor in factors.items()
-        if Share(factor * shares[component].dof, shares[component].dof).p_value > weighting.level
-    ]
-    if not needless:  # else another component had only spilt over into these
-        return weighting
-    weakest = min(needless, key=factors.__getitem__)
-    del factors[weakest]
-    return _estimated(weighting, factors, state)

@@ -1,11 +1,10 @@
-"""Wrong weights as an explanation: variance components, estimated by Förstner's iteration.
+"""The stochastic model: as it is stated, or tolerant of the imperfections that nobody declares.
 
-A component is a factor on the variances of one group. Where sights are read many times there is
-a second kind: a factor on the variance of each sight's mean, for the errors of centring, heights
-and refraction that all its readings share.
+The tolerant model has a variance component for each group, for centring, for taped heights and
+for the control. Förstner's iteration estimates them, each drawn towards its usual value.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -13,18 +12,32 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
+from geoteach.analysis.diagnosis import scopes
 from geoteach.analysis.diagnosis.allowance import Allowance
+from geoteach.analysis.diagnosis.causes import READINGS
 from geoteach.analysis.diagnosis.geometry import Geometry
+from geoteach.analysis.diagnosis.patterns import Given, Offset
 from geoteach.arrays import Array, Matrix, dense
 from geoteach.survey.network import Network
 from geoteach.survey.records import Correlation
+from geoteach.survey.traits import HORIZONTAL_ANGLES, SIGHTS, SLOPING
 from geoteach.theory.least_squares import LeastSquares
-from geoteach.theory.model import LinearModel
+from geoteach.theory.solver.factored import Factored
 from geoteach.theory.solver.weights import correlated_blocks, diagonal_matrix, weight_matrix
+from geoteach.units import MM
 
 RISK = 0.003  # that a clean survey is accused of a wrong stochastic model, too small or too large
 LEAST_DOF = 1.5  # one misfit alone is a blunder as well as it is a wrong sigma
-MOST_SIGHTS = 200  # a sample of so many tells a variance well enough, at one solution each
+TOO_SMALL = 1.1  # the least factor on sigmas that is worth a finding; nobody knows them better
+USUAL_FACTOR = 2.0  # on the variances of a group
+ORDINARY = 2.0**2  # a larger factor is a fault in its own right, and must beat the others
+ORDINARY_VECTOR = 5.0**2
+USUAL_DOF = 2.0  # the redundancy that a usual value is worth
+SETTING_UP = np.sqrt(2) * MM  # 1 mm at each end of a sight, in centring and in height
+CONTROL = 5 * MM  # in each coordinate
+MOST_SHARED = 1_000_000  # elements that one component may add to C
+MOST_PASSES = 12
+SETTLED = 0.3  # a change of a variance factor, in units of its own relative standard deviation
 
 
 class Share(NamedTuple):
@@ -38,102 +51,195 @@ class Share(NamedTuple):
         return self.form / self.dof if self.dof >= LEAST_DOF and self.form > 0 else 1.0
 
     @property
-    def fall(self) -> float:
-        """What estimating the factor takes off −2 ln L, as a fault's sizes take T off vᵀPv."""
-        return float(self.dof * (self.factor - 1 - np.log(self.factor)))
-
-    @property
     def p_value(self) -> float:
         """The chance of a factor so far from 1, on either side."""
         if self.dof < LEAST_DOF:
             return 1.0
-        return 2 * float(
-            min(special.chdtrc(self.dof, self.form), special.chdtr(self.dof, self.form))
-        )
+        tails = special.chdtrc(self.dof, self.form), special.chdtr(self.dof, self.form)
+        return 2 * float(min(tails))
 
 
 @dataclass(frozen=True, eq=False)
 class Component:
-    """A factor on the variances of the ``rows`` of a ``group``, or of all if it has no name.
+    """A factor on the variances of a group's ``rows``, or on the covariance JJᵀ of ``effects``.
 
-    If there are ``sights`` (a column each, marking its readings), it is on their means instead.
+    J has a column for each error that several readings share, such as that of one centring.
     """
 
-    group: str
+    name: str
     rows: Array
-    sights: Matrix | None = None
+    effects: Matrix | None = None
+    usual: float = USUAL_FACTOR
+    least: float = 1.0  # to lower stated sigmas would sharpen the tests on a mere estimate
+    most: float = np.inf
+
+    def estimate(self, factor: float, share: Share) -> float:
+        """Förstner's step from this factor, with the usual value as a further observation."""
+        mean = (factor * share.form + USUAL_DOF * self.usual) / (max(share.dof, 0) + USUAL_DOF)
+        return float(np.clip(mean, self.least, self.most))
+
+    def cost(self, factor: float, share: Share) -> float:
+        """What that step adds to −2 ln L, with the price of an unusual and estimated factor."""
+        new = self.estimate(factor, share)
+        step = share.form * (factor / new - 1) + share.dof * np.log(new / factor)
+        unusual = USUAL_DOF * (self.usual / new + np.log(new / self.usual) - 1)
+        ordinary = ORDINARY_VECTOR if self.name == "vector" else ORDINARY
+        unusual += 2 * USUAL_DOF * max(np.log(new / ordinary), 0)
+        return float(step + unusual + np.log1p(max(share.dof, 0) / USUAL_DOF))
 
 
-def components(geometry: Geometry) -> list[Component]:
-    """The variance components that a network could have."""
-    groups = geometry.network.groups()
-    found = []
-    for name, members in groups.items():
-        rows = np.array(members)
-        found.append(Component(name, rows))
-        repeats = rows[geometry.repeated[rows]]
-        if len(repeats) > len(rows) / 2:
-            _, sight = np.unique(geometry.sights[repeats], return_inverse=True)
-            shape = (len(geometry.signs), sight.max() + 1)
-            marks = sparse.csc_array((geometry.signs[repeats], (repeats, sight)), shape)
-            found.append(Component(name, repeats, marks))
-    if len(groups) > 1:
-        found.append(Component("", np.arange(len(geometry.signs))))
-    return found
+def imperfections(geometry: Geometry) -> Iterator[Component]:
+    """The errors of centring, heights and control, as far as the work on them stays bounded."""
+    angles = scopes.lines(geometry, HORIZONTAL_ANGLES)  # their rounds share side refraction too
+    for name, scope, pattern, sigma in [
+        ("centring", scopes.lines(geometry, SIGHTS), Offset("xy"), SETTING_UP),
+        ("centring", angles.where(geometry.repeated[angles.rows]), Offset("xy"), SETTING_UP),
+        ("heights", scopes.lines(geometry, SLOPING), Offset("z"), SETTING_UP),
+        ("control", scopes.control(geometry, READINGS, ""), Given("xyz"), CONTROL),
+    ]:
+        values = sigma * pattern.columns(geometry, scope.rows, scope.points)
+        if not values.any() or (np.bincount(scope.owners) ** 2).sum() > MOST_SHARED:
+            continue
+        width = values.shape[1]
+        columns = scope.owners[:, None] * width + np.arange(width)
+        shape = (len(geometry.signs), columns.max() + 1)
+        effects = sparse.csr_array(
+            (values.ravel(), (scope.rows.repeat(width), columns.ravel())), shape
+        )
+        effects.eliminate_zeros()
+        blocks = correlated_blocks(abs(effects) @ abs(effects).T)
+        if sum(rows.size * rows.shape[1] for rows in blocks) <= MOST_SHARED:
+            most = ORDINARY if name == "control" else np.inf  # a point further out is a fault
+            yield Component(name, np.unique(scope.rows), effects, 1.0, 0.01, most)
 
 
 class Weighting:
-    """An adjustment in which some variance components have a factor other than 1."""
+    """The adjustment with a factor for some components. With none, it is the stated model."""
 
     def __init__(
-        self, given: LeastSquares, every: list[Component], factors: Mapping[Component, float]
+        self, given: LeastSquares, groups: list[Component], factors: Mapping[Component, float]
     ) -> None:
         self.given = given
-        self.components = every
+        self.groups = groups
         self.factors = dict(factors)
-        self.level = RISK / len(every)
-        #: For each row, the factor on its variance.
-        self.row_factors = np.ones(len(given.v))
-        for component, factor in factors.items():
-            if component.sights is None:
-                self.row_factors[component.rows] *= factor
-        self.fit = LeastSquares(self._model(), like=given) if factors else given
+        self.level = RISK / (len(groups) + (len(groups) > 1))
+        self._effects = {  # each J, at its present size
+            one: one.effects * np.sqrt(factor)
+            for one, factor in factors.items()
+            if one.effects is not None
+        }
+        self._roots = np.ones(len(given.v))  # for each row, the factor on its sigma
+        for group in groups:
+            self._roots[group.rows] = np.sqrt(factors.get(group, 1))
+        self.fit = given
+        if factors:
+            covariance = self._covariance(given.model.C)
+            self.fit = LeastSquares(given.model.replaced(C=covariance, P=weight_matrix(covariance)))
+
+    @classmethod
+    def stated(cls, fit: LeastSquares, network: Network) -> "Weighting":
+        groups = [Component(name, np.array(rows)) for name, rows in network.groups().items()]
+        return cls(fit, groups, {})
+
+    def tolerant(self, geometry: Geometry) -> "Weighting":
+        """The same adjustment, with every component at its usual value."""
+        return self.with_factors(
+            {one: one.usual for one in (*self.groups, *imperfections(geometry))}
+        )
 
     def with_factors(self, factors: Mapping[Component, float]) -> "Weighting":
-        return Weighting(self.given, self.components, factors)
+        return Weighting(self.given, self.groups, factors)
+
+    def _covariance(self, stated: Matrix) -> Matrix:
+        covariance = diagonal_matrix(self._roots) @ stated @ diagonal_matrix(self._roots)
+        if isinstance(covariance, Factored):  # many rounds would fill it
+            shared = sparse.hstack([covariance.left, *self._effects.values()])
+            return Factored(own=covariance.own, left=shared, right=shared)
+        for effects in self._effects.values():
+            covariance = covariance + effects @ effects.T
+        return sparse.csr_array(covariance)
+
+    @cached_property
+    def _redundancies(self) -> dict[Component, tuple[float, Array]]:
+        """For each J, the trace of JᵀPQ_vPJ, and about how much of that falls on each row."""
+        found = {}
+        normals = self.fit.normals
+        for component, effects in self._effects.items():
+            reach = effects.T @ normals.PA
+            reach = sparse.csr_array(reach) if normals.is_sparse else reach
+            weights = (effects * (self.fit.model.P @ effects)).sum(axis=0)
+            dofs = weights - normals.products(reach, reach)
+            parts = diagonal_matrix(1 / self.given.model.C.diagonal()) @ (effects * effects)
+            totals = parts.sum(axis=0)
+            by_row = parts @ (dofs / np.where(totals > 0, totals, np.inf))
+            found[component] = float(dofs.sum()), by_row
+        return found
 
     def shares(self, state: Allowance) -> dict[Component, Share]:
         """Each component's share, with the faults of ``state`` allowed for."""
         shares = {}
-        between: dict[str, Share] = {}
-        for component, (means, whole_dof) in self._means.items():
-            form = np.sum((means.T @ state.Pv) ** 2)
-            dof = whole_dof - np.sum((means.T @ state.taken) ** 2)
-            shares[component] = between[component.group] = Share(float(form), float(dof))
-        for component in self.components:
-            if component.sights is None:  # its share is what the means of its sights leave
-                taken = between.get(component.group, Share(0, 0))
-                form = state.v[component.rows] @ state.Pv[component.rows] - taken.form
-                dof = state.redundancy[component.rows].sum() - taken.dof
-                shares[component] = Share(float(form), float(dof))
+        forms = state.v * state.Pv
+        dofs = np.array(state.redundancy)
+        for component, effects in self._effects.items():  # a group's share is what these leave
+            pulls = effects.T @ state.Pv
+            taken = effects.T @ state.taken
+            dof, by_row = self._redundancies[component]
+            shares[component] = Share(float(pulls @ pulls), dof - float((taken**2).sum()))
+            forms -= (effects @ pulls) * state.Pv
+            dofs -= by_row - ((effects @ taken) * state.taken).sum(axis=1)
+        for group in self.groups:
+            shares[group] = Share(float(forms[group.rows].sum()), float(dofs[group.rows].sum()))
         return shares
 
-    def own_variances(self, component: Component) -> Array:
-        """For each sight, the variance of the error that all its readings share."""
-        scaled = self.given.model.reweighted(1 / self.row_factors)
-        return (self.factors[component] - 1) / _weights_of_means(component.sights, scaled)
+    def is_too_tight(self, state: Allowance) -> bool:
+        """Whether the residuals of a group, or all, are significantly too large for this model."""
+        shares = [*self.shares(state).values(), Share(state.vtpv, state.dof)]
+        return any(one.factor > TOO_SMALL**2 and one.p_value < self.level for one in shares)
+
+    def cost(self, state: Allowance) -> float:
+        """−2 ln L with the best factors, from a zero that all models of one survey share."""
+        shares = self.shares(state) if self.factors else {}
+        steps = sum(one.cost(factor, shares[one]) for one, factor in self.factors.items())
+        return state.vtpv + self.spread + steps
+
+    @cached_property
+    def spread(self) -> float:
+        """ln det C + ln det N: the part of −2 ln L that a wider model pays for its width."""
+        from scipy.sparse.linalg import splu
+
+        free = np.flatnonzero(self.given.normals.held == 0)
+        normal = sparse.csc_array(self.fit.normals.A.T @ self.fit.normals.PA)[free][:, free]
+        parts = [covariance := self.fit.model.C]
+        if isinstance(covariance, Factored):  # det(C + JJᵀ) = det C · det(I + JᵀPJ)
+            inner = covariance.left.T @ weight_matrix(covariance.own) @ covariance.left
+            parts = [covariance.own, inner + sparse.eye_array(inner.shape[0])]
+        matrices = [sparse.csc_array(one) for one in (*parts, normal) if one.shape[0]]
+        pivots = [splu(one, "MMD_AT_PLUS_A", diag_pivot_thresh=0).U.diagonal() for one in matrices]
+        return float(np.log(np.abs(np.concatenate(pivots))).sum())
+
+    def settled(self, state: Allowance) -> "Weighting":
+        """Förstner's iteration, with the faults of ``state`` allowed for."""
+        weighting = self
+        for _ in range(MOST_PASSES if self.factors else 0):
+            shares = weighting.shares(state)
+            old = weighting.factors
+            new = {one: one.estimate(old[one], shares[one]) for one in old}
+            precisions = {one: np.sqrt((max(shares[one].dof, 0) + USUAL_DOF) / 2) for one in old}
+            if all(abs(np.log(new[one] / old[one])) * precisions[one] < SETTLED for one in old):
+                break
+            weighting = weighting.with_factors(new)
+            state = Allowance(weighting.fit, state.geometry, state.trials)
+        return weighting
 
     def applied_to(self, network: Network) -> Network:
         """The network with these variances, as its sigmas and correlations."""
         if not self.factors:
             return network
-        roots = np.sqrt(self.row_factors)
-        covariance = diagonal_matrix(roots) @ network.covariance @ diagonal_matrix(roots)
-        covariance = sparse.csr_array(covariance + self._shared_covariance)
+        covariance = self._covariance(network.covariance)
         sigmas = np.sqrt(covariance.diagonal())
         readings = [
             replace(reading, sigma=float(sigma), centring=float(reading.centring * root))
-            for reading, sigma, root in zip(network.observations, sigmas, roots, strict=True)
+            for reading, sigma, root in zip(network.observations, sigmas, self._roots, strict=True)
         ]
         blocks = []
         for same_size in correlated_blocks(covariance):
@@ -141,37 +247,3 @@ class Weighting:
                 matrix = dense(covariance[rows][:, rows]) / np.outer(sigmas[rows], sigmas[rows])
                 blocks.append(Correlation(tuple(rows.tolist()), matrix))
         return replace(network, observations=readings, correlations=blocks)
-
-    def _model(self) -> LinearModel:
-        model = self.given.model.reweighted(1 / self.row_factors)
-        if not self._shared_covariance.nnz:
-            return model
-        covariance = sparse.csr_array(model.C + self._shared_covariance)
-        return model.replaced(C=covariance, P=weight_matrix(covariance))
-
-    @cached_property
-    def _shared_covariance(self) -> Matrix:
-        count = len(self.row_factors)
-        covariance = sparse.csr_array((count, count))
-        for component in self.factors:
-            if component.sights is not None:
-                variances = diagonal_matrix(self.own_variances(component))
-                covariance = covariance + component.sights @ variances @ component.sights.T
-        return covariance
-
-    @cached_property
-    def _means(self) -> dict[Component, tuple[Matrix, float]]:
-        """For each component of sights: their columns at unit weight, and their redundancy."""
-        found = {}
-        for component in self.components:
-            if component.sights is not None:
-                step = component.sights.shape[1] // MOST_SIGHTS + 1
-                sample = component.sights[:, ::step]
-                means = sample @ diagonal_matrix(_weights_of_means(sample, self.fit.model) ** -0.5)
-                dof = (means * self.fit.sensitivity_times(means.toarray())).sum()
-                found[component] = means, float(dof)
-        return found
-
-
-def _weights_of_means(sights: Matrix, model: LinearModel) -> Array:
-    return (sights * (model.P @ sights)).sum(axis=0)

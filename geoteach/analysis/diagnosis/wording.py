@@ -1,196 +1,205 @@
-"""An explanation as findings: in words, with their rivals, the most important first."""
+"""An explanation as findings: in words, with their rivals, the most harmful first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from geoteach.analysis.diagnosis.allowance import Allowance
-from geoteach.analysis.diagnosis.search import MOST_RECONSIDERED, FaultModel
-from geoteach.analysis.diagnosis.weights import Component, Share
+from geoteach.analysis.diagnosis.rivals import Rivals, harm, rivals_of
+from geoteach.analysis.diagnosis.search import ABOUT_AS_WELL, MOST_RECONSIDERED, FaultModel
+from geoteach.analysis.diagnosis.weights import CONTROL, Component, Share, Weighting
+from geoteach.analysis.diagnosis.words import FEW, Words
 from geoteach.analysis.finding import Finding
 from geoteach.analysis.warnings import Caution
+from geoteach.arrays import Array
 from geoteach.errors import listing
-from geoteach.survey.equations import END
-from geoteach.survey.traits import LENGTHS, SIGHTS, TURNED
 from geoteach.units import MM, amount
 
-# In a large survey a few per cent are significant, but nobody knows a sigma so well.
-TOO_SMALL = 1.1  # the least factor on the sigmas that is worth a finding
-TOO_LARGE = 0.7  # and the same below 1, where a margin of safety is the custom
+TOO_LARGE = 0.7  # a factor on the sigmas below this is worth a finding; a margin is the custom
 NOT_MEASURED = 0.1  # residuals below this share of all sigmas are those of computed values
 FEW_CHECKS = 15  # a redundancy at which a few blunders can pass for a wide scatter
-FROM_CENTRING = 12 * MM  # four times the σ of two centrings of 2 mm each
 MOST_CHECKS = 3
 NEGLIGIBLE = 0.1 * MM
+OF_THE_INSTRUMENT = ("constant", "curvature")
+SMALLER_MISFITS = "Smaller misfits remain"
+NO_MISTAKE = "sigmas that are too small, or the usual small errors of centring and control"
 
 
-def findings_of(explanation: FaultModel) -> tuple[Finding, ...]:
-    """The faults and the wrong weights, in the order of what each takes off −2 ln L."""
-    weighed = [*_faults(explanation), *_weights(explanation)]
-    return tuple(finding for _, finding in sorted(weighed, key=lambda pair: -pair[0]))
+def findings_of(
+    models: Sequence[FaultModel], needed: Weighting, first: Sequence[Finding]
+) -> list[Finding]:
+    """After the ``first``, the clear faults by their harm, the stochastic model, and the rest."""
+    state = models[0].state
+    weighed = []
+    for number, (fault, size) in enumerate(zip(state.faults, state.sizes, strict=True)):
+        words = Words(fault, size, state.geometry)
+        errors = fault.errors(state.geometry, size)
+        is_foremost = number < MOST_RECONSIDERED or len(state.v) * len(state.faults) ** 3 < 1e8
+        rivals = rivals_of(fault, models) if is_foremost else Rivals([], False)
+        finding = _with_rivals(words.finding(), words.check(), errors, rivals, state)
+        # An instrument's error that shows in an otherwise faultless survey keeps its own line.
+        stands = fault.cause in OF_THE_INSTRUMENT and not needed.factors
+        weighed.append((harm(state, errors), rivals.doubtful and not stands, finding))
+    weighed.sort(key=lambda entry: -entry[0])
+    findings = [*first, *(finding for _, in_doubt, finding in weighed if not in_doubt)]
+    doubtful = [finding for _, in_doubt, finding in weighed if in_doubt]
+    if not findings and doubtful:
+        findings.append(doubtful.pop(0))
+    weights = list(_too_small(needed, state))
+    if weights and not findings:
+        check = weights[0].advice[0].lower() + weights[0].advice[1:-1]
+        rivals = rivals_of(None, models)
+        weights[0] = _with_rivals(weights[0], check, np.zeros(len(state.v)), rivals, state)
+    findings += weights
+    if doubtful:
+        findings.append(_minor(doubtful, state))
+    return findings + list(_too_large(needed, state))
 
 
-def _faults(explanation: FaultModel) -> Iterator[tuple[float, Finding]]:
-    state = explanation.state
+def _with_rivals(
+    finding: Finding, check: str, errors: Array, rivals: Rivals, state: Allowance
+) -> Finding:
+    """The finding with its rivals, what would settle the matter, and what depends on that."""
     geometry = state.geometry
-    falls = [trial.fall for trial in state.trials]
-    if explanation.weighting.factors:  # to compare with the weights, judge by the given sigmas
-        given = Allowance(explanation.weighting.given, geometry)
-        falls = [given.trial(fault).fall for fault in state.faults]
-    foremost = np.argsort(falls)[::-1][:MOST_RECONSIDERED].tolist()
-    for place, (trial, size) in enumerate(zip(state.trials, state.sizes, strict=True)):
-        finding = trial.fault.finding(geometry, size)
-        if place in foremost or len(state.v) * len(falls) ** 3 < 1e9:
-            finding = _with_rivals(finding, explanation, place)
-        yield falls[place], finding
-
-
-def _with_rivals(finding: Finding, explanation: FaultModel, place: int) -> Finding:
-    geometry = explanation.state.geometry
-    trials = explanation.rivals(place)
-    rivals = [trial.fault.finding(geometry, trial.size) for trial in trials]
-    faults = [explanation.state.faults[place], *(trial.fault for trial in trials)]
-    checks = [fault.check(geometry) for fault in faults]
-    weights = explanation.rival_weights(place)
-    if weights is not None:
-        component, share = weights
-        rivals.append(_group_finding(explanation, component, share))
-        checks.append("repeat a few readings to see their true scatter")
-    if not rivals:
+    words = [Words(trial.fault, trial.size, geometry) for trial in rivals.trials]
+    others = [one.finding() for one in words]
+    stakes = [harm(state, errors - one.fault.errors(geometry, one.size)) for one in words]
+    if rivals.doubtful:
+        own = set(finding.observations)
+        groups = geometry.network.groups().values()
+        rows = tuple(sorted(row for rows in groups if own & set(rows) for row in rows))
+        text = f"No mistake, but {NO_MISTAKE}."
+        advice = "Check the sigmas, and whether they cover centring."
+        others.insert(0, Finding("weights", rows, None, None, None, "", text, advice))
+        stakes.append(harm(state, errors))
+    if not others:
         return finding
-    advice = f"To settle it, {'; or '.join(list(dict.fromkeys(checks))[:MOST_CHECKS])}."
-    stakes = [explanation.at_stake(place, trial) for trial in trials[:MOST_CHECKS]]
-    if max(stakes, default=0) > NEGLIGIBLE:
+    checks = list(dict.fromkeys([check, *(one.check() for one in words)]))
+    advice = f"To settle it, {'; then '.join(checks[:MOST_CHECKS])}."
+    if max(stakes) > NEGLIGIBLE:
         advice += f" Until then, coordinates may be out by {amount(max(stakes), 'mm')}."
-    return replace(finding, rivals=tuple(rivals), advice=advice)
+    return replace(finding, rivals=tuple(others), advice=advice)
 
 
-def _weights(explanation: FaultModel) -> Iterator[tuple[float, Finding]]:
-    weighting = explanation.weighting
-    shares = weighting.shares(explanation.state)
-    for component, factor in weighting.factors.items():
-        share = Share(factor * shares[component].dof, shares[component].dof)
-        if factor < TOO_SMALL**2:
-            continue
-        if component.sights is None:
-            yield share.fall, _group_finding(explanation, component, share)
-        else:
-            yield share.fall, _sight_finding(explanation, component, share)
+def _minor(findings: Sequence[Finding], state: Allowance) -> Finding:
+    """One finding for the further faults that ordinary imperfections would explain as well."""
+    labels = state.geometry.network.labels
+    places = dict.fromkeys(one.point or labels[one.observations[0]] for one in findings)
+    rows = tuple(sorted({row for one in findings for row in one.observations}))
+    text = f"{SMALLER_MISFITS}, at {listing(places, FEW)}. They may come from {NO_MISTAKE}."
+    advice = "Settle the other findings first, and analyse again."
+    rivals = tuple(replace(one, rivals=()) for one in findings)
+    return Finding("weights", rows, None, None, None, "", text, advice, rivals)
 
-    if _looks_computed(explanation):
+
+def needed_weights(model: FaultModel) -> Weighting:
+    """The model's weighting with only those components that the residuals call for."""
+    weighting = model.weighting
+
+    def state_in(other: Weighting) -> Allowance:
+        return Allowance(other.fit, model.state.geometry, model.state.trials)
+
+    while len(weighting.factors) > 1:
+        losses = {}  # of −2 ln L, without each component
+        for component in weighting.factors:
+            less = weighting.with_factors(
+                {one: factor for one, factor in weighting.factors.items() if one is not component}
+            )
+            losses[component] = state_in(less).vtpv + less.spread - weighting.spread
+        least = min(state_in(weighting).vtpv + ABOUT_AS_WELL, max(losses.values()))
+        if min(losses.values()) >= least:
+            break
+        kept = {one: weighting.factors[one] for one in losses if losses[one] >= least}
+        weighting = weighting.with_factors(kept)
+        weighting = weighting.settled(state_in(weighting))
+    return weighting
+
+
+def _too_small(weighting: Weighting, found: Allowance) -> Iterator[Finding]:
+    if not weighting.factors:
         return
-    # Repeats always agree better than a network does, so their scatter alone lowers no sigma.
-    needed = {component.group for component in weighting.factors}
-    for component, share in shares.items():
-        if component.sights is not None and share.factor > TOO_LARGE**2:
-            needed.add(component.group)
-    loose = {
-        component: share
-        for component, share in shares.items()
-        if component.sights is None
-        and not (needed & {"", component.group} if component.group else needed)
-        and share.factor < TOO_LARGE**2
-        and share.p_value < weighting.level
-    }
-    has_named_group = any(component.group for component in loose)
-    for component, share in loose.items():
-        if component.group or not has_named_group:
-            yield 0.0, _group_finding(explanation, component, share)  # these last
+    state = Allowance(weighting.fit, found.geometry, found.trials)
+    shares = weighting.shares(state)
+    for component, factor in sorted(weighting.factors.items(), key=lambda pair: -pair[1]):
+        share = Share(factor * shares[component].dof, shares[component].dof)
+        if component.effects is None:
+            yield _group_finding(state, component, float(np.sqrt(factor)), share.dof)
+        else:
+            yield _shared_finding(state, component, float(np.sqrt(factor)), share.dof)
 
 
-def cautions_of(explanation: FaultModel) -> tuple[Caution, ...]:
-    """The warnings on sigmas that leave the findings in doubt."""
-    cautions = []
-    if _looks_computed(explanation):
-        text = (
-            "The residuals are under a tenth of what the sigmas allow. Either the values were "
-            "computed or adjusted before, and so test nothing, or the sigmas are far too large."
-        )
-        cautions.append(Caution("weights", text))
-    if _may_be_centring(explanation):
-        text = (
-            "No centring error is allowed for. One of 1 or 2 mm at every set-up can pass for a "
-            "horizontal fault of up to a centimetre. Try --centring before you act on those."
-        )
-        cautions.append(Caution("centring", text))
-    return tuple(cautions)
+def _too_large(weighting: Weighting, state: Allowance) -> Iterator[Finding]:
+    """Repeats always agree better than a network does, so their scatter alone lowers no sigma."""
+    if weighting.factors or _looks_computed(state, weighting):
+        return
+    whole = Component("", np.arange(len(state.v)))
+    for shares in (weighting.shares(state), {whole: Share(state.vtpv, state.dof)}):
+        loose = [
+            _group_finding(state, group, float(np.sqrt(share.factor)), share.dof)
+            for group, share in shares.items()
+            if share.factor < TOO_LARGE**2
+            and share.p_value < weighting.level
+            and state.geometry.repeated[group.rows].mean() < 0.5 + (share.factor < 0.1)
+        ]
+        if loose:
+            yield from loose
+            return
 
 
-def _may_be_centring(explanation: FaultModel) -> bool:
-    """Whether a small horizontal fault stands among other misfits, with no centring in C."""
-    state = explanation.state
-    geometry = state.geometry
-    network = geometry.network
-    horizontal = network.of_type(*SIGHTS) & ~network.of_type("zenith")
-    if network.centrings.any() or not horizontal.any():
-        return False
-    for component in explanation.weighting.factors:
-        if component.sights is not None and horizontal[component.rows].any():
-            return False  # the repeats have shown it, and it is allowed for
-    rest_fits = Share(state.vtpv, state.dof).factor < TOO_SMALL**2
-    if len(state.faults) == 1 and rest_fits and not explanation.weighting.factors:
-        return False
-    per_metre = np.linalg.norm(geometry.derivatives[horizontal, END], axis=1)
-    for fault, size in zip(state.faults, state.sizes, strict=True):
-        at_target = np.abs(fault.errors(geometry, size)[horizontal]) / per_metre
-        if fault.cause != "height" and 0 < at_target.max() < FROM_CENTRING:
-            return True
-    return False
+def cautions_of(model: FaultModel) -> tuple[Caution, ...]:
+    """The warning on sigmas that leaves every test in doubt."""
+    if not _looks_computed(model.state, model.weighting):
+        return ()
+    text = (
+        "The residuals are under a tenth of what the sigmas allow. Either the values were "
+        "computed or adjusted before, and so test nothing, or the sigmas are far too large."
+    )
+    return (Caution("weights", text),)
 
 
-def _looks_computed(explanation: FaultModel) -> bool:
+def _looks_computed(state: Allowance, weighting: Weighting) -> bool:
     """Whether the residuals are far too small to come from measuring with these sigmas."""
-    state = explanation.state
-    whole = Share(max(state.vtpv, 0), state.dof)
-    is_significant = whole.p_value < explanation.weighting.level
+    is_significant = Share(max(state.vtpv, 0), state.dof).p_value < weighting.level
     return is_significant and state.vtpv < NOT_MEASURED**2 * state.dof
 
 
-def _group_finding(explanation: FaultModel, component: Component, share: Share) -> Finding:
-    network = explanation.state.geometry.network
-    ratio = float(np.sqrt(share.factor))
-    group = f"the group {component.group}" if component.group else "all observations"
-    text = f"The sigmas of {group} are too {'small' if ratio > 1 else 'large'}: "
+def _group_finding(state: Allowance, group: Component, ratio: float, dof: float) -> Finding:
+    network = state.geometry.network
+    name = f"the group {group.name}" if group.name else "all observations"
+    text = f"The sigmas of {name} are too {'small' if ratio > 1 else 'large'}: "
     text += f"the residuals are {ratio:.2g} times what they allow"
-    units = {network.observations[row].error_unit for row in component.rows.tolist()}
-    if len(units) == 1:
-        unit = units.pop()
-        given = float(np.median(network.sigmas[component.rows]))
+    unit, *others = {network.observations[row].error_unit for row in group.rows.tolist()}
+    if not others:
+        given = float(np.median(network.sigmas[group.rows]))
         text += f", as for {amount(given * ratio, unit)} in place of {amount(given, unit)}"
+    advice = "With sigmas that fit, the tests would find smaller blunders."
     if ratio > 1:
         advice = "Check the sigmas, and whether they cover centring."
-        if share.dof < FEW_CHECKS:
-            advice += " With so little redundancy, two or three blunders would look the same."
-    else:
-        advice = "With sigmas that fit, the tests would find smaller blunders."
-    return _finding(component, share, f"{text}.", advice)
-
-
-def _sight_finding(explanation: FaultModel, component: Component, share: Share) -> Finding:
-    geometry = explanation.state.geometry
-    readings = [geometry.network.observations[row] for row in component.rows.tolist()]
-    own = float(np.sqrt(np.median(explanation.weighting.own_variances(component))))
-    unit = readings[0].error_unit
-    text = (
-        f"The sigmas of the group {component.group} fit the repeats of a sight, but not the "
-        f"network: all readings of a sight share an error of about {amount(own, unit)}"
+        if dof < FEW_CHECKS:
+            text += ". With so little redundancy, two or three blunders would look the same"
+    sigma = ratio / float(np.sqrt(2 * max(dof, 1)))
+    return Finding(
+        "weights", tuple(group.rows.tolist()), None, ratio, sigma, "×", f"{text}.", advice
     )
-    per_metre = np.median(np.linalg.norm(geometry.derivatives[component.rows, END], axis=1))
-    if unit != "mm":
-        text += f", or {amount(own / per_metre, 'mm')} at the target"
-    kinds = {reading.type for reading in readings}
-    if kinds <= {*TURNED, *LENGTHS}:
-        each = own / per_metre / np.sqrt(2) / MM  # the instrument and the target share it
-        cause = f"Centring would do that: try --centring {each:.1g}."
-    elif kinds == {"zenith"}:
-        cause = "Taped instrument and target heights would do that, and so would refraction."
-    else:
-        cause = f"Look for what the repeats of {listing(sorted(kinds))} have in common."
-    return _finding(component, share, f"{text}.", f"{cause} More rounds will not help.")
 
 
-def _finding(component: Component, share: Share, text: str, advice: str) -> Finding:
-    ratio = float(np.sqrt(share.factor))
-    sigma = ratio / float(np.sqrt(2 * share.dof))
-    return Finding("weights", tuple(component.rows.tolist()), None, ratio, sigma, "×", text, advice)
+def _shared_finding(state: Allowance, component: Component, ratio: float, dof: float) -> Finding:
+    """Errors of control, centring or heights. The size is their standard deviation."""
+    cause, point = "weights", None
+    size = ratio  # in mm, as the usual value is 1 mm
+    text = f"The sigmas do not cover {component.name}: each instrument and target seems to be "
+    text += f"out by about {size:.1f} mm."
+    flag = "--centring" if component.name == "centring" else "--height-sigma"
+    advice = f"Try {flag} {size:.1g}, as more rounds will not help."
+    if not state.geometry.repeated[component.rows].any():  # then the two can hardly be separated
+        advice = f"Try {flag} {size:.1g}, or larger sigmas for the sights."
+    if component.name == "control" and component.effects is not None:
+        pulls = (component.effects.T @ state.Pv).reshape(-1, 3)
+        cause = "fixed point"
+        point = state.geometry.network.ids[np.linalg.norm(pulls, axis=1).argmax()]
+        size = ratio * CONTROL / MM
+        text = f"The fixed points disagree with the survey by about {size:.0f} mm, {point} most."
+        advice = "Give the control a sigma, as so much is usual for control."
+    sigma = size / float(np.sqrt(2 * max(dof, 1)))
+    return Finding(cause, tuple(component.rows.tolist()), point, size, sigma, "mm", text, advice)

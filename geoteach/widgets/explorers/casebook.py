@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from geoteach.analysis.diagnosis.reading_faults import Swap
 from geoteach.analysis.explanations import Explanation, Hypotheses, Score
 from geoteach.arrays import Array, dense
 from geoteach.datasets.faulty import CAUSES
@@ -17,7 +16,9 @@ from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
 from geoteach.plots.marks import empty_areas, empty_line, map_and_charts
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE, RED
 from geoteach.survey.adjustment import adjust
+from geoteach.survey.equations import END, wrap
 from geoteach.survey.network import Network
+from geoteach.survey.traits import ANGLES
 from geoteach.theory.adjustment import Adjustment
 from geoteach.theory.levels import ALPHA0, critical_w
 from geoteach.theory.model import LinearModel
@@ -165,9 +166,13 @@ class CaseExplorer(Explorer):
         fits = {}
         for other in others:
             labels = [f"{kind} {station}-{end}" for end in (target, other) for kind in TYPES]
-            swap = Swap(tuple(network.index(label) for label in labels))
+            rows = np.array([network.index(label) for label in labels])
+            partners = np.roll(rows, len(TYPES))
             errors = np.zeros(len(network.labels))
-            errors[swap.index] = swap.known(self._hypotheses.geometry)
+            errors[rows] = network.values[rows] - network.values[partners]
+            errors = np.where(network.of_type(*ANGLES), wrap(errors), errors)
+            raised = network.target_heights[partners] - network.target_heights[rows]
+            errors[rows] += self._hypotheses.geometry.derivatives[rows, END, 2] * raised
             model = self._fit.model
             fits[other] = Adjustment(model.with_values(model.observations - errors))
         best = min(others, key=lambda other: fits[other].vtpv)

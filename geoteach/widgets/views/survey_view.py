@@ -98,7 +98,9 @@ class SurveyView:
         spoilt = np.zeros(len(rows), bool)
         points = []
         for finding in analysis.findings:
-            for explanation in (finding, *finding.rivals):  # the data cannot tell them apart
+            # The data cannot separate the rivals. Those two would only repeat a sight, or mark all.
+            rivals = [one for one in finding.rivals if one.cause not in ("target", "weights")]
+            for explanation in (finding, *rivals):
                 if explanation.cause in OF_SINGLE_READINGS:
                     blamed[list(explanation.observations)] = True
                 else:

@@ -9,9 +9,9 @@ from surveys import survey, vector_survey
 
 from geoteach import LinearModel, adjust
 from geoteach.analysis.diagnosis.allowance import Allowance, surprise
-from geoteach.analysis.diagnosis.common_faults import Constant
+from geoteach.analysis.diagnosis.causes import BLUNDER, CONSTANT
+from geoteach.analysis.diagnosis.fault import Fault
 from geoteach.analysis.diagnosis.geometry import Geometry
-from geoteach.analysis.diagnosis.reading_faults import Blunder
 
 
 @given(st.integers(0, 1000), st.booleans())
@@ -19,7 +19,7 @@ def test_equals_the_adjustment_with_more_unknowns(seed, correlated):
     network = vector_survey(seed) if correlated else survey(seed=seed)
     fit = adjust(network)
     rows = np.random.default_rng(seed).permutation(len(fit.v)).tolist()
-    faults = [Blunder((rows[0],)), Constant(tuple(rows[1:9]))]
+    faults = [Fault(BLUNDER, (rows[0],)), Fault(CONSTANT, tuple(rows[1:9]))]
     state = Allowance(fit, Geometry(network, fit.coordinates))
     falls = 0
     for fault in faults:
@@ -50,7 +50,7 @@ def test_faults_tried_together_come_out_as_they_do_alone():
     network = survey(seed=1)
     fit = adjust(network)
     geometry = Geometry(network, fit.coordinates)
-    faults = [Constant((1, 3, 5)), Blunder((2,)), Constant((0, 4, 6, 7))]
+    faults = [Fault(CONSTANT, (1, 3, 5)), Fault(BLUNDER, (2,)), Fault(CONSTANT, (0, 4, 6, 7))]
     together = Allowance(fit, geometry).trials_of(faults)
     alone = [Allowance(fit, geometry).trial(fault) for fault in faults]
     assert [trial.fall for trial in together] == pytest.approx([trial.fall for trial in alone])

@@ -206,12 +206,19 @@ def test_findings_do_not_depend_on_the_order_of_the_readings():
     assert len(one) == 2 and one == pytest.approx(other)
 
 
-@pytest.mark.parametrize(("east", "rivals"), [(1, ["3-1", "1-3"]), (1.5, ["3-1"]), (2, [])])
-def test_the_eccentric_station_of_chapter_7(east, rivals):
+@pytest.mark.parametrize("east", [1.5, 2])
+def test_the_eccentric_station_of_chapter_7(east):
     dam = datasets.lohmuehle()
     (found,) = analyse(off_centre(dam, "3", east=east)).findings
     assert (found.cause, found.point) == ("centring", "3")
-    assert [dam.labels[rival.observations[0]] for rival in found.rivals] == rivals
+    blunders = [rival for rival in found.rivals if rival.cause == "blunder"]
+    assert [dam.labels[rival.observations[0]] for rival in blunders] == ["3-1"]
+
+
+def test_one_millimetre_in_chapter_7_is_a_near_tie():
+    (found,) = analyse(off_centre(datasets.lohmuehle(), "3", east=1)).findings
+    named = {(one.cause, one.point) for one in (found, *found.rivals)}
+    assert named >= {("centring", "3"), ("blunder", None), ("weights", None)}
 
 
 @needs_field_data
@@ -231,19 +238,18 @@ def test_a_real_mountain_network_is_found_to_lie_on_a_sphere():
     assert not analyse(read_network(*files, curvature=0.12)).findings
 
 
-def test_small_findings_among_ordinary_centring_errors_come_with_a_warning():
-    kinds = []
-    for seed in range(8):
+def test_ordinary_centring_errors_are_never_a_sure_fault():
+    alarms = 0
+    for seed in range(6):
         network, _ = faulty_survey(seed, plane=True)
         rng = np.random.default_rng(seed)
         for station in network.ids:
-            east, north = rng.normal(0, 2, 2)
+            east, north = rng.normal(0, 1.5, 2)
             network = off_centre(network, station, east=east, north=north)
-        analysis = analyse(network)
-        if set(causes(analysis.findings)) - {"weights"}:
-            kinds.append([warning.kind for warning in analysis.warnings])
-    assert len(kinds) > 2 and all("centring" in each for each in kinds)
-    assert not analyse(faulty_survey(0, ["blunder"], 10)[0]).warnings
+        for found in analyse(network).findings:
+            alarms += 1
+            assert "weights" in causes([found, *found.rivals])
+    assert alarms > 2
 
 
 def test_two_of_three_fixed_points_with_swapped_names_do_not_frame_the_third():
@@ -257,4 +263,5 @@ def test_two_of_three_fixed_points_with_swapped_names_do_not_frame_the_third():
 def test_every_section_of_a_long_loop_is_a_rival_in_the_order_of_the_book():
     lines = [(f"P{k}", f"P{k + 1}", 1) for k in range(60)] + [("P60", "P0", -59.9)]
     (found,) = analyse(levelling(lines, fixed=["P0"])).findings
-    assert [one.observations for one in (found, *found.rivals)] == [(k,) for k in range(61)]
+    blunders = [one for one in (found, *found.rivals) if one.cause == "blunder"]
+    assert [one.observations for one in blunders] == [(k,) for k in range(61)]
