@@ -67,6 +67,7 @@ class FieldBook:
         self._target_height: float | None = None
         self._height_is_coded = False  # whether a code block gave this set-up's instrument height
         self._other_codes: dict[str, None] = {}
+        self._prism_constants: dict[str, set[int | None]] = {}  # by target
         self._in_feet = bool(re.search(r"(?<!\S)(3[12]|8[1-8])\.[\d.]{2}[17][+-]", text))
 
         lines = max(text.count("\n"), text.count("\r"))
@@ -83,6 +84,12 @@ class FieldBook:
             self._note("feet were read as international feet, of 0.3048 m.")
         if self._other_codes:
             self._note(f"code blocks were not used: {listing(self._other_codes)}.")
+        mixed = [name for name, seen in self._prism_constants.items() if len(seen - {None}) > 1]
+        if mixed:
+            self._note(
+                f"the distances to {listing(mixed)} were recorded with more than one prism "
+                "constant (word 51). Check that the prism was really changed."
+            )
 
     def _note(self, text: str) -> None:
         note = f"{self.name}: {text}"
@@ -118,6 +125,9 @@ class FieldBook:
             heights = (self._instrument_height, self._target_height)
             pointing = Pointing(line, point, self._readings(words), *heights, target_position)
             self.setups[-1].pointings.append(pointing)
+            if gsi.CORRECTIONS in words and pointing.readings.keys() & {"slope", "distance"}:
+                constant = words[gsi.CORRECTIONS].prism_constant()
+                self._prism_constants.setdefault(point, set()).add(constant)
 
     def _open(self, line: int, station: str, position: Position) -> None:
         """Start a set-up, unless this line only says more about one that has just started."""

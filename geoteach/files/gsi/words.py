@@ -19,6 +19,7 @@ POINT, STATION = "11", "16"
 DIRECTION, ZENITH = "21", "22"
 SLOPE, DISTANCE, HEIGHT_DIFFERENCE = "31", "32", "33"
 CODE, CODE_INFORMATION = "41", ("42", "43", "44")
+CORRECTIONS = "51"  # ppm, and then the prism constant
 TARGET_COORDINATES = ("81", "82", "83")  # east, north and height
 STATION_COORDINATES = ("84", "85", "86")
 TARGET_HEIGHT, INSTRUMENT_HEIGHT = "87", "88"
@@ -99,6 +100,11 @@ class Word(NamedTuple):
         if abs(angle) > math.tau and not math.isclose(abs(angle), math.tau):
             raise InputError(f"the word {self} is more than a circle in {unit}. Correct it.")
         return angle, unit
+
+    def prism_constant(self) -> int | None:
+        """The second of the two numbers in a word 51, or None if it has only one."""
+        second = re.search(r"[+-][0-9]{1,15}$", self.value)
+        return int(second[0]) if second else None
 
     def _digits(self) -> int:
         if not re.fullmatch(" *[0-9]+", self.value):

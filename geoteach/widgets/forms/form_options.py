@@ -24,6 +24,7 @@ class FormOptions:
         marks = [("point", "point"), ("comma", "comma")]
         self.texts = {
             "centring": text_field("centring", hint="such as 1 mm"),
+            "height_sigma": text_field("sigma of taped heights", hint="such as 2 mm"),
             "angle_unit": choice("angle unit", "", [AS_IN_THE_FILE, *angle_units]),
             "axes": choice("axes of x and y", "", [AS_IN_THE_FILE, *zip(AXES, AXES, strict=True)]),
             "decimal": choice("decimal mark", "", [AS_IN_THE_FILE, *marks]),
@@ -41,15 +42,17 @@ class FormOptions:
         self.power = ipywidgets.FloatText(POWER, step=None, description="power")
 
         self.reference = text_field("reference points", hint="such as A,B,C")
+        self.ignore = text_field("points to ignore", hint="such as K2,K4")
         self.estimate_sigma = switch("estimate σ₀ from the residuals")
         self.keep_all = switch("keep all observations")
         self.merge = switch("adjust a file's epochs as one")
 
-        centring, *reading, height, scale = self.texts.values()
-        self.sigma_fields = [*self.sigmas.values(), centring]
+        centring, taped, *reading, height, scale = self.texts.values()
+        self.sigma_fields = [*self.sigmas.values(), centring, taped]
         self.other_fields = [*reading, self.curvature, self.refraction, height, scale]
         self.other_fields += [*self.estimate.values(), self.alpha0, self.power]
-        self.epoch_fields = [self.reference, self.estimate_sigma, self.keep_all, self.merge]
+        self.epoch_fields = [self.reference, self.ignore]
+        self.epoch_fields += [self.estimate_sigma, self.keep_all, self.merge]
 
     def for_reading(self) -> dict[str, Any]:
         """The keywords of ``read_network``."""
@@ -69,6 +72,7 @@ class FormOptions:
         """The keywords of ``compare``."""
         return {
             "reference": _typed(self.reference),
+            "ignore": _typed(self.ignore),
             "sigma_known": not self.estimate_sigma.value,
             "keep_all": self.keep_all.value,
             **self.for_analysing(),

@@ -302,3 +302,23 @@ def test_a_detail_survey_gives_back_the_coordinates_that_its_instrument_computed
     np.testing.assert_allclose(
         result.coordinates[known, :2], network.coordinates[known, :2], atol=0.01
     )
+
+
+@pytest.mark.parametrize(
+    ("later", "slope", "is_noted"),
+    [
+        ("+0008+030", 10, False),
+        ("-0012+030", 10, False),  # other air, and the same prism
+        ("+0008-030", 10, True),
+        ("+0008+000", 10, True),
+        ("+0008+000", 0, False),  # no distance was measured
+        ("+00000008", 10, False),  # no constant is stated
+    ],
+)
+def test_a_target_with_two_prism_constants_is_noted(gsi, later, slope, is_noted):
+    book = Writer().code("A", 1.5)
+    sights = [("B", "+0008+030", 10), ("C", "+0008+017", 10), ("B", later, slope)]
+    for target, corrections, length in sights:
+        book.sight(target, 1.0, slope=length)
+        book.lines[-1] += f"51..1.{corrections}"
+    assert noted(gsi(book), "the distances to B were recorded with more than one") == is_noted
