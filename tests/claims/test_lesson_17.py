@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from geoteach import adjust, critical_chi2, datasets, read_network
+from geoteach import adjust, analyse, critical_chi2, datasets, read_network
 
 FILES = datasets.folder("examples")
 
@@ -51,3 +51,13 @@ def test_a_blunder_mostly_fails_the_test_of_the_fixed_points():
 
     assert failures(noise) == pytest.approx(0.05, abs=0.01)
     assert sum(failures(noise + 0.012 * row) > 0.5 for row in np.eye(10)) == 8
+
+
+@pytest.mark.parametrize("station", ["S1", "S2", "S3", "S4"])
+def test_a_turning_tripod_is_placed_at_its_station(site, station):
+    clean = site.without("slope S3-007")
+    turn = np.zeros(len(clean.values))
+    turn[list(clean.sets()[station, ""])] = np.radians(np.linspace(0, 60, 5) / 3600)
+    findings = analyse(clean.with_values(clean.values + turn)).findings
+    blamed = {clean.observations[row].start for finding in findings for row in finding.observations}
+    assert blamed == {station}

@@ -55,6 +55,7 @@ def test_a_wrong_prism_gives_no_sure_movement(target):
     for size in 0.003, 0.030:
         (result,) = compare(spring, still.with_values(still.values + size * to_it)).comparisons
         assert set(result.moved) <= set(result.doubtful)
+    assert not result.moved
 
 
 def test_a_true_movement_is_sometimes_in_doubt_while_it_is_small():

@@ -18,7 +18,7 @@ from geoteach.plots.bars import bar_outlines
 from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
 from geoteach.plots.marks import empty_areas, empty_line, map_and_charts
 from geoteach.plots.style import BLUE, GREEN, INK, ORANGE, RED
-from geoteach.survey.adjustment import adjust
+from geoteach.survey.adjustment import NetworkAdjustment, adjust
 from geoteach.survey.network import Network
 from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.levels import ALPHA, ALPHA0, critical_chi2
@@ -112,7 +112,8 @@ class RivalsExplorer(Explorer):
         network = _surveyed(faults, survey, noise)
         if cause == UNLISTED:
             network = _with_turning_tripod(network, point, size * ARCSEC)
-        hypotheses = Hypotheses(adjust(network))
+        fit = adjust(network)
+        hypotheses = Hypotheses(fit)
         ranked = [score for score in hypotheses.ranked() if score.explanation.cause in CAUSES]
         limit = -math.log10(JOB_RISK / len(ranked))
         leaders = []
@@ -124,7 +125,7 @@ class RivalsExplorer(Explorer):
         offset = size * MM * np.array([math.sin(heading), math.cos(heading)])
         self._show_map(network, clean, point, offset if has_arrow else None)
         self._show_bars(ranked, leaders, limit)
-        verdict = _verdict(hypotheses, ranked[0], leaders)
+        verdict = _verdict(fit, hypotheses, ranked[0], leaders)
         if not is_given:
             return f"{point} is not fixed, so its coordinates cannot be wrong.\n{verdict}"
         return verdict
@@ -209,8 +210,9 @@ def _height(score: Score) -> float:
     return score.surprise / (2 * math.log(10))
 
 
-def _verdict(hypotheses: Hypotheses, best: Score, leaders: list[Score]) -> str:
-    fit = hypotheses.fit
+def _verdict(
+    fit: NetworkAdjustment, hypotheses: Hypotheses, best: Score, leaders: list[Score]
+) -> str:
     if not leaders:
         whole = ChiSquareTest("The global test", fit.vtpv, fit.dof, ALPHA)
         return f"No hypothesis is significant.\n{whole}"
@@ -223,13 +225,12 @@ def _verdict(hypotheses: Hypotheses, best: Score, leaders: list[Score]) -> str:
         for rival in leaders[1:]
     ]
     others = f"About as good: {listing(rivals, 4)}." if rivals else "No other hypothesis is close."
-    doubt = _left_at_station(hypotheses, best) or others
+    doubt = _left_at_station(fit, best) or others
     return f"Best: {best.explanation}, {hypotheses.size_in_words(best)}. {doubt}\n{after}"
 
 
-def _left_at_station(hypotheses: Hypotheses, best: Score) -> str:
+def _left_at_station(fit: NetworkAdjustment, best: Score) -> str:
     """Where before why: a sentence, if free errors at its station fit far better than a cause."""
-    fit = hypotheses.fit
     network = fit.network
     stations = np.array([reading.start for reading in network.observations])
     is_changed = dense(best.test.matrix).any(axis=1)
