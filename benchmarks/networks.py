@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby, permutations, product
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from timing import best_of, line
@@ -72,7 +72,7 @@ def write_gama(network: Network, folder: Path) -> list[str]:
 def write_rounds(rounds: int, folder: Path) -> list[str]:
     """Four stations sight each other in two faces, which makes 72 readings a round."""
     places = {"A": (0, 0, 0), "B": (180, 40, 4), "C": (120, 170, 11), "D": (-40, 140, 7)}
-    heights = {"instrument_height": 1.5, "target_height": 1.5}
+    heights: dict[str, Any] = {"instrument_height": 1.5, "target_height": 1.5}
     lines = list(permutations(places, 2))
     kinds = ("direction", "zenith", "slope")
     sights = [Observation(kind, *line, 1.0, 1.0, **heights) for line in lines for kind in kinds]

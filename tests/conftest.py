@@ -5,7 +5,7 @@ import matplotlib.font_manager  # builds the font cache now, so that no lesson r
 import pytest
 from hypothesis import settings
 
-collect_ignore = ["release/lessons"]  # run by a test of their own, not by nbval
+collect_ignore = ["release/lessons", "release/0.2.0"]  # run by tests of their own, not by nbval
 
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
