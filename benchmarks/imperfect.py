@@ -121,9 +121,9 @@ def survey(kind: str, fault: str | None, seed: int) -> tuple[Network, Truth | No
     # What the fault does to each line, as an offset of its far end, and which lines it touches.
     sign = (lines[:, 1] == target).astype(float) - (lines[:, 0] == target)
     touched = np.arange(len(lines)) == chosen
-    if fault in ("centring", "height") and kind != "GNSS":
+    if fault == "centring":
         target, touched, sign = station, lines[:, 0] == station, -np.ones(len(lines))
-    elif fault == "height":  # one occupation gives two vectors
+    elif fault == "height" and kind == "GNSS":  # two vectors of one occupation; else one target
         touched = np.isin(range(len(lines)), random.permutation(np.flatnonzero(sign))[:2])
     elif fault == "moved":
         touched = (sign != 0) & (np.arange(len(lines)) >= random.choice(np.flatnonzero(sign)[1:]))

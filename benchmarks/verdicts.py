@@ -9,6 +9,7 @@ from statistics import median
 from unittest.mock import patch
 
 from imperfect import FAULTS, Truth, survey
+from unlisted import MISTAKES, mistaken, railway
 
 from geoteach import InputError, Network, analyse
 from geoteach.analysis.diagnosis import candidates, causes
@@ -16,7 +17,7 @@ from geoteach.analysis.diagnosis.fault import Kind
 from geoteach.analysis.diagnosis.geometry import Geometry
 from geoteach.analysis.finding import Finding
 
-TUNING, PUBLISHED = 0, 2_000_000  # the first seeds
+TUNING, PUBLISHED = 0, 3_000_000  # the first seeds
 NO_MISTAKE = ("weights", "fixed point")
 #: The kind of survey in which each cause is planted while it is switched off.
 SWITCHED_OFF = {
@@ -24,7 +25,7 @@ SWITCHED_OFF = {
     "target": "free stations",
     "moved": "30 points",
     "prism": "free stations",
-    "height": "free stations",
+    "height": "GNSS",  # a wrong height on a free station leaves no residual
     "fixed point": "free stations",
     "constant": "30 points",
     "scale": "30 points",
@@ -88,36 +89,66 @@ def _row(name: str, counts: Counter[str], rivals: list[int]) -> None:
     print(f"| {name} | {' | '.join(map(str, cells))} |", flush=True)
 
 
-def switched_off(samples: int, first: int) -> None:
-    """A cause that is on no list: each is planted while the diagnosis does not know it."""
-    columns = ["unexplained there", "in doubt", "another cause there", "elsewhere"]
-    print(f"\n| Switched off | Survey | {' | '.join(columns)} |")
-    for number, (cause, kind) in enumerate(SWITCHED_OFF.items()):
+OUTCOMES = ("unexplained", "among the rivals", "in doubt", "another cause there", "elsewhere")
+
+
+def unknown_outcome(findings: tuple[Finding, ...], truth: Truth) -> str:
+    """What the first finding makes of a cause that it cannot name: one of ``OUTCOMES``.
+
+    It is "there" if it is about the same point, or if it blames some of the same readings.
+    """
+
+    def is_there(one: Finding) -> bool:
+        return truth.is_placed_by(one) or (truth.point is not None and one.point == truth.point)
+
+    if not findings:
+        return OUTCOMES[2]
+    first = findings[0]
+    for outcome, listed in zip(OUTCOMES, ([first], first.rivals), strict=False):
+        if any(one.cause == "unexplained" and is_there(one) for one in listed):
+            return outcome
+    if first.cause == "weights" or first.rivals:
+        return OUTCOMES[2]
+    return OUTCOMES[3 if is_there(first) else 4]
+
+
+def unknown_causes(samples: int, first: int) -> None:
+    """Mistakes that are on no list, and each listed cause while the diagnosis does not know it."""
+    print(f"\n| Cause | {' | '.join(OUTCOMES)} |")
+    for number, cause in enumerate((*SWITCHED_OFF, *MISTAKES)):
         counts: Counter[str] = Counter()
 
         def others(geometry: Geometry, cause: str = cause) -> list[Kind]:
-            return [one for one in causes.kinds(geometry) if one.cause != cause]
+            unknown = "scale" if cause == "wrong weather" else cause
+            return [one for one in causes.kinds(geometry) if one.cause != unknown]
 
         for k in range(samples):
-            network, truth = survey(kind, cause, first + 100_000 + 1000 * number + k)
+            seed = first + 100_000 + 1000 * number + k
+            if cause in MISTAKES:
+                network, truth = mistaken(cause, seed)
+            else:
+                network, truth = survey(SWITCHED_OFF[cause], cause, seed)
             assert truth
             with patch.object(candidates, "kinds", others):
-                findings = findings_of(network)
-            is_there = bool(findings) and truth.is_placed_by(findings[0])
-            if is_there and findings[0].cause == "unexplained":
-                counts[columns[0]] += 1
-            elif not findings or findings[0].cause == "weights" or findings[0].rivals:
-                counts[columns[1]] += 1
-            else:
-                counts[columns[2 if is_there else 3]] += 1
-        print(f"| {cause} | {kind} | {' | '.join(str(counts[c]) for c in columns)} |", flush=True)
+                counts[unknown_outcome(findings_of(network), truth)] += 1
+        print(f"| {cause} | {' | '.join(str(counts[one]) for one in OUTCOMES)} |", flush=True)
+
+
+def railways(samples: int, first: int) -> None:
+    surveys = [railway(first + 200_000 + k) for k in range(samples)]
+    found = [(findings_of(network)[0], truth) for network, truth in surveys]
+    right = sum(truth.is_told_by(one) for one, truth in found)
+    sure = sum(one.cause == "constant" and not one.rivals for one, _ in found)
+    print(f"\nOf {samples} railway surveys, the prism comes first in {right}.")
+    print(f"Every distance is blamed, with no rival, in {sure}.")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=20, help="faulty surveys of each kind")
+    parser.add_argument("--samples", type=int, default=40, help="faulty surveys of each kind")
     parser.add_argument("--tuning", action="store_true", help="use those seeds, and list misses")
     options = parser.parse_args()
     seeds = TUNING if options.tuning else PUBLISHED
     by_kind(options.samples, seeds, options.tuning)
-    switched_off(max(options.samples // 6, 1), seeds)
+    unknown_causes(max(options.samples // 6, 1), seeds)
+    railways(max(options.samples // 6, 1), seeds)

@@ -27,6 +27,7 @@ EARTH = (6.35e6, 6.39e6)  # metres from the centre to the ground, from the poles
 HIGHEST = 9000.0  # metres: no height is larger
 STEEPEST_SITE = np.radians(20)  # few sites keep up such a slope over the following width
 WIDE_SITE = 300.0  # metres
+NEIGHBOURS = 10  # points, in their order along a line, among which two may coincide
 ONE_PLACE = 0.1  # metres: an open traverse ends so near its start, and two marks are seldom nearer
 ONE_HEIGHT = 20 * MM  # and the same for a levelling run
 MOST_FIXED = 20  # points to examine, the least observed first; each costs a few solutions of N
@@ -172,7 +173,7 @@ def _two_names(fit: NetworkAdjustment) -> list[str]:
     along = np.where(levelled, places[:, 2], places[:, :2] @ [0.54, 0.84])  # across any grid
     order = np.argsort(along)
     pairs: list[tuple[float, int, int]] = []
-    for step in range(1, min(len(order), 10)):
+    for step in range(1, min(len(order), NEIGHBOURS)):
         lower, upper = order[:-step], order[step:]
         apart = np.sqrt(np.nansum((places[upper] - places[lower]) ** 2, axis=1))
         near = (apart < ONE_PLACE) & (along[upper] - along[lower] < ONE_PLACE)

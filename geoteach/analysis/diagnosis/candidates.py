@@ -25,6 +25,8 @@ LARGE_SHORTLIST = 2
 MOST_LOOK_ALIKES = 500  # single readings to try, as a levelling line may have so many sections
 CLOSE = 12  # in w²: a reading further behind the largest is no rival to it
 POOL_WORK = 400_000  # members of a pool times observations
+STARTS = 3  # members of a pool from which a subset is grown
+LOOK_AHEAD = 4  # members that are added beyond the best subset so far
 MOST_FREE = 150  # errors of one place that are left free
 
 
@@ -120,9 +122,9 @@ def _best_subsets(
         falls = sums**2 / np.where(variances > floor, variances, np.inf)
         return np.where(usable & (chosen == 0), falls.sum(axis=0), -1)
 
-    for start in _highest(grown([]), 3):
+    for start in _highest(grown([]), STARTS):
         members, best, size = [start], -np.inf, 1
-        while len(members) < min(usable.sum(), size + 4):
+        while len(members) < min(usable.sum(), size + LOOK_AHEAD):
             falls = grown(members)
             members.append(int(falls.argmax()))
             worth = falls.max() - 2 * math.log(math.comb(count + 1, len(members)))

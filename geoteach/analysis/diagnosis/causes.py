@@ -199,21 +199,22 @@ FIXED_POINT = {
     for axes in ("xy", "z", "xyz")
 }
 
-#: Free errors on the readings of one place. They are tried only when no cause fits.
+NO_CAUSE = "and no known cause explains them"
+#: Free errors on the readings of one place. They are tried only when something is wrong.
 UNEXPLAINED = [
     Kind(
         "unexplained",
         Free(each_reading),
         partial(scope, types=READINGS),
-        f"The readings {where} do not fit the rest, and no known cause explains them. "
-        "The worst: {worst}.",
-        f"check the readings {where} in the field book, or measure them again",
+        f"The {readings} do not fit the rest, {NO_CAUSE}. The worst: {{worst}}.",
+        f"check the {readings} in the field book, or measure them again",
     )
-    for scope, where in [
-        (scopes.setups, "from {point}"),
-        (scopes.sets, "of one set from {point}"),
-        (scopes.targets, "to {point}"),
-        (scopes.points, "from and to {point}"),
+    for scope, readings in [
+        (scopes.setups, "readings from {point}"),
+        (scopes.sets, "readings of one set from {point}"),
+        (scopes.targets, "readings to {point}"),
+        (scopes.points, "readings from and to {point}"),
+        (scopes.quantities, "{type} readings from {point}"),
     ]
     for each_reading in (False, True)
 ]
@@ -250,6 +251,14 @@ def kinds(geometry: Geometry) -> Iterator[Kind]:
     yield PRISM
     yield replace(PRISM, scope=partial(scopes.setups, types=LENGTHS))
     yield replace(PRISM, scope=_some_lines, risk=RARE, alone=False)
+    yield replace(
+        DISTANCE_SCALE,
+        scope=partial(scopes.quantities, types=LENGTHS),
+        text="A scale error in one set-up: the distances from {point} are {ppm}.",
+        check="check the temperature and the pressure that were entered on {point}",
+        risk=RARE,
+        alarms=False,
+    )
 
 
 def _shared_by_all(geometry: Geometry) -> Iterator[Kind]:

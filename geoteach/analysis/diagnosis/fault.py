@@ -18,6 +18,8 @@ from geoteach.survey.traits import ORIENTING
 from geoteach.units import FOOT, amount
 
 OTHER_RISK = 0.0015  # that a clean survey is accused of any fault of one kind
+NEARLY_FEET = 0.005  # the share by which a ratio may differ from that of feet to metres
+WORTH_SAYING = 1e-3  # of an offset's length
 
 
 class Size(NamedTuple):
@@ -123,6 +125,10 @@ class Fault:
         in_feet = isinstance(self.kind.pattern, Scale) and is_feet(1 - size.values[0])
         return size.length <= self.kind.largest or in_feet
 
+    def lies_in(self, place: "Fault") -> bool:
+        """Whether most of its readings are among those of a place."""
+        return 2 * len({*self.rows} & {*place.rows}) > len(self.rows)
+
     def is_variant_of(self, other: "Fault") -> bool:
         """Whether both would send a surveyor to check the same thing."""
         same_point = self.point == other.point or NO_POINT in (self.point, other.point)
@@ -131,7 +137,7 @@ class Fault:
 
 def is_feet(ratio: float) -> bool:
     """Whether this is the ratio of a foot to a metre, or its inverse."""
-    return ratio > 0 and abs(abs(np.log(ratio)) + np.log(FOOT)) < 0.005
+    return ratio > 0 and abs(abs(np.log(ratio)) + np.log(FOOT)) < NEARLY_FEET
 
 
 def compass_words(network: Network, offset: Array, axes: str) -> str:
@@ -145,7 +151,7 @@ def compass_words(network: Network, offset: Array, axes: str) -> str:
     placed = np.isfinite(network.coordinates[:, 0]).sum()
     if placed < 2 and not network.of_type(*ORIENTING).any():
         parts = [(np.hypot(east, north), "in plan", "")]
-    worth_saying = np.linalg.norm(offset) / 1000
+    worth_saying = np.linalg.norm(offset) * WORTH_SAYING
     return listing(
         f"{amount(abs(value), 'mm')} {forwards if value > 0 else backwards}"
         for value, forwards, backwards in [*parts, (along.get("z", 0), "up", "down")]

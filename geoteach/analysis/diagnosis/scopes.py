@@ -69,6 +69,11 @@ def sets(geometry: Geometry, types: Sequence[str]) -> Scope:
     return setups(geometry, types).with_several(geometry.sets).split(geometry.sets)
 
 
+def quantities(geometry: Geometry, types: Sequence[str]) -> Scope:
+    """Each type of reading of each set-up, if it goes to several targets."""
+    return setups(geometry, types).split(geometry.network.types).with_several(geometry.lines)
+
+
 def targets(geometry: Geometry, types: Sequence[str]) -> Scope:
     return points(geometry, types, END, BACK)
 

@@ -14,11 +14,13 @@ from geoteach.survey.iteration import Solution, solve_at
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
 from geoteach.survey.starting.soundness import gross_limits, starting_coordinates
+from geoteach.survey.traits import LEVELLED
 from geoteach.theory.withdrawal import Withdrawal
 
 WILD = 20.0  # a |w| that no ordinary imperfection gives
 MOST_WILD = 150
 MOST_STEPS = 6
+STILL_WILD = 1 / 3  # of the renamed readings
 LINEAR = 0.05  # metres: over such a step, the linear model makes no reading wild
 
 
@@ -48,14 +50,26 @@ class Screened:
         per_metre = np.linalg.norm(self.geometry.derivatives[self.wild, :2], axis=2).max(axis=1)
         return float(np.abs(self.errors / per_metre).max())
 
+    @cached_property
+    def is_firm(self) -> bool:
+        """Whether every point fits most of its readings, and so stands in its right place."""
+        ends = self.network.ends
+        touching = (np.flatnonzero((ends == k).any(axis=1)) for k in np.unique(ends[self.wild]))
+        return all(map(self.fits, touching))
+
     def misfits(self, before: "Screened") -> int:
-        """The wild sights, and the coordinates of the points that are new since ``before``."""
+        """The wild sights, and the coordinates of the points that are new since ``before``.
+
+        A levelled line that is merely left unchecked is still wild, as many heights are alike.
+        """
         new = self.solution.unknowns.used[len(before.network.points) :]
-        return len(set(before.geometry.sights[self.wild])) + int(new.sum())
+        hidden = self.network.of_type(*LEVELLED) & np.isnan(self.solution.fit.w) & (not new.any())
+        wild = np.union1d(self.wild, before.wild[hidden[before.wild]])
+        return len(set(before.geometry.sights[wild])) + int(new.sum())
 
     def fits(self, rows: Array) -> bool:
         """Whether few of these rows are wild. One may have a further fault, such as a height."""
-        return bool(rows.size and np.isin(rows, self.wild).mean() <= 1 / 3)
+        return bool(rows.size and np.isin(rows, self.wild).mean() <= STILL_WILD)
 
 
 def screened(
@@ -65,13 +79,14 @@ def screened(
     if solution and not solution.left_out and not np.any(np.abs(solution.fit.w) > WILD):
         return None
     most = len(earlier.wild) if earlier else MOST_WILD
+    is_firm = earlier and earlier.is_firm
     found: list[Screened] = []
     known = earlier.solution if earlier else solution
     for start in _starts(network, known.coordinates if known else None):
         with suppress(InputError):
             found += _iterated(Unknowns(network), start, most)
-        if (found and not found[0].wild.size) or (known and not known.left_out):
-            break  # nothing is gross, so the first start is a good one
+        if (found and not found[0].wild.size) or (known and not known.left_out) or is_firm:
+            break  # little is gross, so the first start is a good one
     return min(found, key=lambda one: (len(one.wild), one.vtpv), default=None)
 
 

@@ -5,16 +5,18 @@ twice: in a tolerant stochastic model, and in the stated one. Ordinary imperfect
 of good readings, and true faults make the sigmas look too small. The likelihood decides.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from geoteach.analysis.diagnosis.allowance import Allowance, Trial, surprise
 from geoteach.analysis.diagnosis.candidates import Candidates
 from geoteach.analysis.diagnosis.fault import Fault
-from geoteach.analysis.diagnosis.weights import Weighting
+from geoteach.analysis.diagnosis.weights import ORDINARY, Weighting
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import critical_chi2
 
@@ -26,6 +28,7 @@ ABOUT_AS_WELL = 2 * np.log(50)
 LEFT_OVER = 2 * np.log(10_000)  # in −2 ln p: a cause that leaves so much of its place does not fit
 ROUNDING = 1e-10  # the share of a huge T that is uncertain
 MOST_REWEIGHTINGS = 4
+BREADTH = 3  # times as many faults are tried as rivals as in the search
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,24 +59,52 @@ def explain(
     if not any(trial.evidence > 0 for trial in alarms) and not stated.is_too_tight(plain):
         return (FaultModel(plain, stated, candidates),)
 
-    weighting = stated.tolerant(geometry)
-    state = _best_faults(weighting, candidates, (), earlier, MOST_FAULTS)
-    for _ in range(MOST_REWEIGHTINGS):
-        before, weighting = weighting, weighting.settled(state)
-        if weighting is before:
-            break
-        state = _best_faults(weighting, candidates, state.faults, earlier, MOST_FAULTS)
-    state, weighting = _unmasked(state, weighting, candidates)
-    tolerant = FaultModel(_placed(state, weighting, candidates), weighting, candidates)
+    usual = stated.tolerant(geometry)
+    tolerant = _tolerant_model(usual, candidates, (), earlier)
+    if place := _overlooked_place(tolerant, usual):
+        other = _tolerant_model(usual, candidates, (place, *tolerant.state.faults), earlier)
+        tolerant = min(tolerant, other, key=lambda model: model.cost)
 
     kept = tolerant.state.faults
     state = _best_faults(stated, candidates, kept, earlier, len(kept) + PATIENCE)
+    if any(fault.cause == "unexplained" for fault in kept):
+        state = _placed(state, stated, candidates)
     strict = FaultModel(state, stated, candidates)
     is_simple = {*kept} <= {*state.faults} and len(state.faults) <= len(kept) + 1
     lead = ABOUT_AS_WELL if is_simple else -ABOUT_AS_WELL
     if stated.is_too_tight(state) or strict.cost > tolerant.cost + lead:
         return tolerant, strict
     return strict, tolerant
+
+
+def _tolerant_model(
+    weighting: Weighting, candidates: Candidates, kept: Sequence[Fault], earlier: Sequence[Fault]
+) -> FaultModel:
+    """Faults and variances in turn, from the ``kept`` faults, until both are settled."""
+    state = _best_faults(weighting, candidates, kept, earlier, MOST_FAULTS)
+    for _ in range(MOST_REWEIGHTINGS):
+        before, weighting = weighting, weighting.settled(state)
+        if weighting is before:
+            break
+        state = _best_faults(weighting, candidates, state.faults, earlier, MOST_FAULTS)
+    state, weighting = _unmasked(state, weighting, candidates)
+    placed = _placed(state, weighting, candidates)
+    if placed is not state:  # the variances may have grown on the misfit of that place
+        weighting = weighting.settled(placed)
+        state = _best_faults(weighting, candidates, placed.faults, earlier, MOST_FAULTS)
+        placed = _placed(state, weighting, candidates)
+    return FaultModel(placed, weighting, candidates)
+
+
+def _overlooked_place(model: FaultModel, usual: Weighting) -> Fault | None:
+    """A place that holds most of the misfit which the model leaves to large variances."""
+    state = Allowance(usual.fit, model.state.geometry, model.state.trials)
+    if not usual.is_too_tight(state):
+        return None
+    excess = state.vtpv - state.dof
+    found = [one for one in freed(state, model.candidates) if one.gain > excess / 2]
+    best = min(found, key=lambda one: _cost(one.state, usual), default=None)
+    return best.trial.fault if best else None
 
 
 def _best_faults(
@@ -137,30 +168,54 @@ def _unmasked(
     return state, weighting
 
 
+class Freed(NamedTuple):
+    """Free errors on one place instead of the faults ``inside`` it, and the ``state`` with them.
+
+    ``gain`` is how much less vᵀPv they leave than those faults, and ``left`` is −2 ln p of that.
+    """
+
+    trial: Trial
+    inside: list[Trial]
+    state: Allowance
+    gain: float
+    left: float
+
+
+def freed(state: Allowance, candidates: Candidates, around: Fault | None = None) -> Iterator[Freed]:
+    """The places that fit worst and are significant: all, or those ``around`` one of the faults."""
+    views = [state, state.having([]), *map(state.without, state.faults[1:PATIENCE])]
+    if around:
+        views = [state.without(around)]
+    for place in dict.fromkeys(place for view in views for place in candidates.places(view)):
+        if place in state.faults or (around and not around.lies_in(place)):
+            continue
+        inside = [one for one in state.trials if one.fault.lies_in(place)]
+        rest = state.without(*(one.fault for one in inside))
+        trial = rest.trial(place)
+        if trial.evidence > 0 and trial.fall > ORDINARY * trial.dof:  # less is a wide scatter
+            option = rest.adding(trial)
+            gain, dof = max(state.vtpv - option.vtpv, 0), state.dof - option.dof
+            yield Freed(trial, inside, option, gain, surprise(gain, dof) if dof > 0 else 0)
+
+
 def _placed(state: Allowance, weighting: Weighting, candidates: Candidates) -> Allowance:
     """Say where before why: let free errors on one place stand for the faults there, if better.
 
-    They are better if they cost less, or if a single cause leaves much of the place's misfit.
+    They are better if they cost less, if a single cause leaves much of the place's misfit, or if
+    one cause is needed twice on the same readings, which shows that it is not the cause.
     """
-    views = [state, state.having([])]
-    views += [state.without(fault) for fault in state.faults[1:PATIENCE]]
-    places = dict.fromkeys(place for view in views for place in candidates.places(view))
     for _ in range(PATIENCE):
         options = []
-        for place in places:
-            rows = set(place.rows)
-            inside = [one for one in state.faults if 2 * len(rows & {*one.rows}) > len(one.rows)]
-            rest = state.without(*inside)
-            trial = rest.trial(place)
-            if place in state.faults or trial.evidence <= 0:
-                continue
-            option = rest.adding(trial)
-            cost = _cost(option, weighting)
-            freed = state.dof - option.dof
-            left = surprise(max(state.vtpv - option.vtpv, 0), freed) if freed > 0 else 0
-            misfits = len(inside) == 1 and inside[0].cause != place.cause and left > LEFT_OVER
-            if misfits or cost < _cost(state, weighting) - 1:
-                options.append((cost, option))
+        for one in freed(state, candidates):
+            causes = [trial.fault for trial in one.inside if trial.fault.cause != "unexplained"]
+            misfits = len(one.inside) == len(causes) == 1 and one.left > LEFT_OVER
+            clear = [trial.fault for trial in one.inside if trial.evidence > LEFT_OVER]
+            twice = any(
+                a.is_variant_of(b) and a.cause != "blunder" for a, b in combinations(clear, 2)
+            )
+            cost = _cost(one.state, weighting)
+            if misfits or twice or cost < _cost(state, weighting) - 1:
+                options.append((cost, one.state))
         if not options:
             break
         state = min(options, key=lambda pair: pair[0])[1]
@@ -169,7 +224,7 @@ def _placed(state: Allowance, weighting: Weighting, candidates: Candidates) -> A
 
 def trials(state: Allowance, candidates: Candidates, more: Sequence[Fault]) -> list[Trial]:
     """The credible faults of a wide search and some ``more``, the strongest evidence first."""
-    found = _credible(state, [*candidates.likeliest(state, breadth=3), *more])
+    found = _credible(state, [*candidates.likeliest(state, BREADTH), *more])
     return sorted(found, key=lambda trial: -round(trial.evidence, 3))  # ties stay in order
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from geoteach.analysis.diagnosis.allowance import Allowance
+from geoteach.analysis.diagnosis.causes import NO_CAUSE
 from geoteach.analysis.diagnosis.rivals import Rivals, harm, rivals_of
 from geoteach.analysis.diagnosis.search import ABOUT_AS_WELL, MOST_RECONSIDERED, FaultModel
 from geoteach.analysis.diagnosis.weights import CONTROL, Component, Share, Weighting
@@ -19,10 +20,13 @@ from geoteach.units import MM, amount
 TOO_LARGE = 0.7  # a factor on the sigmas below this is worth a finding; a margin is the custom
 NOT_MEASURED = 0.1  # residuals below this share of all sigmas are those of computed values
 FEW_CHECKS = 15  # a redundancy at which a few blunders can pass for a wide scatter
+FAR_TOO_LARGE = 0.1  # a variance factor that even the agreement of repeats does not explain
+RIVAL_WORK = 1e8  # observations times faults cubed, up to which every fault gets its rivals
 MOST_CHECKS = 3
 NEGLIGIBLE = 0.1 * MM
 OF_THE_INSTRUMENT = ("constant", "curvature")
 SMALLER_MISFITS = "Smaller misfits remain"
+ANOTHER_CAUSE = "for a reason that geoteach does not know"
 NO_MISTAKE = "sigmas that are too small, or the usual small errors of centring and control"
 
 
@@ -35,11 +39,14 @@ def findings_of(
     for number, (fault, size) in enumerate(zip(state.faults, state.sizes, strict=True)):
         words = Words(fault, size, state.geometry)
         errors = fault.errors(state.geometry, size)
-        is_foremost = number < MOST_RECONSIDERED or len(state.v) * len(state.faults) ** 3 < 1e8
+        is_foremost = (
+            number < MOST_RECONSIDERED or len(state.v) * len(state.faults) ** 3 < RIVAL_WORK
+        )
         rivals = rivals_of(fault, models) if is_foremost else Rivals([], False)
         finding = _with_rivals(words.finding(), words.check(), errors, rivals, state)
         # An instrument's error that shows in an otherwise faultless survey keeps its own line.
         stands = fault.cause in OF_THE_INSTRUMENT and not needed.factors
+        stands &= all(one.cause != "fixed point" for one in finding.rivals)
         weighed.append((harm(state, errors), rivals.doubtful and not stands, finding))
     weighed.sort(key=lambda entry: -entry[0])
     findings = [*first, *(finding for _, in_doubt, finding in weighed if not in_doubt)]
@@ -65,6 +72,8 @@ def _with_rivals(
     words = [Words(trial.fault, trial.size, geometry) for trial in rivals.trials]
     others = [one.finding() for one in words]
     stakes = [harm(state, errors - one.fault.errors(geometry, one.size)) for one in words]
+    if finding.cause != "unexplained":
+        others = [replace(one, text=one.text.replace(NO_CAUSE, ANOTHER_CAUSE)) for one in others]
     if rivals.doubtful:
         own = set(finding.observations)
         groups = geometry.network.groups().values()
@@ -140,7 +149,7 @@ def _too_large(weighting: Weighting, state: Allowance) -> Iterator[Finding]:
             for group, share in shares.items()
             if share.factor < TOO_LARGE**2
             and share.p_value < weighting.level
-            and state.geometry.repeated[group.rows].mean() < 0.5 + (share.factor < 0.1)
+            and state.geometry.repeated[group.rows].mean() < 0.5 + (share.factor < FAR_TOO_LARGE)
         ]
         if loose:
             yield from loose

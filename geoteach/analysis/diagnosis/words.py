@@ -17,6 +17,7 @@ from geoteach.survey.traits import ANGLES, SIGHTS, VECTOR
 from geoteach.units import PPM, SMALL_UNITS, amount
 
 HALF_CIRCLE = -0.9999  # the cosine of an error within 0.8° of 180°
+CLEARLY = 3  # standard deviations
 FEW = 4  # names in one sentence
 
 
@@ -95,6 +96,9 @@ class Words:
     def vectors(self) -> str:
         lines = dict.fromkeys(f"{one.start}-{one.end}" for one in self._readings)
         return f"the vector{'s' * (len(lines) > 1)} {listing(lines, FEW)}"
+
+    def type(self) -> str:
+        return self._readings[0].type
 
     def group(self) -> str:
         first, *others = {one.group for one in self._readings}
@@ -184,11 +188,13 @@ class Words:
         k = sphere.k + float(self.size.values[0])
         fitted = f"k = {k:z.2f} ± {self.size.sigma:.2f}"
         if self.geometry.network.curvature is None:
-            flags = "--curvature" + f" {k:z.2f}" * (self.size.length > 3 * self.size.sigma)
+            flags = "--curvature" + f" {k:z.2f}" * (self.size.length > CLEARLY * self.size.sigma)
             flags += f" --reference-height {sphere.height:.0f}" * bool(sphere.height)
             text = "The earth's curvature is not allowed for: the sights fit a sphere"
             return f"{text}, with {fitted}", f"use {flags}"
-        if abs(k - 1) <= 3 * self.size.sigma:  # a sight that bends with the earth makes it flat
+        if (
+            abs(k - 1) <= CLEARLY * self.size.sigma
+        ):  # a sight that bends with the earth makes it flat
             return (
                 f"The zenith angles fit a flat earth, not the sphere: they give {fitted}",
                 "leave out --curvature if the instrument has reduced them for it",
