@@ -124,10 +124,8 @@ def unknown_causes(samples: int, first: int) -> None:
 
         for k in range(samples):
             seed = first + 100_000 + 1000 * number + k
-            if cause in MISTAKES:
-                network, truth = mistaken(cause, seed)
-            else:
-                network, truth = survey(SWITCHED_OFF[cause], cause, seed)
+            kind = SWITCHED_OFF.get(cause)
+            network, truth = survey(kind, cause, seed) if kind else mistaken(cause, seed)
             assert truth
             with patch.object(candidates, "kinds", others):
                 counts[unknown_outcome(findings_of(network), truth)] += 1

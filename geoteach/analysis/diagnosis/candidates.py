@@ -160,7 +160,7 @@ class Candidates:
             width = len(fault.rows)
             if not getattr(fault.kind.pattern, "each_reading", False):
                 width = len(set(sights[fault.index]))
-            if width <= MOST_FREE:
+            if width <= MOST_FREE and len(fault.rows) < len(sights):  # a place has a rest
                 distinct.setdefault((fault.rows, width), fault)
         return list(distinct.values())
 

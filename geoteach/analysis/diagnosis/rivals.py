@@ -43,7 +43,7 @@ def rivals_of(own: Fault | None, models: Sequence[FaultModel]) -> Rivals:
         margin = ABOUT_AS_WELL - lag
         if model.weighting.factors and margin > 0:  # one survey seldom rules imperfections out
             margin = ABOUT_AS_WELL
-        if own is None and not model.weighting.factors:
+        if own is None and model.weighting.factors:
             found += _instead_of_weights(model)
         if margin <= 0:
             continue
@@ -56,7 +56,8 @@ def rivals_of(own: Fault | None, models: Sequence[FaultModel]) -> Rivals:
         rest, stand_in = _without_stand_in(model.state, own, models[0].state.faults)
         ours = rest.trial(own)
         strongest = max(ours, *stand_in, key=lambda one: one.surprise) if stand_in else ours
-        is_tail = len(strongest.fault.rows) <= POINTING and strongest.surprise < HEAVY_TAIL
+        is_loose = len(strongest.fault.rows) <= POINTING or own.cause == "unexplained"
+        is_tail = is_loose and strongest.surprise < HEAVY_TAIL
         doubtful |= is_tail or strongest.evidence < margin
         # The tolerant model absorbs a fixed point's error, and so that of whatever looks like it.
         floor = min(FAINT, ours.surprise) if own.cause == "fixed point" else FAINT
@@ -79,11 +80,14 @@ def rivals_of(own: Fault | None, models: Sequence[FaultModel]) -> Rivals:
     return Rivals(distinct, doubtful)
 
 
-def _instead_of_weights(stated: FaultModel) -> list[Trial]:
-    """The first fault with which the stated sigmas hold, or else a scale, which control absorbs."""
-    if stated.weighting.is_too_tight(stated.state):
-        return [one for one in stated.state.trials if one.fault.cause == "scale"]
-    return list(stated.state.trials[:1])
+def _instead_of_weights(model: FaultModel) -> list[Trial]:
+    """The faults with which the usual variances would do. Larger ones may have absorbed them."""
+    usual = model.weighting.with_factors({one: one.usual for one in model.weighting.factors})
+    state = Allowance(usual.fit, model.state.geometry, model.state.trials)
+    shown = trials(state, model.candidates, ())
+    least = max(max((one.surprise for one in shown), default=0) - ABOUT_AS_WELL, FAINT)
+    strong = (one for one in shown if one.surprise > least)
+    return [one for one in strong if not usual.is_too_tight(state.adding(one))]
 
 
 def _unlisted(own: Fault, model: FaultModel, rivals: Sequence[Trial]) -> list[Trial]:

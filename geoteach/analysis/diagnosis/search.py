@@ -67,8 +67,6 @@ def explain(
 
     kept = tolerant.state.faults
     state = _best_faults(stated, candidates, kept, earlier, len(kept) + PATIENCE)
-    if any(fault.cause == "unexplained" for fault in kept):
-        state = _placed(state, stated, candidates)
     strict = FaultModel(state, stated, candidates)
     is_simple = {*kept} <= {*state.faults} and len(state.faults) <= len(kept) + 1
     lead = ABOUT_AS_WELL if is_simple else -ABOUT_AS_WELL

@@ -35,7 +35,6 @@ ORDINARY_VECTOR = 5.0**2
 USUAL_DOF = 2.0  # the redundancy that a usual value is worth
 SETTING_UP = np.sqrt(2) * MM  # 1 mm at each end of a sight, in centring and in height
 CONTROL = 5 * MM  # in each coordinate
-LEAST_FACTOR = 0.01  # on the usual variance of an imperfection
 MOST_SHARED = 1_000_000  # elements that one component may add to C
 MOST_PASSES = 12
 SETTLED = 0.3  # a change of a variance factor, in units of its own relative standard deviation
@@ -111,7 +110,7 @@ def imperfections(geometry: Geometry) -> Iterator[Component]:
         blocks = correlated_blocks(abs(effects) @ abs(effects).T)
         if sum(rows.size * rows.shape[1] for rows in blocks) <= MOST_SHARED:
             most = ORDINARY if name == "control" else np.inf  # a point further out is a fault
-            yield Component(name, np.unique(scope.rows), effects, 1.0, LEAST_FACTOR, most)
+            yield Component(name, np.unique(scope.rows), effects, 1.0, 0.0, most)
 
 
 class Weighting:
