@@ -73,5 +73,6 @@ def test_every_public_name_exists_and_is_in_the_reference():
     ids=lambda path: path.relative_to(ROOT).as_posix(),
 )
 def test_links_in_the_docs_lead_somewhere(page):
-    links = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8"))
+    prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
+    links = re.findall(r"\]\(([^)#:]+)[)#]", prose)
     assert [link for link in links if not (page.parent / link).exists()] == []

@@ -18,6 +18,7 @@ size = 1000 * found.suspects[0].size
 antenna_height = Exercise(
     size,
     tolerance=0.1,
+    unit="mm",
     hint="Print geoteach.analyse(gnss), and read its finding.",
     mistakes=[
         (-size, "A positive error means that the observed value is too large."),
@@ -84,6 +85,7 @@ usual = 1000 * geoteach.adjust(clean).reliability().mdb[clean.types == "slope"]
 promise_to_client = Exercise(
     limits.max(),
     tolerance=0.05,
+    unit="mm",
     hint="Take reliability(power=0.99).mdb of the slope distances. It is in metres.",
     mistakes=[
         (usual.max(), "That error is flagged only 80% of the time."),

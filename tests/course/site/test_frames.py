@@ -85,7 +85,7 @@ def test_each_entry_of_a_list_that_tidies_its_ticks_is_recorded(monkeypatch):
     monkeypatch.setattr(choosing, "MOST_OBSERVATIONS", 0)
     explorer = widgets.OutlierExplorer()
     said = " ".join(verdicts(record(explorer, [], 60)))
-    assert all(f"without {label}" in said for label in explorer.controls["observation"].options)
+    assert all(f"without {label}" in said for label, _ in explorer.controls["observation"].options)
 
 
 def test_the_dam_is_recorded_for_every_direction_with_and_without_what_is_flagged():

@@ -107,8 +107,9 @@ async function present(app, panel, fromSelected) {
     // Selected, so that "From here" goes on. It is not scrolled to, as its notes stand below it.
     notebook.activeCellIndex = places.findIndex(({ part, slide }) => part && slide === current);
   }
-  // A link to a lesson opens it in JupyterLab, behind the deck.
-  deck.addEventListener("click", ({ target }) => target.closest("a[href]:not([target=_blank])") && leave());
+  // A link to a lesson opens it in JupyterLab, behind the deck. Its click does not bubble up to here.
+  const onClick = ({ target }) => target.closest("a[href]:not([target=_blank])") && setTimeout(leave);
+  deck.addEventListener("click", onClick, { capture: true });
 
   try {
     const texts = places.filter(({ cell, part }) => part && cell.model.type === "markdown");
