@@ -21,6 +21,11 @@ needs_chromium = pytest.mark.skipif(
 )
 expect.set_options(timeout=PATIENCE)
 
+# Wait for five frames. Playwright sets no limit on a script, so this has its own.
+SETTLE = """async () => { for (const _ of Array(5)) await new Promise((drawn, failed) => {
+    requestAnimationFrame(drawn);
+    setTimeout(() => failed(new Error("The browser draws no frames.")), 60000) }) }"""
+
 
 @contextmanager
 def chromium():

@@ -4,13 +4,13 @@ import json
 from contextlib import contextmanager
 from pathlib import Path
 
+from chromium import SETTLE
 from playwright.sync_api import expect
 
 DECKS = sorted((Path(__file__).parents[1] / "notebooks/lectures").glob("*.ipynb"))
 HALL = {"width": 1920, "height": 1080}
 PROJECTOR = {"width": 1024, "height": 768}
 FAULTS = Path(__file__).with_name("slide_faults.js").read_text(encoding="utf-8")
-SETTLE = "async () => { for (const _ of Array(5)) await new Promise(requestAnimationFrame) }"
 RUN = """async code => {
     const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
     return (await kernel.requestExecute({code, store_history: false}).done).content;

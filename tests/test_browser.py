@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import nbformat
 import pytest
-from chromium import LAPTOP, jupyterlab, needs_chromium
+from chromium import LAPTOP, SETTLE, jupyterlab, needs_chromium
 from playwright.sync_api import expect
 
 from geoteach import datasets, widgets
@@ -65,11 +65,18 @@ def gallery(lab):
     return {name: outputs.nth(number) for number, name in enumerate(widgets.__all__)}
 
 
+# Laying out all the widgets again, for each one that fills the screen, would take minutes.
+SHOW_ONLY = """widget => { for (const {node} of jupyterapp.shell.currentWidget.content.widgets)
+    node.style.display = !widget || node.contains(widget) ? "" : "none" }"""
+
+
 @pytest.fixture
 def page(lab, gallery):
     """The browser's page, with the gallery in front."""
     lab[0].evaluate(OPEN, "all.ipynb")
     lab[0].set_viewport_size(LAPTOP)
+    lab[0].evaluate(SHOW_ONLY, None)
+    lab[0].evaluate(SETTLE)
     return lab[0]
 
 
@@ -138,6 +145,7 @@ def test_every_widget_fits_a_laptop_and_can_be_read_on_a_projector(page, gallery
 
 @contextmanager
 def full_screen(page, widget):
+    widget.evaluate(SHOW_ONLY)
     widget.get_by_role("button", name="Full screen").click()
     page.wait_for_function("document.fullscreenElement")
     try:
@@ -148,7 +156,6 @@ def full_screen(page, widget):
         page.wait_for_function("!document.fullscreenElement")
 
 
-SETTLE = "async () => { for (const _ of Array(5)) await new Promise(requestAnimationFrame) }"
 SMALLEST_WORDS = """explorer => Math.min(...[...explorer.querySelectorAll(
     "label, select, option, input[type=text], .jupyter-button, .widget-readout, .geoteach-message"
 )].map(part => parseFloat(getComputedStyle(part).fontSize)))"""

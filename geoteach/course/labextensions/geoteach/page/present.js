@@ -107,8 +107,8 @@ async function present(app, panel, fromSelected) {
     // Selected, so that "From here" goes on. It is not scrolled to, as its notes stand below it.
     notebook.activeCellIndex = places.findIndex(({ part, slide }) => part && slide === current);
   }
-  // A link to a lesson opens it in JupyterLab, behind the deck. Its click does not bubble up to here.
-  const onClick = ({ target }) => target.closest("a[href]:not([target=_blank])") && setTimeout(leave);
+  // A link to a lesson opens it in JupyterLab, behind the deck. JupyterLab has then taken the click.
+  const onClick = (event) => event.target.closest("a[href]") && setTimeout(() => event.defaultPrevented && leave());
   deck.addEventListener("click", onClick, { capture: true });
 
   try {
