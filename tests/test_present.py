@@ -125,7 +125,7 @@ def test_a_show_goes_on_where_it_was_left_and_a_link_opens_its_notebook(page, ho
         press(page, panel, "From here")
         page.locator(".geoteach-current").get_by_role("link", name="Read").click()
         expect(page.locator(".geoteach-deck")).to_have_count(0)
-        expect(page.locator(".jp-NotebookPanel:visible h1")).to_contain_text("Linked")
+        expect(page.get_by_role("heading", name="Linked")).to_be_visible()
 
 
 def test_a_failing_cell_is_named_and_the_show_goes_on(page, home):
