@@ -11,7 +11,7 @@ from geoteach import analyse
 from geoteach.analysis.finding import Finding
 from geoteach.datasets.faulty import CAUSES, Planted, faulty_survey
 
-FIRST_SEED = 1_000_000  # no threshold was set with these
+FIRST_SEED = 2_000_000  # no threshold was set with these
 
 
 def is_right(finding: Finding, fault: Planted) -> bool:
