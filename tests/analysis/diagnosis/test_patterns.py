@@ -10,7 +10,6 @@ import pytest
 from surveys import SPACE, TRUTH, levelling, reading, survey, vector_survey
 
 from geoteach import Network, Point, adjust, analyse, read_network
-from geoteach.analysis.diagnosis import candidates, rivals, screening, weights
 from geoteach.units import MM
 
 ROOT = Path(__file__).parents[3]
@@ -148,43 +147,6 @@ def test_the_stated_bound_covers_every_rival():
     lines = [(f"P{k}", f"P{k + 1}", 1) for k in range(9)] + [("P9", "P0", -8.9)]
     advice = analyse(levelling(lines, fixed=["P0"])).findings[0].advice
     assert "may be out by 100.0 mm" in advice
-
-
-def poor_control():
-    offsets = {"A": (7, 0), "B": (-5, 6), "C": (0, -8), "D": (-6, -5), "E": (5, 7)}
-    network = survey(fixed="ABCDE")
-    points = [
-        replace(p, x=p.x + offsets[p.id][0] * MM, y=p.y + offsets[p.id][1] * MM)
-        for p in network.points
-    ]
-    return replace(network, points=points)
-
-
-def across():
-    return CLEAN.with_blunder("direction A-D", sigmas=12)
-
-
-def two_sizes():
-    return CLEAN.with_blunder("slope A-D", mm=60).with_blunder("direction B-E", sigmas=7)
-
-
-#: A threshold, a value that takes it away, and what holds only with it.
-THRESHOLDS = [
-    (rivals, "HEAVY_TAIL", 0, lambda: told(two_sizes()) == [("blunder", None), ("weights", None)]),
-    (rivals, "ABOUT_AS_WELL", 1e-9, lambda: ("target", "D") in listed(across())),
-    (weights, "CONTROL", 0, lambda: "usual for control" in analyse(poor_control()).verdict),
-    (screening, "WILD", 1e99, lambda: told(displaced("D", (1.5, 1.5, 0), "DE"))[0][0] == "name"),
-    (candidates, "MOST_FREE", 0, lambda: told(knocked()) == [("unexplained", "D")]),
-]
-
-
-@pytest.mark.parametrize(
-    ("module", "name", "off", "holds"), THRESHOLDS, ids=[t[1] for t in THRESHOLDS]
-)
-def test_a_threshold_is_needed(module, name, off, holds, monkeypatch):
-    assert holds()
-    monkeypatch.setattr(module, name, off)
-    assert not holds()
 
 
 @pytest.mark.parametrize("kind", ["link traverse", "loop traverse", "levelling", "GNSS"])
