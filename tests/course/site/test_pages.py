@@ -197,7 +197,8 @@ def test_search_finds_a_greek_letter_by_its_name(page):
     page.keyboard.type("tau-test\n")
     page.wait_for_url(re.compile("search.html"))
     found = page.locator("#search-results a")
-    expect(found).to_have_text(["The τ distribution", "A global test", "Testing groups", "A trial"])
+    lessons = ["The τ distribution", "A global test", "Testing groups", "A trial"]
+    expect(found).to_have_text([*lessons, "geoteach"])  # the front page lists their titles
     page.goto(page.url.replace("tau-test", "lohmuhle"))
     expect(found).to_have_text(["A trial"])
     found.click()
