@@ -6,6 +6,7 @@ import shutil
 import stat
 from collections.abc import Iterable
 from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 
 from geoteach.errors import InputError
@@ -123,3 +124,19 @@ def _unwritable(path: Path, cause: str | None) -> InputError:
 
 def _no_folder(path: Path, cause: str | None) -> InputError:
     return InputError(f"The folder {path} cannot be made: {cause}. Name another one.")
+
+
+def signed(text: str, writer: str) -> str:
+    """The text, with a last line that names its writer and holds its checksum."""
+    checksum = sha256(text.encode(errors="backslashreplace")).hexdigest()
+    return f"{text}\n<!-- written by {writer}: {checksum} -->"
+
+
+def is_signed(text: str, writer: str) -> bool:
+    """Whether the text is just as that writer signed it.
+
+    >>> page = signed("A page", "geoteach")
+    >>> is_signed(page, "geoteach"), is_signed(page.replace("A", "My"), "geoteach")
+    (True, False)
+    """
+    return text == signed(text.rpartition("\n")[0], writer)

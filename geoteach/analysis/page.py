@@ -13,7 +13,7 @@ from geoteach.analysis.rendering import SHORT, picture, render
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.plots.findings import FindingsMap
-from geoteach.saving import check_outputs, write_whole
+from geoteach.saving import write_whole
 from geoteach.theory.levels import critical_w
 from geoteach.theory.observation_tests import indistinguishable
 
@@ -29,7 +29,6 @@ def save_page(
 ) -> None:
     """Render the whole page first, then swap it in."""
     network = check.network
-    check_outputs([path], network.sources)
     reliability = check.reliability
     twins = indistinguishable(check.adjustment)
     steps = check.strategy.steps

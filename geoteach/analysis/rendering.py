@@ -17,7 +17,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from geoteach import __version__
-from geoteach.analysis.replacing import signed
+from geoteach.analysis.replacing import signed_report
 from geoteach.plots.style import STYLE
 from geoteach.survey.network import Network
 
@@ -56,7 +56,7 @@ def render(
         version=__version__,
         **values,
     )
-    return signed(page)
+    return signed_report(page)
 
 
 def _file_names(sources: Iterable[Path]) -> list[str]:

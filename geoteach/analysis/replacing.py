@@ -5,13 +5,13 @@ Versions 0.1.0 and 0.2.0 signed nothing, so their results are known by their for
 
 import re
 from collections.abc import Callable, Iterable
-from hashlib import sha256
 from pathlib import Path
 from zipfile import ZipFile
 
 from geoteach.errors import InputError
-from geoteach.saving import check_outputs
+from geoteach.saving import check_outputs, is_signed, signed
 
+WRITER = "geoteach"
 #: Both versions called themselves 0.1.0: the first at the foot of a report, the second at its head.
 UNSIGNED_REPORT = re.compile(
     r'<!doctype html>\n<html lang="en">\n.*'
@@ -48,11 +48,9 @@ def check_results(
             )
 
 
-def signed(page: str) -> str:
+def signed_report(page: str) -> str:
     """A report, with a last line that holds its checksum."""
-    page = page.replace("\r\n", "\n").replace("\r", "\n")
-    checksum = sha256(page.encode(errors="backslashreplace")).hexdigest()
-    return f"{page}\n<!-- written by geoteach: {checksum} -->"
+    return signed(page.replace("\r\n", "\n").replace("\r", "\n"), WRITER)
 
 
 def _may_replace(path: Path, is_ours: Callable[[Path], bool]) -> bool:
@@ -64,8 +62,7 @@ def _may_replace(path: Path, is_ours: Callable[[Path], bool]) -> bool:
 
 def _is_our_report(path: Path) -> bool:
     text = path.read_text(encoding="utf-8")  # with any line ends, as git may change them
-    page = text.rpartition("\n")[0]
-    return text == signed(page) or UNSIGNED_REPORT.fullmatch(text) is not None
+    return is_signed(text, WRITER) or UNSIGNED_REPORT.fullmatch(text) is not None
 
 
 def _is_our_workbook(path: Path) -> bool:

@@ -73,7 +73,7 @@ class EpochComparison(Result):
         from geoteach.analysis.comparison.page import save_page
 
         check_results(self._inputs, report=Path(path))
-        save_page(self.comparisons, Path(path), self._inputs, self._options, title, author)
+        save_page(self.comparisons, Path(path), self._options, title, author)
 
     @property
     def _inputs(self) -> list[Path]:

@@ -10,7 +10,7 @@ from geoteach.analysis.comparison import data, pictures, text
 from geoteach.analysis.comparison.cautions import GRAVE, cautions, describe_mimic
 from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.rendering import render
-from geoteach.saving import check_outputs, write_whole
+from geoteach.saving import write_whole
 
 HEADINGS = {
     **{f"d{axis}_mm": f"d{axis}" for axis in "xyz"},
@@ -29,13 +29,11 @@ HEADINGS = {
 def save_page(
     pairs: Sequence[Pair],
     path: Path,
-    inputs: list[Path],
     options: Sequence[str],
     title: str | None,
     author: str | None,
 ) -> None:
     """Render the whole page first, then swap it in."""
-    check_outputs([path], inputs)
     epochs = text.epochs_of(pairs)
     limits = pairs[0].deformation.search.held.limits
     histories, not_drawn = pictures.histories(pairs)

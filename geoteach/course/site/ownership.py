@@ -7,8 +7,9 @@ from hashlib import sha256
 from pathlib import Path
 
 from geoteach.errors import InputError, listing
-from geoteach.saving import check_outputs, make_folder, write_whole
+from geoteach.saving import check_outputs, is_signed, make_folder, signed, write_whole
 
+WRITER = "geoteach export"
 #: Holds the checksum and name of each file. It is signed, as each page of version 0.2.0 was.
 RECORD = "geoteach-export.txt"
 
@@ -22,13 +23,6 @@ FIRST_RELEASE = re.compile(
     r"\s*</body>\n</html>\s*",
     re.DOTALL,
 )
-
-
-def signed(page: str) -> str:
-    """The page, with a last line that holds its checksum."""
-    page = page.replace("\r\n", "\n")
-    checksum = sha256(page.encode(errors="backslashreplace")).hexdigest()
-    return f"{page}\n<!-- written by geoteach export: {checksum} -->"
 
 
 def refuse_to_replace_others(target: Path, names: Collection[str]) -> None:
@@ -49,7 +43,8 @@ def write_all(target: Path, files: dict[str, bytes]) -> None:
     """The record comes first and keeps its old entries, in case the export is interrupted."""
     refuse_to_replace_others(target, files)
     entries = _written(target) | {_entry(name, content) for name, content in files.items()}
-    for name, content in {RECORD: signed("\n".join(sorted(entries))).encode(), **files}.items():
+    record = signed("\n".join(sorted(entries)), WRITER)
+    for name, content in {RECORD: record.encode(), **files}.items():
         make_folder((target / name).parent)
         write_whole(target / name, content)
 
@@ -75,5 +70,4 @@ def _is_signed(path: Path) -> bool:
         text = path.read_bytes().decode().replace("\r\n", "\n")  # git may change the line ends
     except (OSError, UnicodeError):
         return False
-    page = text.rpartition("\n")[0]
-    return text == signed(page) or FIRST_RELEASE.fullmatch(text) is not None
+    return is_signed(text, WRITER) or FIRST_RELEASE.fullmatch(text) is not None
