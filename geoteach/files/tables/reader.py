@@ -4,11 +4,9 @@ from geoteach.errors import InputError, listing
 from geoteach.files.contents import Contents
 from geoteach.files.names import complete_points
 from geoteach.files.options import Options
-from geoteach.files.tables.correlations import read_correlations
 from geoteach.files.tables.geographic import refuse_degrees, refuse_geographic
 from geoteach.files.tables.headers import kind_of
-from geoteach.files.tables.marks import read_rejected
-from geoteach.files.tables.observations import note_repeats, read_observations
+from geoteach.files.tables.kinds import read_sheet
 from geoteach.files.tables.points import read_points
 from geoteach.files.tables.sheets import Sheet
 from geoteach.files.tables.table import read_table
@@ -56,19 +54,8 @@ def read_tables(
         table = read_table(sheet, "points", options.decimal_mark, notes)
         if any(name.startswith("sigma") for name in table.columns):
             return Contents(*read_points(table, options.axes, notes, all_observed=True))
-    if kind == "pointings":
-        from geoteach.files.tables.pointings import read_pointings
-
-        book = read_table(sheet, "pointings", options.decimal_mark, notes)
-        table, observations = read_pointings(book, options, notes)
-    else:
-        table = read_table(sheet, "observations", options.decimal_mark, notes)
-        observations = read_observations(table, options, notes)
-    pairs = read_correlations(table, observations)
-    rejected = read_rejected(table, notes)
-    if table.kind == "observations":
-        in_use = [one for row, one in enumerate(observations) if row not in rejected]
-        note_repeats(table.name, in_use, notes)
+    readings = read_sheet(sheet, [], options, notes)
+    observations = list(readings.observations)
 
     listed = None
     axes = options.axes or "en"
@@ -79,5 +66,5 @@ def read_tables(
         listed = contents.points
         axes = contents.axes
         observations += contents.observations
-    points = complete_points(listed, observations, notes, rejected)
-    return Contents(points, observations, axes, pairs=pairs, rejected=rejected)
+    points = complete_points(listed, observations, notes, readings.rejected)
+    return Contents(points, observations, axes, pairs=readings.pairs, rejected=readings.rejected)
