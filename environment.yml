@@ -18,6 +18,7 @@ dependencies:
   - matplotlib-base>=3.9
   - myst-nb>=1.4
   - nbconvert>=7.16
+  - nbgrader>=0.9.5
   - nbval>=0.11
   - numpy>=2.0
   - openpyxl>=3.1

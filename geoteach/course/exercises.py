@@ -93,6 +93,11 @@ class Exercise:
         """
         print(self._reply(answer))
 
+    def require(self, answer: Any) -> None:
+        """As ``check``, but silent if the answer is right. Any other raises AssertionError."""
+        if (reply := self._reply(answer)) != answers.CORRECT:
+            raise AssertionError(reply)
+
     def _reply(self, answer: Any) -> str:
         if answer is ...:
             return answers.UNANSWERED

@@ -93,6 +93,11 @@ class FunctionExercise:
         """Print whether the function is right. If it is not, show an input on which it fails."""
         print(self._reply(function))
 
+    def require(self, function: Any) -> None:
+        """As ``check``, but silent if the function is right. Any other raises AssertionError."""
+        if (reply := self._reply(function)) != CORRECT:
+            raise AssertionError(reply)
+
     def _reply(self, function: Any) -> str:
         if function is ...:
             return UNANSWERED
