@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any
 from geoteach.analysis import data, sheets, tables, text
 from geoteach.analysis.check import Check
 from geoteach.analysis.replacing import check_results
+from geoteach.analysis.undetermined import DROP, advice, without_points
 from geoteach.display import Result
-from geoteach.errors import InputError, listing
+from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.labels import Key, find_rows
+from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, POWER, check_probability, noncentrality
 
@@ -21,7 +23,13 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -> Analysis:
+def analyse(
+    network: Network,
+    *,
+    alpha0: float = ALPHA0,
+    power: float = POWER,
+    drop_undetermined: bool = False,
+) -> Analysis:
     """Check a survey: what is wrong with it, and what could still be hiding?
 
     The network is adjusted, and alternative hypotheses for its residuals are weighed by the general
@@ -38,6 +46,9 @@ def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -
         The significance level of the w-test. No finding is tested more loosely.
     power : float
         The chance of finding an error of one minimal detectable bias (MDB).
+    drop_undetermined : bool
+        Leave out the points that cannot be determined, with their readings and a note, and
+        analyse the rest. Otherwise they raise ``UndeterminedError``.
 
     Returns
     -------
@@ -58,7 +69,26 @@ def analyse(network: Network, *, alpha0: float = ALPHA0, power: float = POWER) -
         raise InputError("analyse takes a Network. For a file, call read_network first.")
     check_probability("alpha0", alpha0)
     noncentrality(alpha0, power)  # refuses an impossible power before the work starts
-    return Analysis(network, alpha0, power)
+    if drop_undetermined:
+        network = replace(network, options=[*network.options, DROP])
+    return _analysed(network, alpha0, power)
+
+
+def _analysed(
+    whole: Network, alpha0: float, power: float, like: NetworkAdjustment | None = None
+) -> Analysis:
+    """The analysis, less the undetermined points if the network's options say so."""
+    network = whole
+    while True:  # without one point, another may be undetermined
+        try:
+            return Analysis(network, alpha0, power, like)
+        except UndeterminedError as error:
+            fewer = without_points(network, error.names, whole)
+            if fewer is None or DROP not in whole.options:
+                for note in advice(network, error.names, fewer is not None):
+                    error.add_note(note)
+                raise
+            network, like = fewer, None
 
 
 class Analysis(Check, Result):
@@ -111,9 +141,9 @@ class Analysis(Check, Result):
         fewer = self.network.without(*observations)
         names = [self.network.labels[row] for row in find_rows(self.network.labels, observations)]
         if names:
-            note = f"Switched off: {listing(names, len(names))}."
+            note = f"{text.SWITCHED_OFF}: {listing(names, len(names))}."
             fewer = replace(fewer, notes=[note, *fewer.notes])
-        return Analysis(fewer, self.reliability.alpha0, self.reliability.power, self.adjustment)
+        return _analysed(fewer, self.reliability.alpha0, self.reliability.power, self.adjustment)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``geoteach analyse --json`` prints.

@@ -9,6 +9,7 @@ from geoteach.analysis.check import Check
 from geoteach.analysis.diagnosis.search import MOST_FAULTS
 from geoteach.analysis.diagnosis.wording import SMALLER_MISFITS
 from geoteach.analysis.finding import Finding
+from geoteach.analysis.undetermined import LEFT_OUT
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.survey.parameters import has_other_scale
@@ -18,6 +19,7 @@ from geoteach.theory.levels import ALPHA
 from geoteach.theory.observation_tests import no_test
 from geoteach.units import amount
 
+SWITCHED_OFF = "Switched off"
 MOST_LINES = 10  # findings, or notes; the report holds them all
 MOST_RIVALS = 3
 MOST_NAMED = 5  # suspects, vectors or rejected readings in one sentence
@@ -70,7 +72,11 @@ def headline(check: Check) -> str:
     if not check.findings:
         return _no_finding(check)
     left = check.diagnosis.explanation.state
-    text = f"{counted(len(check.findings), 'finding')} to check. Nothing has been removed."
+    text = f"{counted(len(check.findings), 'finding')} to check."
+    if any(note.startswith((SWITCHED_OFF, LEFT_OUT)) for note in check.network.notes):
+        text += " Only what the notes name has been left out."
+    else:
+        text += " Nothing has been removed."
     if len(left.faults) >= MOST_FAULTS:
         text += f" The search stopped at its cap of {MOST_FAULTS}: check units and sigmas first."
     elif len(left.faults) > max(3, left.dof):
@@ -216,4 +222,4 @@ def _rejected(check: Check) -> str:
             parts.append(f"{reading.name} (it reads {error} against the others)")
         else:
             parts.append(f"{reading.name} (nothing to compare it with)")
-    return f"Not used, as marked: {listing(parts, MOST_NAMED)}."
+    return f"Not used: {listing(parts, MOST_NAMED)}."

@@ -20,6 +20,7 @@ def add_to(commands: Any) -> None:
     add_output_flags(analyse)
     add("--alpha0", type=float, default=0.001, help="level of the w-test (default: 0.001)")
     add("--power", type=float, default=0.8, help="power for the MDB (default: 0.8)")
+    add("--drop-undetermined", action="store_true", help="leave out such points, and go on")
     add_reading_flags(analyse)
     analyse.set_defaults(run=run)
 
@@ -35,7 +36,12 @@ def run(options: argparse.Namespace) -> int:
 
         progress.stage = f"Adjusting and testing {len(network.observations):,} observations"
         with with_notes(network):
-            analysis = analyse(network, alpha0=options.alpha0, power=options.power)
+            analysis = analyse(
+                network,
+                alpha0=options.alpha0,
+                power=options.power,
+                drop_undetermined=options.drop_undetermined,
+            )
 
         progress.stage = "Weighing the causes"
         output = json_text(analysis.to_dict()) if options.json else wrapped(analysis.verdict)
