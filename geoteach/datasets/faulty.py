@@ -55,6 +55,11 @@ class Planted:
     rows: tuple[int, ...] = ()
     heading: float = 0.0
 
+    @property
+    def offset(self) -> Array:
+        """East and north."""
+        return self.size * np.array([math.sin(self.heading), math.cos(self.heading)])
+
 
 def faulty_survey(
     seed: int, causes: Sequence[str] = (), strength: float = 3.0, plane: bool = False
@@ -231,5 +236,5 @@ def _total(faults: Sequence[Planted], cause: str, number: int | None = None) -> 
 def _offset(faults: Sequence[Planted], cause: str, number: int) -> Array:
     offset = np.zeros(3)
     for fault in _matching(faults, cause, number):
-        offset[:2] += fault.size * np.array([math.sin(fault.heading), math.cos(fault.heading)])
+        offset[:2] += fault.offset
     return offset

@@ -31,7 +31,7 @@ def unlabelled_survey(generator: np.random.Generator) -> tuple[Network, Planted 
             faults = [site.sized(ambiguous, strength)]
     if not faults and generator.random() > SOUND:
         site, faults = with_faults(site, [str(generator.choice(CAUSES))], strength, generator)
-    faults = [_as_booked(fault) for fault in faults]
+    faults = [as_booked(fault) for fault in faults]
     network = site.network(faults, generator.normal(size=len(site.sights)))
     return network, faults[0] if faults else None
 
@@ -58,6 +58,6 @@ def _with_outpost(site: Site, generator: np.random.Generator) -> tuple[Site, Pla
     return replace(site, sights=sights), fault
 
 
-def _as_booked(fault: Planted) -> Planted:
+def as_booked(fault: Planted) -> Planted:
     """Heights are booked in whole millimetres, the wrong one too."""
     return replace(fault, size=round(fault.size, 3)) if fault.cause == "height" else fault

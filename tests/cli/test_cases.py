@@ -45,7 +45,11 @@ def test_each_set_is_new_and_its_key_makes_it_again(tmp_path):
 
 @pytest.mark.parametrize(
     ("flags", "words"),
-    [(["--count", "0"], "from 1 to"), (["--seed", "geodesy-course-autumn-term"], "guessed")],
+    [
+        (["--count", "0"], "from 1 to"),
+        (["--mix", "tide"], "--mix is"),
+        (["--seed", "geodesy-course-autumn-term"], "guessed"),
+    ],
 )
 def test_bad_flags_write_nothing(tmp_path, capsys, flags, words):
     assert main(["cases", str(tmp_path / "new"), *flags]) == 2
@@ -58,3 +62,18 @@ def test_an_earlier_set_is_never_replaced(tmp_path, capsys, name):
     assert main(["cases", str(tmp_path), "--count", "1"]) == 2
     assert "is there already" in capsys.readouterr().err
     assert contents(tmp_path) == {name: b"mine"}
+
+
+def test_each_student_gets_the_same_mix_in_an_order_of_their_own(tmp_path, capsys):
+    mix = ["--mix", "prism, nothing,moved"]
+    assert main(["cases", str(tmp_path / "class"), "--count", "3", "--seed", SEED, *mix]) == 0
+    key = key_of(tmp_path / "class")
+    handouts = contents(tmp_path / "class" / "handouts")
+    orders = [tuple(row["cause"] for row in key if f"student-0{n}" in row["case"]) for n in "123"]
+    assert all(sorted(order) == ["moved", "nothing", "prism"] for order in orders)
+    assert len(set(orders)) > 1
+    assert len(set(handouts.values())) == 19
+    assert b"blunder, swap" in handouts["README.txt"]  # every cause, so that the mix is no clue
+    for row in key[:3]:
+        pointings, _ = Case(row["seed"], row["cause"]).save(tmp_path)
+        assert pointings.read_bytes() == handouts[f"{row['case']}-pointings.csv"]

@@ -13,7 +13,8 @@ def add_to(commands: Any) -> None:
     cases = commands.add_parser("cases", help="write surveys for a class to diagnose, and a key")
     add = cases.add_argument
     add("folder", type=Path, help="gets the folder handouts and, beside it, key.csv")
-    add("--count", type=int, default=30, metavar="N", help="the number of cases (30)")
+    add("--count", type=int, default=30, metavar="N", help="the number of students (30)")
+    add("--mix", metavar="A,B", help="give each student one case of each of these causes, or all")
     add("--seed", metavar="TEXT", help="make an earlier set again, from the seed in its key")
     cases.set_defaults(run=run)
 
@@ -24,7 +25,9 @@ def run(options: argparse.Namespace) -> int:
 
     gc.enable()  # the command line turns it off, which suits only short runs
     with Progress("Simulating and solving the cases"):
-        handouts, key = write_set(options.folder, options.count, options.seed)
-    print(printable(f"Hand out {handouts}, which holds {counted(options.count, 'case')}."))
+        handouts, key = write_set(options.folder, options.count, options.seed, options.mix)
+    print(
+        printable(f"Hand out {handouts}, which has cases for {counted(options.count, 'student')}.")
+    )
     print(printable(f"Keep {key} to yourself."))
     return 0

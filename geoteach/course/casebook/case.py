@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from numbers import Integral
 from pathlib import Path
 from types import EllipsisType
@@ -10,7 +11,7 @@ from types import EllipsisType
 from geoteach.analysis.explanations import Explanation
 from geoteach.course.answers import UNANSWERED
 from geoteach.course.casebook.field_files import write_new
-from geoteach.course.casebook.marking import read_answer, reply
+from geoteach.course.casebook.marking import read_answer, read_causes, reply
 from geoteach.course.casebook.solution import Solution, digest
 from geoteach.errors import InputError
 from geoteach.saving import make_folder
@@ -26,6 +27,9 @@ class Case:
     ----------
     seed : str or int
         Any text or whole number, such as your name. The same seed gives the same survey.
+    causes : str or list of str, optional
+        Draw the fault from these causes, or from ``"all"``. They may then also be name, target,
+        moved, prism and unexplained. The survey has 8 points, and a fault is 3 times its MDB.
 
     Examples
     --------
@@ -38,12 +42,13 @@ class Case:
     ('direction A-...', 'zenith A-...', 'slope A-...')
     """
 
-    def __init__(self, seed: str | int) -> None:
+    def __init__(self, seed: str | int, causes: str | Iterable[str] | None = None) -> None:
         if not isinstance(seed, str | Integral) or not str(seed).strip():
             raise InputError(f'The seed is {seed!r}. Give a text or a whole number: Case("Ada 1").')
         text = str(seed).strip()
-        self._name = "case-" + digest(f"name of {text}")[:8]
-        self._solution = Solution(text, self._name)
+        among = [] if causes is None else read_causes(causes, "causes")
+        self._name = "case-" + digest(" ".join(["name of", text, *among]))[:8]
+        self._solution = Solution(text, self._name, among)
         self._answer: Explanation | None = None
 
     def __repr__(self) -> str:
@@ -88,6 +93,7 @@ class Case:
         where : str
             For a blunder, the reading, such as ``"slope A-D"``. For a swap, centring or height,
             the station. For a fixed point, its id. For weights: direction, zenith or slope.
+            For name and target, the sight as it is booked. For the other causes, the point.
 
         Examples
         --------
@@ -97,7 +103,7 @@ class Case:
         if cause is ...:
             print(UNANSWERED)
             return
-        answer = read_answer(self._solution.network, cause, where)
+        answer = read_answer(self._solution, cause, where)
         if self._answer is None:
             self._answer = answer
         elif answer != self._answer:

@@ -1,30 +1,45 @@
 """Reading a student's diagnosis, and the reply to it."""
 
 import re
+from collections.abc import Iterable
 
 from geoteach.analysis.explanations import Explanation, Score
 from geoteach.course.answers import as_label
 from geoteach.course.casebook.solution import NOTHING, Solution
+from geoteach.datasets.comparable import FURTHER_CAUSES
 from geoteach.datasets.faulty import CAUSES
 from geoteach.errors import InputError, listing
 from geoteach.survey.network import Network
 
+ANSWERS = ("nothing", *CAUSES, *FURTHER_CAUSES)
 OTHER_NAMES = {"none": "nothing", "centering": "centring"}
 IDENTICAL = 0.999  # a correlation at which no error of a likely size would separate two hypotheses
 
 
-def read_answer(network: Network, cause: object, where: object) -> Explanation:
+def read_causes(causes: str | Iterable[str], place: str) -> list[str]:
+    """The causes in a list, or in a text with commas. "all" stands for each of them once."""
+    found: list[str] = []
+    for name in map(as_label, causes.split(",") if isinstance(causes, str) else causes):
+        found += ANSWERS if name == "all" else [OTHER_NAMES.get(name, name)]
+    if not found or not set(found) <= set(ANSWERS):
+        choices = listing(ANSWERS, len(ANSWERS))
+        raise InputError(f"{place} is {causes!r}. Give 'all', or a list from {choices}.")
+    return found
+
+
+def read_answer(solution: Solution, cause: object, where: object) -> Explanation:
     """The explanation that is meant. What is refused depends on the layout, never on the fault."""
     name, place_in_cause = _split(cause)
     if place_in_cause and as_label(where):
         raise InputError(f"{cause!r} has its place, so nothing is committed. Leave {where!r} out.")
     where = place_in_cause or where
-    if name not in ("nothing", *CAUSES):
+    allowed = ANSWERS if solution.is_comparable else ("nothing", *CAUSES)
+    if name not in allowed:
         raise InputError(
-            f"{cause!r} is no cause, so nothing is committed. "
-            f"Choose among {listing(['nothing', *CAUSES], 10)}."
+            f"{cause!r} is no cause of this case, so nothing is committed. "
+            f"Choose among {listing(allowed, len(allowed))}."
         )
-    places = _places(network, name)
+    places = _places(solution.network, name)
     for place in places:
         if as_label(where) == as_label(place):
             return Explanation(name, place)
@@ -51,7 +66,9 @@ def _places(network: Network, cause: str) -> list[str]:
         return list(network.rows_by_type)
     if cause == "fixed point":
         return [point.id for point in network.points if point.fixed]
-    if cause in ("centring", "height", "swap"):
+    if cause in ("name", "target"):
+        return list(dict.fromkeys(f"{one.start}-{one.end}" for one in network.observations))
+    if cause in ("centring", "height", "swap", "moved", "prism", "unexplained"):
         return list(dict.fromkeys(reading.start for reading in network.observations))
     return [""]
 
@@ -98,6 +115,8 @@ def _objection(solution: Solution, answer: Explanation) -> str:
     truth = solution.truth
     if truth.cause == "swap":
         return "The readings to two targets of one station are grossly wrong, in opposite senses."
+    if truth.cause == "name":
+        return "All three readings of one sight are grossly wrong, and they fit another point."
     if truth.cause == "weights":
         return f"The w of the {truth.where} readings are too large all over, and in no pattern."
     if truth != NOTHING and answer in hypotheses.columns:

@@ -9,11 +9,13 @@ import io
 import os
 import re
 import secrets
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from geoteach.course.casebook.field_files import write_new
+from geoteach.course.casebook.marking import ANSWERS, read_causes
 from geoteach.course.casebook.solution import Solution, digest
-from geoteach.errors import InputError
+from geoteach.errors import InputError, listing
 from geoteach.saving import make_folder
 
 MOST_CASES = 999
@@ -22,24 +24,31 @@ BYTE_ORDER_MARK = "\ufeff"  # tells a spreadsheet that the key is UTF-8
 INSTRUCTIONS = """\
 Each case is a simulated total-station survey, in two files. It has one fault, or none.
 
-Open yours in lesson 21 of geoteach, with your number in place of 01:
+Open yours in lesson 21 of geoteach, with its name in place of {name}:
 
-    network = geoteach.read_network("case-01-pointings.csv", "case-01-points.csv")
+    network = geoteach.read_network("{name}-pointings.csv", "{name}-points.csv")
 
-Report the cause, its place and its size, any rival that the data cannot rule out, and what
-you would measure next.
+Report the cause, its place and its size, any other cause that the data cannot rule out, and
+what you would measure next.
 """
+FURTHER = f"\nThe answer to each case is one of these: {listing(ANSWERS, len(ANSWERS))}.\n"
 
 
-def write_set(folder: Path, count: int, seed: str | None = None) -> tuple[Path, Path]:
-    """Write the folder of handouts and the key beside it, and return both."""
+def write_set(
+    folder: Path, count: int, seed: str | None = None, mix: str | None = None
+) -> tuple[Path, Path]:
+    """Write the folder of handouts and the key beside it, and return both.
+
+    With a ``mix`` of causes, each of the ``count`` students gets one case for each of them.
+    """
+    causes = [] if mix is None else read_causes(mix, "--mix")
     if not 1 <= count <= MOST_CASES:
         raise InputError(f"--count is {count}. Give a number from 1 to {MOST_CASES}.")
     if seed is None:
         seed = "set-" + secrets.token_hex(SEED_LENGTH // 2)
     if not re.fullmatch(f"set-[0-9a-f]{{{SEED_LENGTH}}}", seed):
         raise InputError(
-            "--seed takes the seed of an earlier set, from the last column of its key. "
+            "--seed takes the seed of an earlier set, from its key. "
             "For a new set leave it out, as a seed that you think up could be guessed."
         )
     handouts = folder / "handouts"
@@ -49,20 +58,34 @@ def write_set(folder: Path, count: int, seed: str | None = None) -> tuple[Path, 
         if os.path.lexists(path):
             raise InputError(f"{path} is there already, and is kept. Name another folder.")
 
-    files = {"README.txt": INSTRUCTIONS}
+    files = {}
     rows = []
-    for number in range(1, count + 1):
-        name = f"case-{number:02}"
-        own_seed = "case-" + digest(f"{seed} {number}")[:SEED_LENGTH]
-        solution = Solution(own_seed, name)
+    for name, own_seed, own_causes in _cases(count, seed, causes):
+        solution = Solution(own_seed, name, own_causes)
         files |= solution.files
-        rows.append({"case": name, **_answers(solution), "seed": own_seed, "seed of the set": seed})
+        row = {"case": name, **_answers(solution), "seed": own_seed, "seed of the set": seed}
+        rows.append(row | {"mix": ",".join(causes)} if causes else row)
+    files["README.txt"] = INSTRUCTIONS.format(name=rows[0]["case"]) + (FURTHER if causes else "")
 
     write_new(key, _as_table(rows))  # first, so that there are never handouts without a key
     make_folder(handouts)
     for name, text in files.items():
         write_new(handouts / name, text)
     return handouts, key
+
+
+def _cases(count: int, seed: str, causes: Sequence[str]) -> Iterator[tuple[str, str, list[str]]]:
+    """Each case's name, seed and cause. Every student has the causes in another order."""
+    for number in range(1, count + 1):
+        if not causes:
+            yield f"case-{number:02}", _own_seed(seed, number), []
+        seeds = {_own_seed(seed, number, index): cause for index, cause in enumerate(causes)}
+        for place, own_seed in enumerate(sorted(seeds), start=1):
+            yield f"student-{number:02}-case-{place:02}", own_seed, [seeds[own_seed]]
+
+
+def _own_seed(seed: str, *numbers: int) -> str:
+    return "case-" + digest(" ".join([seed, *map(str, numbers)]))[:SEED_LENGTH]
 
 
 def _answers(solution: Solution) -> dict[str, str]:

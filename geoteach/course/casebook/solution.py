@@ -1,7 +1,7 @@
 """All that is known of one case: its survey, its fault, and the answers that count as right."""
 
 import hashlib
-import math
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,6 +13,8 @@ from geoteach.analysis.diagnosis.fault import compass_words
 from geoteach.analysis.explanations import JOB_RISK, PPM, Explanation, Hypotheses
 from geoteach.analysis.text import describe
 from geoteach.course.casebook.field_files import field_files, write_new
+from geoteach.course.casebook.hypotheses import FurtherHypotheses
+from geoteach.datasets.comparable import comparable_survey
 from geoteach.datasets.faulty import REFRACTION
 from geoteach.datasets.unlabelled import unlabelled_survey
 from geoteach.files.reading import read_network
@@ -28,11 +30,18 @@ def digest(text: str) -> str:
 
 
 class Solution:
-    """The case of one seed. Answers are judged on the readings as its ``files`` round them."""
+    """The case of one seed. Answers are judged on the readings as its ``files`` round them.
 
-    def __init__(self, seed: str, name: str = "case") -> None:
+    With ``causes``, the case has one of them, and is comparable with others of that cause.
+    """
+
+    def __init__(self, seed: str, name: str = "case", causes: Sequence[str] = ()) -> None:
         generator = np.random.default_rng(int(digest(seed), 16))
-        self.simulated, self.planted = unlabelled_survey(generator)
+        self.is_comparable = bool(causes)
+        if causes:
+            self.simulated, self.planted = comparable_survey(generator, causes)
+        else:
+            self.simulated, self.planted = unlabelled_survey(generator)
         self.files = field_files(self.simulated, name)
 
     @cached_property
@@ -49,7 +58,8 @@ class Solution:
 
     @cached_property
     def hypotheses(self) -> Hypotheses:
-        return Hypotheses(self.analysis.adjustment)
+        kind = FurtherHypotheses if self.is_comparable else Hypotheses
+        return kind(self.analysis.adjustment)
 
     @cached_property
     def truth(self) -> Explanation:
@@ -61,11 +71,14 @@ class Solution:
             return Explanation(fault.cause, self.simulated.labels[fault.rows[0]])
         if fault.cause == "weights":
             return Explanation(fault.cause, str(self.simulated.types[fault.rows[0]]))
+        if fault.cause in ("name", "target"):
+            station = self.simulated.observations[fault.rows[0]].start
+            return Explanation(fault.cause, f"{station}-{fault.point}")
         return Explanation(fault.cause, fault.point or "")
 
     @cached_property
     def rivals(self) -> list[Explanation]:
-        """The other answers that fit about as well, or better. Swaps and wrong σ have none."""
+        """The other answers that fit about as well, or better. Wrong names and σ have none."""
         if self.truth not in self.hypotheses.columns:
             return []
         truth = self.hypotheses.score(self.truth)
@@ -102,9 +115,9 @@ class Solution:
             return f"The {where} has an error of {amount(fault.size, readings[0].error_unit, '+')}."
         if cause == "swap":
             return f"At {where}, the targets {readings[0].end} and {readings[-1].end} are swapped."
-        offset = fault.size * np.array([math.sin(fault.heading), math.cos(fault.heading)])
-        aside = compass_words(self.simulated, offset, "xy")
-        back = compass_words(self.simulated, -offset, "xy")
+        aside = compass_words(self.simulated, fault.offset, "xy")
+        back = compass_words(self.simulated, -fault.offset, "xy")
+        first = readings[0].start if readings else ""
         length = amount(fault.size, "mm", "+")
         higher = amount(-fault.size, "mm", "+")
         return {
@@ -115,4 +128,10 @@ class Solution:
             "constant": f"Every distance has an error of {length}.",
             "curvature": f"The earth is round, with k = {REFRACTION}: 1 − k = {1 - REFRACTION}.",
             "weights": f"The {where} readings scatter {fault.size:.1f} times as much as stated.",
+            "name": f"The sight booked as {where} went to another point, and not to {fault.point}.",
+            "target": f"Seen from {first}, the target on {fault.point} stood {aside} of its mark.",
+            "moved": f"{where} moved {aside}, just before the set-up on {first}.",
+            "prism": f"Every distance to {where} has an error of {length}.",
+            "unexplained": f"The tripod on {where} shook, so its readings scatter "
+            f"{fault.size:.0f} times as much as stated.",
         }[cause]

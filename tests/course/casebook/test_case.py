@@ -115,8 +115,8 @@ def test_an_answer_is_accepted_as_it_is_printed():
     solution = Solution("4")
     others = [Explanation("swap", "A"), Explanation("weights", "zenith"), Explanation("nothing")]
     for answer in [*solution.hypotheses.columns, *others]:
-        assert read_answer(solution.network, str(answer), "") == answer
-    assert read_answer(solution.network, "Centering  a", "") == ("centring", "A")
+        assert read_answer(solution, str(answer), "") == answer
+    assert read_answer(solution, "Centering  a", "") == ("centring", "A")
 
 
 def test_the_truth_has_the_signs_of_the_estimate():
