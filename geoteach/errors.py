@@ -1,6 +1,12 @@
 """The errors geoteach raises on purpose. Each names the place, the cause and the remedy."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
 class InputError(ValueError):
@@ -48,6 +54,28 @@ class ConvergenceError(InputError):
     >>> issubclass(ConvergenceError, InputError)
     True
     """
+
+
+@contextmanager
+def showing_notes(notes: Iterable[str]) -> Iterator[None]:
+    """Add notes to an error's ``__notes__``. What a reader left out may be why a run stops."""
+    try:
+        yield
+    except InputError as error:
+        error.__notes__ = list(dict.fromkeys([*getattr(error, "__notes__", ()), *notes]))
+        raise
+
+
+def shows_notes(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Let the errors of a function carry the notes of the networks that it was given."""
+
+    @wraps(function)
+    def noted(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        subjects = [*arguments, *keywords.values()]
+        with showing_notes(note for one in subjects for note in getattr(one, "notes", ())):
+            return function(*arguments, **keywords)
+
+    return noted
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:

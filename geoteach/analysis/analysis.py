@@ -13,7 +13,7 @@ from geoteach.analysis.check import Check
 from geoteach.analysis.replacing import check_results
 from geoteach.analysis.undetermined import DROP, advice, without_points
 from geoteach.display import Result
-from geoteach.errors import InputError, UndeterminedError, listing
+from geoteach.errors import shows_notes, InputError, UndeterminedError, listing
 from geoteach.labels import Key, find_rows
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+@shows_notes
 def analyse(
     network: Network,
     *,

@@ -9,6 +9,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from geoteach.errors import InputError
+from geoteach.files.tables.reader import RESULT_SHEETS
 from geoteach.saving import check_outputs, is_signed, signed
 
 WRITER = "geoteach"
@@ -19,8 +20,6 @@ UNSIGNED_REPORT = re.compile(
     r"\s*</body>\n</html>\s*",
     re.DOTALL,
 )
-#: The first sheets of the workbooks of ``analyse`` and of ``compare``.
-FIRST_SHEETS = (["suspects", "steps", "misclosures"], ["displacements", "stable", "rivals"])
 QUOTED = r'(?:"[^"]*")++'
 CELL = rf"(?:{QUOTED}|[-+.e0-9]+|-?inf|True|False)"
 
@@ -72,7 +71,7 @@ def _is_our_workbook(path: Path) -> bool:
         times = re.findall(r'W3CDTF">(.*?)<', book.read("docProps/core.xml").decode())
         created, modified = times
         return (
-            sheets[:3] in FIRST_SHEETS
+            sheets[:3] in RESULT_SHEETS
             and b'topLeftCell="B2"' in book.read("xl/worksheets/sheet1.xml")
             and b"<AppVersion>12.0000<" in book.read("docProps/app.xml")
             and created == modified

@@ -2,14 +2,9 @@
 
 import argparse
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from geoteach.errors import InputError
-
-if TYPE_CHECKING:
-    from geoteach.survey.network import Network
 
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*")
 _PASSED_ON = (
@@ -92,17 +87,6 @@ def reading_keywords(options: argparse.Namespace) -> dict[str, Any]:
     keywords["sigma"] = _sigmas(options.sigma) if options.sigma else None
     keywords["estimate"] = ",".join(options.estimate) if options.estimate else None
     return keywords
-
-
-@contextmanager
-def with_notes(*networks: "Network") -> Iterator[None]:
-    """Add the readers' notes to an error. What they left out may be why the run stops."""
-    try:
-        yield
-    except InputError as error:
-        for note in dict.fromkeys(note for network in networks for note in network.notes):
-            error.add_note(note)
-        raise
 
 
 def _sigmas(flags: list[str]) -> dict[str, str]:

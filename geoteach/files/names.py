@@ -20,15 +20,17 @@ def complete_points(
     observations: Sequence[Observation],
     notes: list[str],
     rejected: Collection[int] = (),
+    trusted: Sequence[Observation] = (),
 ) -> list[Point]:
     """Add the points that only the observations name, unless a name looks like a typing error.
 
-    A point that only the ``rejected`` rows name is not added, as nothing would determine it.
+    A point that only the ``rejected`` rows name is not added, as nothing would determine it. One
+    reading is enough to add a point if it is among the ``trusted``.
     """
     known = {"", *(point.id for point in listed or ())}
     if all(one.start in known and one.end in known and one.back in known for one in observations):
         return list(listed or ())
-    counts = Counter(name for observation in observations for name in observation.points)
+    counts = Counter(name for one in [*observations, *trusted] for name in one.points)
     places: dict[str, str] = {}  # where each name that is not listed is first used
     for row, observation in enumerate(observations):
         for name in observation.points:
@@ -61,7 +63,7 @@ def _check_unlisted(name: str, count: int, twin: str, place: str) -> None:
     elif _MANGLED.fullmatch(name):
         remedy = "A spreadsheet may have turned its id into a date or number. Retype it as text."
     elif count < 2:
-        remedy = "Correct the name, or add it to the points table (coordinates may stay empty)."
+        remedy = "If the name is right, add it to the points table (coordinates may stay empty)."
     else:
         return
     raise InputError(f"{place}: unknown point {name!r}. {remedy}")

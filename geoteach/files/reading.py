@@ -1,4 +1,4 @@
-"""Read a network from a file, recognising its format by its content."""
+"""Read a network from its files, recognising the format of each by its content."""
 
 from __future__ import annotations
 
@@ -6,23 +6,28 @@ import gc
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from geoteach.errors import InputError
-from geoteach.files import foreign
+from geoteach.errors import InputError, listing, showing_notes
+from geoteach.files import foreign, limits
 from geoteach.files.contents import Contents
+from geoteach.files.joining import joined, with_own_points, without_copies
+from geoteach.files.names import complete_points
 from geoteach.files.options import Options, as_flags, choice, read_reductions, read_setup_sigma
 from geoteach.files.sigmas import DefaultSigmas
+from geoteach.files.tables import reader as tables
+from geoteach.files.tables.geographic import refuse_degrees, refuse_geographic
 from geoteach.files.tables.headers import kind_of
-from geoteach.files.tables.reader import candidates, pick, read_listed, read_tables
+from geoteach.files.tables.kinds import read_sheet
 from geoteach.files.tables.sheets import Sheet, split_text, split_workbook
 from geoteach.files.text import decode, read_bytes
 from geoteach.survey.checks import AXES
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation
-from geoteach.survey.traits import SLOPING
+from geoteach.survey.traits import IN_PLAN, SLOPING
 
 _DECIMAL_MARKS = {"": "", "point": ".", "comma": ","}
 
@@ -37,7 +42,7 @@ class _File(NamedTuple):
 
 
 def read_network(
-    path: str | PathLike[str],
+    path: str | PathLike[str] | Iterable[str | PathLike[str]],
     points: str | PathLike[str] | None = None,
     *,
     angle_unit: str | None = None,
@@ -60,8 +65,9 @@ def read_network(
 
     Parameters
     ----------
-    path : str or path
-        A table with one value or one pointing a row, a workbook, a GSI file or a Gama file.
+    path : str or path, or a list of them
+        A table of readings, a workbook, a GSI file or a Gama file. Several files, and all sheets
+        of a workbook, make one survey.
     points : str or path, optional
         The table of points, if it is a file of its own.
     angle_unit : {"gon", "deg", "dms"}, optional
@@ -98,7 +104,7 @@ def read_network(
     Raises
     ------
     InputError
-        With the place, the cause and the remedy.
+        With the place, the cause and the remedy. It carries the notes made so far.
 
     Examples
     --------
@@ -137,22 +143,24 @@ def read_network(
             "estimate": reductions["estimate"],
         }
     )
-    data = read_bytes(Path(path))
-    points_data = b"" if points is None else read_bytes(Path(points))
-    sources = tuple(Path(source).resolve() for source in (path, points) if source is not None)
+    paths = [Path(path)] if isinstance(path, str | PathLike) else list(map(Path, path))
+    if not paths:
+        raise InputError("The list of files is empty. Name one or more.")
+    sources = paths if points is None else [*paths, Path(points)]
     notes: list[str] = []
-    with _without_collection():
-        file = _open(Path(path).name, data, encoding, points_data, notes)
-        points_file = None
-        if points is not None:
-            points_file = _open(Path(points).name, points_data, encoding, data, notes)
-        contents = _read(file, points_file, options, notes)
+    with showing_notes(notes), _without_collection():
+        opened = _open_all(sources, encoding, notes)
+        files = opened[: len(paths)]
+        contents, parts = _read(files, opened[len(paths) :], options, notes)
         notes += options.sigmas.notes()
         if options.centring and not any(one.centring for one in contents.observations):
             notes.append("--centring was not used: no angle or distance lacks its own.")
         if reductions["height_sigma"] and not any(map(_has_height, contents.observations)):
             notes.append("--height-sigma was not used: no slope or zenith angle has a height.")
-        return contents.network(file.name, notes, sources=sources, options=flags, **reductions)
+        name = listing(dict.fromkeys(file.name for file in files), most=3)
+        resolved = list(dict.fromkeys(source.resolve() for source in sources))
+        network = contents.network(name, notes, sources=resolved, options=flags, **reductions)
+        return with_own_points(network, parts)
 
 
 def _has_height(reading: Observation) -> bool:
@@ -171,12 +179,32 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
+def _open_all(paths: list[Path], encoding: str | None, notes: list[str]) -> list[_File]:
+    """Open the files, as long as their total keeps to the limits. Each has a name of its own."""
+    contents: list[bytes] = []
+    for path in paths:
+        contents.append(read_bytes(path))
+        limits.check_limit("The survey", sum(map(len, contents)), limits.MOST_BYTES, "bytes in all")
+    files = []
+    cells = 0
+    for number, path in enumerate(paths):
+        has_namesake = any(other.name == path.name and other != path for other in paths)
+        companion = contents[number - 1] if len(paths) > 1 else b""
+        name = str(path) if has_namesake else path.name
+        files.append(_open(name, contents[number], encoding, companion, notes))
+        cells += sum(len(row) for sheet in files[-1].sheets for row in sheet.rows)
+        limits.check_limit("The survey", cells, limits.MOST_CELLS, "cells in all")
+    return files
+
+
 def _open(name: str, data: bytes, encoding: str | None, other: bytes, notes: list[str]) -> _File:
     """Recognise a file's format. ``other`` is its companion, which may tell the encoding."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old or encrypted workbook. Save it as plain xlsx or CSV.")
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         sheets = [sheet for sheet in split_workbook(name, data) if sheet.rows]
+        if not sheets:
+            raise InputError(f"{name} is empty. Save or export it again.")
         return _File(name, "tables", "", sheets)
     text = decode(name, data, encoding, other, notes)
     if re.match(r"\s*<[?!a-zA-Z]", text):
@@ -191,30 +219,74 @@ def _open(name: str, data: bytes, encoding: str | None, other: bytes, notes: lis
     return _File(name, "tables", "", [split_text(name, text)])
 
 
-def _read(file: _File, points_file: _File | None, options: Options, notes: list[str]) -> Contents:
-    """Hand the files to the reader of their format, which is loaded only when it is needed."""
-    if file.format == "XML":
+def _read(
+    files: list[_File], points_files: list[_File], options: Options, notes: list[str]
+) -> tuple[Contents, dict[str, Contents]]:
+    """All that the files hold, and the part that each sheet or file of readings adds to it.
+
+    The reader of a format is loaded only when it is needed.
+    """
+    if gama := next((file for file in files if file.format == "XML"), None):
         from geoteach.files.gama.reader import read_gama
 
-        if points_file:
-            raise InputError(f"{file.name} is XML, which holds its own points. Leave out --points.")
-        return read_gama(file.name, file.text, options, notes)
+        if points_files or len(files) > 1:
+            surplus = "--points" if points_files else "the other files"
+            raise InputError(f"{gama.name} is XML, which is a whole survey. Leave out {surplus}.")
+        return read_gama(gama.name, gama.text, options, notes), {}
 
-    points_sheet = None
-    if points_file and points_file.format != "tables":
-        raise foreign.points_refusal(points_file.name, points_file.format)
-    if points_file:
-        points_sheet = pick(points_file.name, points_file.sheets, "points")
+    sheets, point_sheets, preferred = _sorted_sheets(files, points_files, notes)
+    gsi = {file.name: file.text for file in files if file.format == "GSI"}
+    if not (sheets or gsi or points_files) and len(point_sheets) == 1:
+        return tables.read_coordinates(point_sheets[0], options, notes), {}
+    listed = tables.read_listed(point_sheets, preferred, options, notes)
+    options = replace(options, axes=listed.axes) if listed.axes != "en" else options
+    if not (sheets or gsi):
+        raise InputError(f"{files[0].name} holds points, not observations. Name the readings too.")
 
-    if file.format == "GSI":
+    parts = {sheet.name: read_sheet(sheet, listed.points, options, notes) for sheet in sheets}
+    if gsi:
         from geoteach.files.gsi.reader import read_gsi
 
-        listed = read_listed(points_sheet, True, options, notes) if points_sheet else None
-        return read_gsi(file.name, file.text, listed, options, notes)
+        parts |= read_gsi(gsi, [listed, *parts.values()], options, notes)
+        if len(parts) == 1 and not point_sheets:  # it has all its points
+            return parts.popitem()[1], {}
+    order = (name for file in files for name in (file.name, *(one.name for one in file.sheets)))
+    parts = without_copies({name: parts[name] for name in order if name in parts}, notes)
+    readings = joined(parts)
+    observations = [*readings.observations, *listed.observations]
+    for sheet in point_sheets:
+        refuse_geographic(sheet, any(one.type in IN_PLAN for one in observations))
+        refuse_degrees(sheet.name, listed.points, observations)
 
-    sheet = pick(file.name, file.sheets, "observations")
-    if not points_file and len(file.sheets) > 1 and candidates(file.sheets, "points"):
-        points_sheet = pick(file.name, file.sheets, "points")
-    used = {one.name for one in (sheet, points_sheet) if one}
-    notes.extend(f"{one.name} was not used." for one in file.sheets if one.name not in used)
-    return read_tables(sheet, points_sheet, options, notes)
+    # It is usual for a field book to name a point only once, as at an intermediate sight.
+    books = {sheet.name for sheet in sheets if kind_of(sheet) not in ("observations", "pointings")}
+    booked = [one for name in books & parts.keys() for one in parts[name].observations]
+    known = listed.points if point_sheets else None
+    points = complete_points(known, observations, notes, readings.rejected, booked)
+    return replace(readings, points=points, observations=observations, axes=listed.axes), parts
+
+
+def _sorted_sheets(
+    files: list[_File], points_files: list[_File], notes: list[str]
+) -> tuple[list[Sheet], list[Sheet], list[Sheet]]:
+    """The sheets of readings, those of points, and those of points that the user singled out."""
+    sheets: list[Sheet] = []
+    point_sheets: list[Sheet] = []
+    for number, file in enumerate(files):
+        titles = [sheet.name.removeprefix(f"{file.name}, sheet ") for sheet in file.sheets]
+        if titles[:3] in tables.RESULT_SHEETS:
+            raise InputError(f"{file.name} holds results of geoteach. Name the survey's own files.")
+        if file in files[:number]:
+            notes.append(f"{file.name} is named twice, and was read once.")
+            continue
+        readings, points = tables.sort_sheets(file.sheets, notes)
+        sheets += readings
+        point_sheets += points
+    preferred = [sheet for sheet in point_sheets if tables.is_called(sheet, "points")]
+    for file in points_files:
+        if file.format != "tables":
+            raise foreign.points_refusal(file.name, file.format)
+        found = tables.points_among(file.sheets) or file.sheets[:1]
+        preferred = [sheet for sheet in found if tables.is_called(sheet, "points")] or found
+        point_sheets += preferred
+    return sheets, point_sheets, preferred

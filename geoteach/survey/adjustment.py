@@ -11,7 +11,7 @@ import numpy as np
 
 from geoteach.arrays import Array, frozen
 from geoteach.display import frame
-from geoteach.errors import InputError
+from geoteach.errors import InputError, shows_notes
 from geoteach.survey.datum import datum_note
 from geoteach.survey.fixed_points import FixedPointTest
 from geoteach.survey.iteration import DIVERGED, MAX_ITERATIONS, SETTLED, Solution, search_network
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
 def adjust(subject: Network, *, like: NetworkAdjustment | None = None) -> NetworkAdjustment: ...
 @overload
 def adjust(subject: LinearModel) -> Adjustment: ...
+@shows_notes
 def adjust(subject: Network | LinearModel, *, like: NetworkAdjustment | None = None) -> Adjustment:
     """Adjust a network, or any linear model, by least squares.
 

@@ -1,10 +1,12 @@
 """Finding the datum defect: the motions of the whole network that no observation can see."""
 
 import numpy as np
+from scipy import sparse
 
 from geoteach.arrays import Array, Matrix
 from geoteach.errors import listing
 from geoteach.survey.network import Network
+from geoteach.survey.traits import TRAITS
 from geoteach.theory.datum import Datum
 
 # Each motion is scaled to length 1. What counts as zero must then lie just above rounding.
@@ -13,18 +15,29 @@ NO_MOTION = 1e-7  # a movement of all points, or of those that carry the datum
 CONTROL_STAYS = 1e-12  # a movement of the fixed points, which may be few and close together
 
 MARKED = "the datum points"
+MOST_HEIGHT_DATUMS = 20  # each costs a column of G
 
 
 def free_motions(
-    design: Matrix, sets: Array, coordinates: Array, used: Array, free: Array, scale: float = 1.0
+    design: Matrix,
+    sets: Array,
+    coordinates: Array,
+    used: Array,
+    free: Array,
+    levels: Array,
+    scale: float,
 ) -> Array:
     """The columns of G, with AG = 0. They have a row for each unknown.
 
     We list the motions that a network can make as a whole, and keep the combinations that move
-    no fixed point and change no observation. ``scale`` is that of the grid.
+    no fixed point and change no observation. Each of the ``levels``, from ``height_groups``, may
+    also rise by itself. ``scale`` is that of the grid.
     """
     stretch = np.array([scale, scale, 1])  # the network is rigid on the ground, not on the grid
     motions = _motions(coordinates / stretch, used) * stretch[:, None]
+    if len(levels) > 1:
+        rises = levels.T[:, None, :] * np.array([0, 0, 1])[:, None]
+        motions = np.concatenate([motions, rises], axis=2)
     lengths = np.linalg.norm(motions[used], axis=0)
     motions = motions / np.where(lengths > NO_MOTION, lengths, np.inf)
     moving, _ = _split(motions[used], NO_MOTION)
@@ -47,6 +60,44 @@ def free_motions(
     reach = np.sqrt((by_coordinates * by_coordinates).sum(axis=1))
     _, unseen = _split(change / np.where(reach > 0, reach, 1)[:, None], UNSEEN)
     return np.vstack([motions, turns]) @ unseen
+
+
+def linked_points(network: Network, axis: str) -> Array:
+    """A number for each point. Points that observations link along this axis have the same."""
+    from scipy.sparse.csgraph import connected_components
+
+    ends = network.ends[network.of_type(*(kind for kind in TRAITS if axis in TRAITS[kind].axes))]
+    lines = (ends[:, 0].repeat(2), ends[:, 1:].ravel())
+    links = sparse.coo_array((np.ones(2 * len(ends)), lines), shape=(len(network.points),) * 2)
+    return np.asarray(connected_components(links, directed=False)[1])
+
+
+def height_groups(network: Network, used: Array) -> Array:
+    """The points that share a height datum, as a row of True and False for each group.
+
+    Heights that are linked among themselves, at points of the plan, may have a datum of their own.
+    All other heights form one group, so that levelling that falls apart is still refused.
+    """
+    has_height = used[:, 2]
+    in_both = has_height & used[:, 0]
+    if not in_both.any():
+        return has_height[None]
+    numbers = linked_points(network, "z")
+    groups = numbers == np.unique(numbers[in_both])[:MOST_HEIGHT_DATUMS, None]
+    others = has_height & ~groups.any(axis=0)
+    return np.vstack([groups, others]) if others.any() else groups
+
+
+def height_notes(network: Network, levels: Array) -> list[str]:
+    """A note for each of several groups of heights, if it has no control."""
+    control = network.fixed[:, 2].copy()
+    control[network.ends[network.of_type("z")]] = True
+    return [
+        f"The heights of {listing(np.array(network.ids)[group])} are linked to no fixed height, "
+        "nor to the other heights. They have a datum of their own: only their differences count."
+        for group in levels
+        if len(levels) > 1 and not control[group].any()
+    ]
 
 
 def free_datum(network: Network, motions: Array, free: Array) -> tuple[Datum, str]:

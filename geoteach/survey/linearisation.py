@@ -5,7 +5,7 @@ import numpy as np
 from geoteach.arrays import Array, Matrix
 from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.survey.centring import covariance_at
-from geoteach.survey.datum import free_datum, free_motions
+from geoteach.survey.datum import free_datum, free_motions, height_groups, height_notes
 from geoteach.survey.equations import BACK, END, START, evaluate, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.parameters import extra_parameters
@@ -61,6 +61,8 @@ class Unknowns:
             self.names.append(f"orientation of {set_name(station, name)}")
 
         self.parameters, self.notes = extra_parameters(network, hold)
+        self._levels = height_groups(network, self.used)
+        self.notes += height_notes(network, self._levels)
         self.first_parameter = len(self.names)
         self.names += [parameter.name for parameter in self.parameters]
         self.datum_points = ""
@@ -83,7 +85,9 @@ class Unknowns:
         self.refuse_coincident(derivatives)
         misclosures, _ = self.misclosures(computed)
         design = self.design(derivatives)
-        motions = free_motions(design, self.sets, coordinates, self.used, self.free, network.scale)
+        motions = free_motions(
+            design, self.sets, coordinates, self.used, self.free, self._levels, network.scale
+        )
         datum = None
         if motions.size:
             datum, self.datum_points = free_datum(network, motions, self.free)

@@ -16,6 +16,7 @@ from geoteach.analysis.comparison.preparation import check_epoch, datum_observat
 from geoteach.analysis.comparison.reference import ignored_points, marked_reference, named_reference
 from geoteach.analysis.replacing import check_results
 from geoteach.display import Result
+from geoteach.errors import shows_notes
 from geoteach.files.options import as_flags
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, POWER
@@ -80,6 +81,7 @@ class EpochComparison(Result):
         return [path for epoch in self.epochs for path in epoch.network.sources]
 
 
+@shows_notes
 def compare(
     first: Network,
     *later: Network,

@@ -8,14 +8,14 @@ from typing import Any
 from geoteach.cli.json_text import json_text
 from geoteach.cli.outputs import add_output_flags, check_output_flags, save_outputs
 from geoteach.cli.progress import Progress
-from geoteach.cli.reading import add_reading_flags, reading_keywords, with_notes
+from geoteach.cli.reading import add_reading_flags, reading_keywords
 from geoteach.cli.terminal import printable, wrapped
 
 
 def add_to(commands: Any) -> None:
     analyse = commands.add_parser("analyse", help="check a network for blunders")
     add = analyse.add_argument
-    add("file", type=Path, help="observations or pointings (CSV, xlsx), Leica GSI, or GNU Gama XML")
+    add("files", type=Path, nargs="+", metavar="FILE", help="one survey: CSV, xlsx, GSI, Gama XML")
     add("--points", type=Path, metavar="FILE", help="the table of points")
     add_output_flags(analyse)
     add("--alpha0", type=float, default=0.001, help="level of the w-test (default: 0.001)")
@@ -31,17 +31,16 @@ def run(options: argparse.Namespace) -> int:
         from geoteach.analysis.tables import TABLES
         from geoteach.files.reading import read_network
 
-        check_output_flags(options, [options.file, options.points], TABLES)
-        network = read_network(options.file, options.points, **reading_keywords(options))
+        check_output_flags(options, [*options.files, options.points], TABLES)
+        network = read_network(options.files, options.points, **reading_keywords(options))
 
         progress.stage = f"Adjusting and testing {len(network.observations):,} observations"
-        with with_notes(network):
-            analysis = analyse(
-                network,
-                alpha0=options.alpha0,
-                power=options.power,
-                drop_undetermined=options.drop_undetermined,
-            )
+        analysis = analyse(
+            network,
+            alpha0=options.alpha0,
+            power=options.power,
+            drop_undetermined=options.drop_undetermined,
+        )
 
         progress.stage = "Weighing the causes"
         output = json_text(analysis.to_dict()) if options.json else wrapped(analysis.verdict)

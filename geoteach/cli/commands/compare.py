@@ -8,7 +8,7 @@ from typing import Any
 
 from geoteach.cli.outputs import add_output_flags, check_output_flags, save_outputs
 from geoteach.cli.progress import Progress
-from geoteach.cli.reading import add_reading_flags, reading_keywords, with_notes
+from geoteach.cli.reading import add_reading_flags, reading_keywords
 from geoteach.cli.terminal import printable, wrapped
 from geoteach.errors import InputError
 
@@ -59,16 +59,15 @@ def run(options: argparse.Namespace) -> int:
         networks = [read_network(file, points, **keywords) for file, points in inputs]
 
         progress.stage = "Checking and comparing the epochs"
-        with with_notes(*networks):
-            result = compare(
-                *networks,
-                reference=options.reference,
-                ignore=options.ignore,
-                sigma_known=not options.estimate_sigma,
-                keep_all=options.keep_all,
-                alpha0=options.alpha0,
-                power=options.power,
-            )
+        result = compare(
+            *networks,
+            reference=options.reference,
+            ignore=options.ignore,
+            sigma_known=not options.estimate_sigma,
+            keep_all=options.keep_all,
+            alpha0=options.alpha0,
+            power=options.power,
+        )
         if options.json:
             output = json.dumps(result.to_dict(), allow_nan=False)
         else:

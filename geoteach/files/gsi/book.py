@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from geoteach.errors import InputError, listing
 from geoteach.files import limits
+from geoteach.files.foreign import level_refusal
 from geoteach.files.gsi import words as gsi
 from geoteach.files.gsi.words import Word, split_words
 
@@ -56,10 +57,16 @@ class Setup:
 
 
 class FieldBook:
-    """The set-ups of a GSI file, and the coordinates that it lists apart from any sight."""
+    """The set-ups of a GSI file, and the coordinates that it lists apart from any sight.
 
-    def __init__(self, name: str, text: str, notes: list[str]) -> None:
+    ``at`` joins a name that must be made up to the number of its line, as in ``station@12``.
+    """
+
+    def __init__(self, name: str, text: str, notes: list[str], is_alone: bool) -> None:
+        if gsi.is_from_a_level(text):
+            raise level_refusal(name)
         self.name = name
+        self.at = "@" if is_alone else f"@{name}:"
         self.notes = notes
         self.setups = [Setup(line=1)]
         self.listed: dict[str, Position] = {}
@@ -80,6 +87,13 @@ class FieldBook:
                     self._read(number, split_words(record))
                 except InputError as error:
                     raise InputError(f"{name}, line {number}: {error}") from None
+        pointings = [one for setup in self.setups for one in setup.pointings if one.readings]
+        if not pointings:
+            raise InputError(
+                f"{name} is GSI, but holds no angles or distances (words 21, 22, 31 and 32). "
+                "Export the job's measurements, and not only its coordinates."
+            )
+        self.names = {one.target for one in pointings} | {one.station for one in self.setups}
         if self._in_feet:
             self._note("feet were read as international feet, of 0.3048 m.")
         if self._other_codes:

@@ -2,17 +2,14 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from geoteach.errors import InputError, listing
+from geoteach.errors import listing
 from geoteach.files import limits
 from geoteach.files.contents import Contents
-from geoteach.files.foreign import level_refusal
 from geoteach.files.gsi.book import NOWHERE, FieldBook, Position, Setup
 from geoteach.files.gsi.stations import positions_in, usable_setups
-from geoteach.files.gsi.words import is_from_a_level
 from geoteach.files.names import complete_points
 from geoteach.files.options import Options
 from geoteach.files.setups import count_from_horizon, face_of, with_turned_circles
@@ -24,20 +21,37 @@ _ROUGH = 0.5
 
 
 def read_gsi(
-    name: str, text: str, listed: Contents | None, options: Options, notes: list[str]
-) -> Contents:
-    """Read the text of a GSI file. ``listed`` is what a table of points holds, if there is one."""
-    if is_from_a_level(text):
-        raise level_refusal(name)
-    book = FieldBook(name, text, notes)
-    if not any(one.readings for setup in book.setups for one in setup.pointings):
-        raise InputError(
-            f"{name} is GSI, but holds no angles or distances (words 21, 22, 31 and 32). "
-            "Export the job's measurements, and not only its coordinates."
-        )
-    positions = positions_in(book)
-    control = {_bare(point.id) for point in listed.points} if listed else set()
-    setups = usable_setups(book, control, notes)
+    texts: dict[str, str], tables: list[Contents], options: Options, notes: list[str]
+) -> dict[str, Contents]:
+    """Read GSI files, given by their names. ``tables`` are the rest of the survey.
+
+    Only a file that is the whole survey returns its points.
+    """
+    books = [FieldBook(name, text, notes, len(texts) == 1) for name, text in texts.items()]
+    in_tables = {point.id for table in tables for point in table.points}
+    in_tables |= {name for table in tables for one in table.observations for name in one.points}
+    axes = options.axes or "en"
+    parts = {}
+    for book in books:
+        others = [other.names for other in books if texts[other.name] != texts[book.name]]
+        elsewhere = set(map(_bare, in_tables)).union(*others)
+        positions = positions_in(book)
+        observations = _as_listed(_read_book(book, elsewhere, options, notes), in_tables)
+        points = []
+        if len(books) == 1 and not in_tables:
+            points = _points(book.name, observations, positions, axes, notes)
+        elif positions:
+            notes.append(f"{book.name}: its coordinates were not used, as it is not the only file.")
+        parts[book.name] = Contents(points, observations, axes)
+    return parts
+
+
+def _read_book(
+    book: FieldBook, elsewhere: set[str], options: Options, notes: list[str]
+) -> list[Observation]:
+    """The readings of one file. The points that are named ``elsewhere`` may tie its stations."""
+    name = book.name
+    setups = usable_setups(book, elsewhere, notes)
     observations = with_turned_circles(name, _observations(name, setups, options, notes), notes)
     if count_from_horizon(one.value for one in observations if one.type == "zenith"):
         notes.append(
@@ -46,14 +60,7 @@ def read_gsi(
         )
     if options.angle_unit:
         notes.append(f"{name}: --angle-unit was not used. Each GSI word states its own unit.")
-
-    if listed is None:
-        axes = options.axes or "en"
-        return Contents(_points(name, observations, positions, axes, notes), observations, axes)
-    if positions:
-        notes.append(f"{name}: its coordinates were not used, as there is a table of points.")
-    observations = [*_as_listed(observations, listed.points), *listed.observations]
-    return Contents(complete_points(listed.points, observations, notes), observations, listed.axes)
+    return observations
 
 
 def _observations(
@@ -105,11 +112,11 @@ def _bare(name: str) -> str:
     return name.lstrip("0") or "0"
 
 
-def _as_listed(observations: list[Observation], listed: Sequence[Point]) -> list[Observation]:
+def _as_listed(observations: list[Observation], listed: set[str]) -> list[Observation]:
     """GSI pads names with zeros, so it cannot tell 007 from 7. Take the table's spelling."""
     spellings = defaultdict(list)
-    for point in listed:
-        spellings[_bare(point.id)].append(point.id)
+    for name in listed:
+        spellings[_bare(name)].append(name)
     names = {bare: ids[0] for bare, ids in spellings.items() if len(ids) == 1 and ids != [bare]}
     if not names:
         return observations

@@ -22,15 +22,15 @@ _STATION_LINE = "410001+00000021 42....+0000STN1 43....+00001500"
 def usable_setups(book: FieldBook, control: set[str], notes: list[str]) -> list[Setup]:
     """The set-ups, each with a named station, less what no adjustment could place.
 
-    ``control`` names the points in the user's table.
+    ``control`` names the points in the survey's other files.
     """
     setups = []
     for setup in _with_free_stations(book, notes):
         measured = [pointing for pointing in setup.pointings if pointing.readings]
         if measured:
             setups += _split_where_moved(replace(setup, pointings=measured))
-    setups = _named(book.name, setups, positions_in(book), notes)
-    setups = _with_reused_names_apart(book.name, setups, notes)
+    setups = _named(book, setups, notes)
+    setups = _with_reused_names_apart(book, setups, notes)
     setups = _tied(book.name, setups, control, notes)
     return _without_lone_rays(book.name, setups, control, notes)
 
@@ -78,22 +78,19 @@ def positions_in(book: FieldBook) -> dict[str, Position]:
     return positions
 
 
-def _named(
-    name: str, setups: list[Setup], positions: dict[str, Position], notes: list[str]
-) -> list[Setup]:
+def _named(book: FieldBook, setups: list[Setup], notes: list[str]) -> list[Setup]:
     """Give a station that has no name that of the point it stands on, or else a new one."""
     at_position = defaultdict(list)
-    for point, position in positions.items():
+    for point, position in positions_in(book).items():
         at_position[position].append(point)
     named = []
     for setup in setups:
         if not setup.station:
             first = setup.pointings[0].line
-            where = (
-                f"{name}: no station is named for the lines {first} to {setup.pointings[-1].line}"
-            )
+            last = setup.pointings[-1].line
+            where = f"{book.name}: no station is named for the lines {first} to {last}"
             twins = at_position[setup.position]
-            station = twins[0] if len(twins) == 1 else f"station@{first}"
+            station = twins[0] if len(twins) == 1 else f"station{book.at}{first}"
             reason = "which has its coordinates" if len(twins) == 1 else "a new point"
             notes.append(
                 f"{where}, so it was taken to be {station}, {reason}. To name it, put a line "
@@ -167,7 +164,7 @@ def _share_station(first: Pointing, second: Pointing) -> bool:
     return math.dist(one[:2], other[:2]) < _SAME_STATION + _GRID_SCALE * (one[2] + other[2])
 
 
-def _with_reused_names_apart(name: str, setups: list[Setup], notes: list[str]) -> list[Setup]:
+def _with_reused_names_apart(book: FieldBook, setups: list[Setup], notes: list[str]) -> list[Setup]:
     """Tell apart the points of a detail survey whose numbering began again."""
     stations = {setup.station for setup in setups}
     sighted_from = defaultdict(set)
@@ -187,12 +184,13 @@ def _with_reused_names_apart(name: str, setups: list[Setup], notes: list[str]) -
         return setups
     line, target = next(iter(reused.items()))
     notes.append(
-        f"{name}: {len(reused)} names recur with other coordinates, and were read as other "
-        f"points. Each has its line added, as in {target}@{line}."
+        f"{book.name}: {len(reused)} names recur with other coordinates, and were read as other "
+        f"points. Each has its line added, as in {target}{book.at}{line}."
     )
 
     def renamed(one: Pointing) -> Pointing:
-        return one._replace(target=f"{one.target}@{one.line}") if one.line in reused else one
+        name = f"{one.target}{book.at}{one.line}"
+        return one._replace(target=name) if one.line in reused else one
 
     return [replace(setup, pointings=list(map(renamed, setup.pointings))) for setup in setups]
 

@@ -1,70 +1,119 @@
-"""Networks in tables: which sheet holds what, and how the two tables join."""
+"""Which sheets of a file hold readings, which hold points, and how tables of points merge."""
 
-from geoteach.errors import InputError, listing
+import re
+from dataclasses import replace
+
+from geoteach.errors import InputError
 from geoteach.files.contents import Contents
-from geoteach.files.names import complete_points
 from geoteach.files.options import Options
-from geoteach.files.tables.geographic import refuse_degrees, refuse_geographic
-from geoteach.files.tables.headers import kind_of
-from geoteach.files.tables.kinds import read_sheet
+from geoteach.files.tables.geographic import refuse_geographic
+from geoteach.files.tables.headers import find_header, kind_of
 from geoteach.files.tables.points import read_points
-from geoteach.files.tables.sheets import Sheet
+from geoteach.files.tables.sheets import TOP, Sheet
 from geoteach.files.tables.table import read_table
-from geoteach.survey.traits import IN_PLAN
+from geoteach.files.vocabulary import READING_COLUMNS
+from geoteach.survey.records import Observation, Point
+
+#: The first sheets of the workbooks that ``analyse`` and ``compare`` write.
+RESULT_SHEETS = (["suspects", "steps", "misclosures"], ["displacements", "stable", "rivals"])
+_NUMBER = re.compile(r"\s*[-+−NS]?\s*\.?\d")
 
 
-def candidates(sheets: list[Sheet], kind: str) -> list[Sheet]:
-    """The sheet that is named after this kind of table, or else those that look like one."""
-    named = [sheet for sheet in sheets if sheet.name.casefold().endswith(f", sheet {kind}")]
-    if named:
+def is_called(sheet: Sheet, title: str) -> bool:
+    """Whether this is the sheet of a workbook that has this title."""
+    return sheet.name.casefold().endswith(f", sheet {title}")
+
+
+def points_among(sheets: list[Sheet]) -> list[Sheet]:
+    """The tables of points. Beside a sheet called "observations", one called "points" is all."""
+    named = [sheet for sheet in sheets if is_called(sheet, "points")]
+    if named and any(is_called(sheet, "observations") for sheet in sheets):
         return named
-    found = [sheet for sheet in sheets if kind_of(sheet) == kind]
-    if not found and kind == "observations":
-        return [sheet for sheet in sheets if kind_of(sheet) == "pointings"]
-    return found
+    return [sheet for sheet in sheets if sheet in named or kind_of(sheet) == "points"]
 
 
-def pick(name: str, sheets: list[Sheet], kind: str) -> Sheet:
-    """The one sheet of a file that holds the "observations" or the "points"."""
-    if not sheets:
-        raise InputError(f"{name} is empty. Save or export it again.")
-    found = sheets if len(sheets) == 1 else candidates(sheets, kind)
-    if len(found) > 1:
-        names = listing(sheet.name.removeprefix(f"{name}, sheet ") for sheet in found)
-        raise InputError(f"{name} has {kind} in the sheets {names}. Call the right one {kind!r}.")
-    return (found or sheets)[0]
+def sort_sheets(sheets: list[Sheet], notes: list[str]) -> tuple[list[Sheet], list[Sheet]]:
+    """The sheets of one file that hold readings, and those that hold points."""
+    tables = points_among(sheets)
+    others = [sheet for sheet in sheets if sheet not in tables]
+    named = [sheet for sheet in others if is_called(sheet, "observations")]
+    readings = named or [sheet for sheet in others if _has_readings(sheet)]
+    if not readings and not tables:
+        readings = sheets[:1]  # its reader will say what it lacks
+    for sheet in others:
+        if sheet not in readings:
+            notes.append(f"{sheet.name} was not used.")
+            if named and kind_of(sheet):
+                notes.append("To use all sheets of a workbook, call none of them 'observations'.")
+    return readings, tables
 
 
-def read_listed(sheet: Sheet, needs_plane: bool, options: Options, notes: list[str]) -> Contents:
-    """What a table of points holds: the points, and the coordinates that are observations."""
-    refuse_geographic(sheet, needs_plane)
-    table = read_table(sheet, "points", options.decimal_mark, notes)
-    return Contents(*read_points(table, options.axes, notes))
+def _has_readings(sheet: Sheet) -> bool:
+    """Whether a sheet has numbers below a header of readings, even one that is incomplete."""
+    top, names = find_header(sheet, "pointings")
+    telling = set(names) & {"from", "to", "back", *READING_COLUMNS}
+    cells = (cell for row in sheet.rows[top + 1 : top + TOP] for cell in row)
+    return (len(telling) > 1 or bool(kind_of(sheet))) and any(map(_NUMBER.match, cells))
 
 
-def read_tables(
-    sheet: Sheet, points_sheet: Sheet | None, options: Options, notes: list[str]
+def read_listed(
+    sheets: list[Sheet], preferred: list[Sheet], options: Options, notes: list[str]
 ) -> Contents:
-    """Read a table of observations or of pointings, with its table of points if it has one.
+    """The points of all these tables, and those of their coordinates that are observations.
 
-    A table of points that stands alone and has sigmas is a list of observed coordinates.
+    A sheet of a workbook gives way to a ``preferred`` table that has the same points.
     """
-    kind = kind_of(sheet)
-    if kind == "points" and not points_sheet:
+    points: dict[str, Point] = {}
+    observed: dict[tuple[str, str], Observation] = {}
+    frames: dict[str, str] = {}  # a table in each pair of axes
+    chosen: set[tuple[str, str]] = set()  # the coordinates that the preferred tables give
+    for sheet in [*preferred, *(sheet for sheet in sheets if sheet not in preferred)]:
+        refuse_geographic(sheet, needs_plane=False)
         table = read_table(sheet, "points", options.decimal_mark, notes)
-        if any(name.startswith("sigma") for name in table.columns):
-            return Contents(*read_points(table, options.axes, notes, all_observed=True))
-    readings = read_sheet(sheet, [], options, notes)
-    observations = list(readings.observations)
+        listed, weighted, axes = read_points(table, options.axes, notes)
+        given = {(point.id, axis) for point in listed for axis in point_coordinates(point)}
+        if sheet in preferred:
+            chosen |= given
+        elif chosen & given and not sheet.separator:
+            notes.append(f"{sheet.name} was not used, as {preferred[0].name} has its points.")
+            continue
+        if {"x", "east"} & table.columns.keys():
+            frames.setdefault(axes, sheet.name)
+        for point in listed:
+            points[point.id] = _merged(points[point.id], point) if point.id in points else point
+        for one in weighted:
+            if (first := observed.setdefault((one.start, one.type), one)) != one:
+                raise _conflict(f"the sigma of {one.name}", one.place, first.place)
+    if len(frames) > 1:
+        raise _conflict("the direction of the axes", *list(frames.values())[:2])
+    axes = next(iter(frames), options.axes or "en")
+    return Contents(list(points.values()), list(observed.values()), axes)
 
-    listed = None
-    axes = options.axes or "en"
-    if points_sheet:
-        needs_plane = any(one.type in IN_PLAN for one in observations)
-        contents = read_listed(points_sheet, needs_plane, options, notes)
-        refuse_degrees(points_sheet.name, contents.points, observations)
-        listed = contents.points
-        axes = contents.axes
-        observations += contents.observations
-    points = complete_points(listed, observations, notes, readings.rejected)
-    return Contents(points, observations, axes, pairs=readings.pairs, rejected=readings.rejected)
+
+def point_coordinates(point: Point) -> dict[str, float]:
+    """The coordinates that a point has, by their letter."""
+    return {axis: getattr(point, axis) for axis in "xyz" if getattr(point, axis) is not None}
+
+
+def _merged(first: Point, second: Point) -> Point:
+    """One point from two tables, such as its position from one and its height from the other."""
+    given = point_coordinates(first)
+    for axis, value in point_coordinates(second).items():
+        if given.setdefault(axis, value) != value:
+            raise _conflict(f"{axis} of point {first.id}", second.place, first.place)
+    x, y, z = map(given.get, "xyz")
+    fixed = "".join(sorted({*first.fixed, *second.fixed}))
+    datum = "".join(sorted({*first.datum, *second.datum} - {*fixed}))
+    return replace(first, x=x, y=y, z=z, fixed=fixed, datum=datum)
+
+
+def _conflict(subject: str, place: str, other_place: str) -> InputError:
+    return InputError(f"{place}: {subject} differs from that in {other_place}. Keep one of them.")
+
+
+def read_coordinates(sheet: Sheet, options: Options, notes: list[str]) -> Contents:
+    """A table of points that stands alone. If it has sigmas, its coordinates are observations."""
+    table = read_table(sheet, "points", options.decimal_mark, notes)
+    if not any(name.startswith("sigma") for name in table.columns):
+        raise InputError(f"{sheet.name} holds points, not observations. Name the readings too.")
+    return Contents(*read_points(table, options.axes, notes, all_observed=True))

@@ -117,11 +117,13 @@ def _repacked(name: str, data: bytes) -> io.BytesIO:
         size = sum(part.file_size for part in source.infolist())
         limits.check_limit(name, size, limits.MOST_UNPACKED_BYTES, "bytes once unpacked")
         awaits_calculation = _CALCULATE_LATER.search(source.read("xl/workbook.xml"))
+        cells = 0
         for part in source.infolist():
             with source.open(part) as file:
                 content = file.read(part.file_size)
             if b"sheetData" in content:
-                _check_cells(name, content)
+                cells += _checked_cells(name, content)
+                limits.check_limit(name, cells, limits.MOST_CELLS, "cells, the empty ones included")
                 content = content.replace(b' t="e"', b' t="str"')
                 if awaits_calculation:
                     content = _with_stand_ins_marked(content)
@@ -155,16 +157,16 @@ def uncalculated(name: str, address: str) -> InputError:
     )
 
 
-def _check_cells(name: str, xml: bytes) -> None:
-    """Refuse a sheet whose farthest cell would take all memory to reach, or that lacks values."""
+def _checked_cells(name: str, xml: bytes) -> int:
+    """Count the cells up to a sheet's farthest one. Refuse too many rows, or a lacking value."""
     width = height = 0
     if cells := _FILLED_CELL.findall(xml):
         height = max(map(int, {row for _, row in cells}))
         width = max(map(_column_number, {letters for letters, _ in cells}))
     limits.check_limit(name, height - TOP, limits.MOST_OBSERVATIONS, "rows in a sheet")
-    limits.check_limit(name, width * height, limits.MOST_CELLS, "cells up to a sheet's last one")
     if b"<f>" in xml and (formula := _NO_RESULT.search(xml)):
         raise uncalculated(name, formula[1].decode())
+    return width * height
 
 
 def _column_number(letters: bytes) -> int:

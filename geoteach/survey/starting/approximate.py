@@ -13,6 +13,7 @@ import numpy as np
 
 from geoteach.arrays import Array
 from geoteach.errors import UndeterminedError, listing
+from geoteach.survey.datum import height_groups
 from geoteach.survey.network import Network
 from geoteach.survey.starting.heights import level
 from geoteach.survey.starting.joining import place_points
@@ -81,9 +82,9 @@ def _find_heights(sketch: Sketch, xyz: Array) -> None:
         if math.isnan(heights[point]):
             heights[point] = median_low(one.value for one in sketch.by_line["z", point, point])
     rises = list(sketch.rises(xyz))
-    if rises and np.isnan(heights[needed]).all():
-        first_point = rises[0][0]
-        heights[first_point] = 0.0
+    for group in height_groups(sketch.network, sketch.needed):
+        if np.isnan(heights[group]).all():  # no height is known, so the first is 0
+            heights[[start for start, _, _ in rises if group[start]][:1]] = 0.0
     level(heights, rises)
 
 
@@ -113,13 +114,13 @@ def _unplaced(network: Network, missing: Array, ambiguous: set[int]) -> Undeterm
         )
     elif missing[:, :2].any():
         cause = (
-            "too few observations lead there from the other points. Check the names, "
-            "add observations, or give rough coordinates."
+            "too few observations lead there from the other points. "
+            "Add observations, or give rough coordinates."
         )
     else:
         cause = (
             "no height difference or zenith angle leads there from a known height. "
-            "Check the names, add one, or give a rough height."
+            "Add one, or give a rough height."
         )
     first = twofold[0] if twofold else points[0]
     row = np.flatnonzero((network.ends == first).any(axis=1))[0]

@@ -67,7 +67,7 @@ def test_points_may_be_repeated_unobserved_or_unlisted(read):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("dh,A,B,1,1", "unknown point 'B'. Correct the name"),
+        ("dh,A,B,1,1", "unknown point 'B'. If the name is right"),
         ("dh,A,7,1,1\ndh,A,7,1,1", "unknown point '7'.* has '007'"),
         ("dh,a,007,1,1\ndh,a,007,1,1", "unknown point 'a'.* has 'A'"),
         ("dh,A,02-Jan,1,1\ndh,A,02-Jan,1,1", "unknown point '02-Jan'.*into a date"),

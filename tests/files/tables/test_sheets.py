@@ -78,9 +78,9 @@ def test_faulty_cells_are_named(read, cell, value, message):
 
 def test_a_sheet_is_never_picked_by_chance(read):
     first, second = ([HEADER, ["dh", 1, 2, value, 1]] for value in (5, 6))
-    with pytest.raises(InputError, match="sheets May and June"):
-        read(workbook(May=first, June=second))
-    assert read(workbook(May=first, Observations=second)).values[0] == 6
+    assert list(read(workbook(May=first, June=second)).values) == [5, 6]
+    named = read(workbook(May=first, Observations=second))
+    assert list(named.values) == [6] and "call none of them 'observations'" in named.notes[1]
     with pytest.raises(InputError, match="sheet Points.*no column was found for 'id'"):
         read(workbook(May=first, Points=[["no", "x", "y"], [1, 2, 3]]))
 
