@@ -12,6 +12,7 @@ from .analysis.comparison.comparison import compare as compare
 from .course.casebook.case import Case as Case
 from .course.checks import exercises as exercises
 from .course.exercises import Exercise as Exercise
+from .course.functions import FunctionExercise as FunctionExercise
 from .errors import ConvergenceError as ConvergenceError
 from .errors import InputError as InputError
 from .errors import UndeterminedError as UndeterminedError

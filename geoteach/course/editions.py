@@ -9,6 +9,7 @@ import re
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass, field
+from glob import escape
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +55,8 @@ def course_files() -> dict[str, Path]:
     """The lessons, lectures, drawings and data, by their names in a student's folder."""
     notebooks, data = bundled("notebooks"), bundled("data")
     files = {}
-    for pattern in ("[!.]*.ipynb", "lectures/[!.]*.ipynb", "drawings/*.svg"):
+    beside_lessons = [f"{escape(path.stem)}/[!._]*.*" for path in notebooks.glob("*.ipynb")]
+    for pattern in ("[!.]*.ipynb", "lectures/[!.]*.ipynb", "drawings/*.svg", *beside_lessons):
         for path in notebooks.glob(pattern):
             files[path.relative_to(notebooks).as_posix()] = path
     for path in data.glob("*/*"):

@@ -4,10 +4,11 @@ Students' copies of the lessons call each exercise by its name, so a name stays 
 its question. A changed question takes another name.
 """
 
-from __future__ import annotations
-
 import pkgutil
+import runpy
 from importlib import import_module
+from pathlib import Path
+from typing import Any
 
 from geoteach.course.answer_cells import watch_answer_cells
 from geoteach.course.exercises import Exercise
@@ -18,8 +19,9 @@ from geoteach.errors import InputError, listing
 class Exercises:
     """The exercises of one lesson, as attributes. They are worked out when first asked for."""
 
-    def __init__(self, lesson: str) -> None:
+    def __init__(self, lesson: str, own: dict[str, Any] | None = None) -> None:
         self._lesson = lesson
+        self._own = own
 
     def __repr__(self) -> str:
         return f"<the exercises of lesson {self._lesson}: {listing(self._by_name())}>"
@@ -38,10 +40,10 @@ class Exercises:
         return by_name[name]
 
     def _by_name(self) -> dict[str, Exercise | FunctionExercise]:
-        module = import_module(f"{__name__}.lesson_{self._lesson}")
+        names = self._own or vars(import_module(f"{__name__}.lesson_{self._lesson}"))
         return {
             name: value
-            for name, value in vars(module).items()
+            for name, value in names.items()
             if isinstance(value, Exercise | FunctionExercise)
         }
 
@@ -55,7 +57,8 @@ def exercises(lesson: str | int) -> Exercises:
     Parameters
     ----------
     lesson : str or int
-        The lesson's number, such as ``"04"`` or ``"02b"``.
+        The lesson's number, such as ``"04"`` or ``"02b"``. Or the path of a Python file with
+        exercises of your own, which is run.
 
     Returns
     -------
@@ -67,6 +70,11 @@ def exercises(lesson: str | int) -> Exercises:
     >>> exercises("04")  # doctest: +ELLIPSIS
     <the exercises of lesson 04: ...>
     """
+    if str(lesson).endswith(".py"):
+        if not Path(str(lesson)).is_file():
+            raise InputError(f"{lesson} is missing. Keep the lesson's folder beside its notebook.")
+        watch_answer_cells()
+        return Exercises(str(lesson), runpy.run_path(str(lesson)))
     lessons = [module.name.removeprefix("lesson_") for module in pkgutil.iter_modules(__path__)]
     for number in lessons:
         if str(lesson).lower() in (number, number.removeprefix("0")):
