@@ -25,7 +25,7 @@ def answers(question, part):
 
 
 def close(given, wanted):
-    assert given == pytest.approx(wanted, rel=0.005, abs=0.051)
+    assert given == pytest.approx(wanted, rel=0.003, abs=0.06)  # as printed, and from 4.13
 
 
 def mean_of(values, sigmas):

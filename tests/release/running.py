@@ -1,4 +1,8 @@
-"""Running a lesson of version 0.2.0. Three files share them, so that three processes can."""
+"""Running the lessons of the releases, as students keep their copies.
+
+Each lesson asserts that its own NumPy equals the package, so running it also checks the numbers.
+Several files share them, so that several processes can.
+"""
 
 import json
 import re
@@ -8,14 +12,14 @@ import matplotlib.pyplot as plt
 import pytest
 from release.second_surface import FOLDER
 
-LESSONS = sorted(FOLDER.glob("*.ipynb"))
+SECOND = sorted(FOLDER.glob("*.ipynb"))
 
 
-def lessons_test(third):
-    """The test of every third lesson. Each asserts that its own NumPy equals the package."""
+def lessons_test(lessons):
+    """The test that each of these lessons runs, and accepts its solutions."""
 
     @pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
-    @pytest.mark.parametrize("path", LESSONS[third::3], ids=lambda path: path.stem)
+    @pytest.mark.parametrize("path", lessons, ids=lambda path: path.stem)
     def test(path, capsys, tmp_path, monkeypatch):
         monkeypatch.chdir(tmp_path)
         names = {"display": lambda *shown: None}
