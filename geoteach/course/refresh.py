@@ -18,6 +18,7 @@ from nbclient import NotebookClient
 from PIL import Image
 
 from geoteach.course.outputs import VIEW, is_our_widget, keep_picture
+from geoteach.course.site.lessons import alt_texts
 from geoteach.datasets.stored import bundled
 from geoteach.saving import write_whole
 
@@ -56,8 +57,7 @@ def _tidy_outputs(cell: Any) -> None:
     # A progress bar was only a view, and is empty without it.
     cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
 
-    texts = cell.metadata.get("geoteach", {}).get("alt", [])
-    for figure, text in zip(figures, [texts] if isinstance(texts, str) else texts, strict=False):
+    for figure, text in zip(figures, alt_texts(cell), strict=False):
         figure.metadata.setdefault("image/png", {})["alt"] = text
 
 

@@ -84,7 +84,6 @@ def share_of_first(fourth: tuple[int, int]) -> float:
 offered = {"D": (170, 60), "E": (90, 220), "F": (150, 200)}
 fourth_pillar = Exercise(
     max(offered, key=lambda name: share_of_first(offered[name])),
-    directed=False,
     hint="An error in A-P moves P along that line. Which distance would notice such a move?",
     mistakes=[
         ("D", "That sight is at right angles to A-P. It hardly notices a move along A-P."),

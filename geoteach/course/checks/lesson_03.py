@@ -80,10 +80,7 @@ sum_of_two_loops = Exercise(
     unit="mm",
     hint="Add the two rows of B, and see which lines are left.",
     mistakes=[
-        (
-            sigma_of_sum("A-B B-E A-E B-C C-E B-E"),
-            "The misclosures are correlated, through B-E.",
-        ),
+        (sigma_of_sum("A-B B-E A-E B-C C-E B-E"), "The misclosures are correlated, through B-E."),
     ],
 )
 

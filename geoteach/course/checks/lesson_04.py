@@ -60,13 +60,9 @@ chance_of_alarm = Exercise(
     ],
 )
 
+position = np.argmax(geoteach.power_of_test(18, 0.05, np.arange(1, 200)) < 0.5)
 no_better_than_a_coin = Exercise(
-    1 + np.argmax(geoteach.power_of_test(18, 0.05, np.arange(1, 200)) < 0.5),
+    position + 1,
     hint="Compute the power for r = 1, 2, 3, … and take the first r where it is below 0.5.",
-    mistakes=[
-        (
-            np.argmax(geoteach.power_of_test(18, 0.05, np.arange(1, 200)) < 0.5),
-            "One too few. Did you give the position in the array in place of r?",
-        )
-    ],
+    mistakes=[(position, "One too few. Did you give the position in the array in place of r?")],
 )

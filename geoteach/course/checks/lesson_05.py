@@ -11,10 +11,8 @@ NO_REDUNDANCY = 1e-9  # as the question states it
 
 
 def standardised(v: Array, sigmas: Array, r: Array) -> Array:
-    w = np.full(len(v), np.nan)
-    checked = r >= NO_REDUNDANCY
-    w[checked] = v[checked] / np.sqrt(r[checked] * sigmas[checked] ** 2)
-    return w
+    checked_r = np.where(r >= NO_REDUNDANCY, r, np.nan)
+    return v / (sigmas * np.sqrt(checked_r))
 
 
 w_test = FunctionExercise(

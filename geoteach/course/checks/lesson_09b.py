@@ -63,7 +63,6 @@ height_difference = Exercise(
 
 same_in_every_datum = Exercise(
     {"B", "D", "E"},
-    directed=False,
     hint="Ask of each quantity whether a shift or a rotation of the network would change it.",
     mistakes=[
         ({"B", "E"}, "This network has distances, so its scale is not a part of the datum."),

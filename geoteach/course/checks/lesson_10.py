@@ -87,7 +87,6 @@ badly_centred_station = Exercise(
         for number, station in enumerate(dam.ids)
         if later.group_test(labels[start == number], levels.alpha).explains
     },
-    directed=True,
     hint="Give later.group_test the directions of each station in turn, and read .explains.",
     mistakes=[
         ({"4"}, "The largest |w| was read there. But would no other station do as well?"),

@@ -7,6 +7,7 @@ import geoteach
 from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
 from geoteach.course.functions import FunctionExercise
+from geoteach.theory.adjustment import Adjustment
 from geoteach.units import ARCSEC
 
 five = geoteach.adjust(geoteach.LinearModel.mean(np.zeros(5), 1))
@@ -21,18 +22,14 @@ premium_of_a_mean = Exercise(
 )
 
 
+def planned(A: Array, sigmas: Array) -> Adjustment:
+    return geoteach.adjust(geoteach.LinearModel(A, np.zeros(len(A)), sigma=sigmas))
+
+
 def right_costs(A: Array, sigmas: Array) -> Array:
-    """The growth of the trace, found by leaving each row out in turn."""
-    rows = A / sigmas[:, None]
-    traces = []
-    for left_out in range(len(rows)):
-        rest = np.delete(rows, left_out, axis=0)
-        traces.append(np.trace(np.linalg.inv(rest.T @ rest)))
-    return np.array(traces) / np.trace(np.linalg.inv(rows.T @ rows)) - 1
-
-
-def redundancy(A: Array, sigmas: Array) -> Array:
-    return geoteach.adjust(geoteach.LinearModel(A, np.zeros(len(A)), sigma=sigmas)).redundancy
+    """The growth of the trace. It is the premium of the critical value 0, which always rejects."""
+    fit = planned(A, sigmas)
+    return np.array([geoteach.premium(fit, 0, observation=row) for row in range(len(A))])
 
 
 rejection_costs = FunctionExercise(
@@ -53,7 +50,7 @@ rejection_costs = FunctionExercise(
             "That is the new trace over the old. Return only the growth.",
         ),
         (
-            lambda A, sigmas: right_costs(A, sigmas) * redundancy(A, sigmas),
+            lambda A, sigmas: right_costs(A, sigmas) * planned(A, sigmas).redundancy,
             "Δx is the shift from an error of σᵢ/√rᵢ, not of σᵢ.",
         ),
     ],

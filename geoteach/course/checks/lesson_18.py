@@ -59,7 +59,6 @@ reduce_round = FunctionExercise(
 
 misread_zenith = Exercise(
     "mast",
-    directed=False,
     hint="Work out I + II − 360° for each target. What should these sums have in common?",
     mistakes=[
         ("tower", "Its sum is furthest from 360°, but it agrees with most of the others."),
@@ -72,10 +71,7 @@ rounds_needed = Exercise(
     np.ceil(readings / 2),
     hint="Subtract the variance of centring from 1.9². The rest is left for the readings.",
     mistakes=[
-        (
-            1,
-            "That is too few. Both the instrument and the target have a centring error.",
-        ),
+        (1, "That is too few. Both the instrument and the target have a centring error."),
         (np.ceil(readings), "That is the number of readings. Each round has two."),
     ],
 )

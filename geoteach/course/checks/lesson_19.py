@@ -3,18 +3,15 @@
 import numpy as np
 from scipy import stats
 
+from geoteach import LinearModel, adjust
 from geoteach.arrays import Array
 from geoteach.course.exercises import Exercise
 from geoteach.course.functions import FunctionExercise
 
 
 def _tested(A: Array, ell: Array, sigmas: Array, c: Array) -> tuple[float, Array]:
-    """By projection: what the unknowns leave of ℓ is fitted with what they leave of c."""
-    basis, _ = np.linalg.qr(A / sigmas[:, None])
-    shown = np.eye(len(ell)) - basis @ basis.T
-    columns = shown @ (c / sigmas[:, None])
-    sizes = np.linalg.lstsq(columns, shown @ (ell / sigmas), rcond=None)[0]
-    return float(np.sum((columns @ sizes) ** 2)), sizes
+    test = adjust(LinearModel(A, ell, sigma=sigmas)).test(c)
+    return test.statistic, test.size
 
 
 def _with_the_other_sign(A: Array, ell: Array, sigmas: Array, c: Array) -> tuple[float, Array]:
@@ -25,20 +22,15 @@ def _unweighted(A: Array, ell: Array, sigmas: Array, c: Array) -> tuple[float, A
     return _tested(A, ell, np.ones(len(ell)), c)
 
 
-def _residuals(A: Array, ell: Array, sigmas: Array) -> Array:
-    x = np.linalg.lstsq(A / sigmas[:, None], ell / sigmas, rcond=None)[0]
-    return (A @ x - ell) / sigmas
-
-
 def _what_is_left(A: Array, ell: Array, sigmas: Array, c: Array) -> tuple[float, Array]:
-    left = np.sum(_residuals(np.hstack([A, c]), ell, sigmas) ** 2)
-    return float(left), _tested(A, ell, sigmas, c)[1]
+    wider = adjust(LinearModel(np.hstack([A, c]), ell, sigma=sigmas))
+    return wider.vtpv, wider.x[A.shape[1] :]
 
 
 def _unabsorbed(A: Array, ell: Array, sigmas: Array, c: Array) -> tuple[float, Array]:
-    columns = c / sigmas[:, None]
-    sizes = np.linalg.lstsq(columns, -_residuals(A, ell, sigmas), rcond=None)[0]
-    return float(np.sum((columns @ sizes) ** 2)), sizes
+    fit = adjust(LinearModel(A, ell, sigma=sigmas))
+    to_residuals = adjust(LinearModel(c, -fit.v, sigma=sigmas))
+    return fit.vtpv - to_residuals.vtpv, to_residuals.x
 
 
 _LINE = np.column_stack([np.ones(6), [2.0, 4, 6, 8, 10, 24]])
