@@ -1,6 +1,5 @@
 """Which settings of an explorer to record, as most have far too many to record them all."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
@@ -71,7 +70,7 @@ def required(panel: Panel, opening: Setting, steps: Sequence[Step]) -> Iterator[
 
 
 def what_if(
-    panel: Panel, opening: Setting, steps: Sequence[Step], verdict: Callable[[Setting], str]
+    panel: Panel, opening: Setting, steps: Sequence[Step], blamed: Callable[[Setting], str]
 ) -> Iterator[Setting]:
     """For a widget with these three controls: each observation over the range of its error.
 
@@ -85,7 +84,8 @@ def what_if(
     for start in list(_slice(panel, opening, "observation", EVERY))[:MOST_OBSERVATIONS]:
         kept = [_moved(start, size, code) for code in sorted({*sizes, opening[size]})]
         yield from kept
-        suspects = set(re.findall("w-test flags (.+?)(?:[,:]| and) ", "".join(map(verdict, kept))))
+        suspects = set(map(blamed, kept))
+        suspects.discard("")  # which would pick the entry "nothing"
         suspects.add(panel.controls["observation"].value(start[chosen]))
         for index in ticks.codes():
             if ticks.value([index])[0] in suspects:

@@ -18,7 +18,7 @@ SECONDS, ALL_SECONDS = 7.0, 160.0
 MOST_FRAMES = 1500
 REPLAYS = 8  # frames that are drawn a second time, to see that nothing else decides them
 
-#: The verdict, the background, and the SVG of each moving artist.
+#: The label that is blamed or "", the verdict, the background, and the SVG of each moving artist.
 Frame = tuple[str, ...]
 
 
@@ -45,6 +45,9 @@ def record(
             panel.go_to(setting)
         frames[panel.setting] = _frame(explorer)  # filed under what the controls really show
 
+    def blamed(setting: Setting) -> str:
+        return frames[setting][0] if setting in frames else ""
+
     try:
         steps = choosing.follow(panel, entries)
         earlier = pickle.loads(stored.read_bytes()) if stored and stored.exists() else {}
@@ -53,9 +56,7 @@ def record(
         for setting in choosing.required(panel, opening, steps):
             take(setting)
         if seconds:
-            for setting in choosing.what_if(
-                panel, opening, steps, lambda at: frames.get(at, [""])[0]
-            ):
+            for setting in choosing.what_if(panel, opening, steps, blamed):
                 take(setting)
         deadline = time.process_time() + seconds
         most = len(frames) + MOST_FRAMES
@@ -83,12 +84,13 @@ def record(
         "slots": panel.slots,
         "settings": list(frames),
         "steps": [{"number": step.number, "frame": places[step.end]} for step in steps],
-        **_shared(list(frames.values())),
+        **_shared([frame[1:] for frame in frames.values()]),
     }
 
 
 def _frame(explorer: Explorer) -> Frame:
-    return (explorer.verdict, explorer.drawing.background, *explorer.drawing.frame)
+    blamed = getattr(explorer, "blamed", "")
+    return (blamed, explorer.verdict, explorer.drawing.background, *explorer.drawing.frame)
 
 
 def _replays(panel: Panel, frames: dict[Setting, Frame], promised: Sequence[Setting]) -> bool:

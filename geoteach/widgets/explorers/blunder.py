@@ -1,19 +1,15 @@
 """Lesson 00: one blunder in the dam survey, told without statistics."""
 
-from __future__ import annotations
-
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.marks import highlight, map_and_charts
 from geoteach.plots.shifts import ShiftMap
 from geoteach.survey.adjustment import adjust
 from geoteach.units import ARCSEC
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import choice, slider
 from geoteach.widgets.views.long_run import LongRun, Surveys, survey_slider
 
@@ -95,7 +91,7 @@ class BlunderExplorer(Explorer):
             f"\n{long_run}"
         )
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         return self._map.axes, self._map.knobs
 
     def _drag(self, handle: int, x: float, y: float) -> None:

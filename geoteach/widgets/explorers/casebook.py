@@ -1,7 +1,5 @@
 """Lesson 21: the w of an unlabelled survey, with a diagnosis of the student's allowed for."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -27,6 +25,7 @@ from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice
 
 TYPES = ("direction", "zenith", "slope")
+OF_THE_WHOLE = ("scale", "constant", "curvature")  # the causes that have no place
 MOST_POINTS = 12  # that the tables have room for
 FULL = 5  # the |w| whose triangle fills its cell
 TRIANGLE = np.array([(-0.5, 0.5), (0.5, 0.5), (0, -0.5)])  # points up, as the stations run down
@@ -126,13 +125,8 @@ class CaseExplorer(Explorer):
             return self._reweighted(kind)
         if cause == "swap":
             return self._swapped(point, target)
-        places = {
-            "blunder": f"{kind} {point}-{target}",
-            "scale": "",
-            "constant": "",
-            "curvature": "",
-        }
-        explanation = Explanation(cause, places.get(cause, point))
+        place = f"{kind} {point}-{target}" if cause == "blunder" else point
+        explanation = Explanation(cause, "" if cause in OF_THE_WHOLE else place)
         if explanation not in self._hypotheses.columns:
             raise InputError(f"This survey cannot have the cause “{explanation}”.")
         score = self._hypotheses.score(explanation)
@@ -146,10 +140,8 @@ class CaseExplorer(Explorer):
         """Scale the sigmas of one type by their own residuals, in one step."""
         fit = self._fit
         rows = self._network.of_type(kind)
-        sigmas = np.array(fit.model.sigmas)
-        factor = np.sqrt(np.sum((fit.v / sigmas)[rows] ** 2) / fit.redundancy[rows].sum())
-        sigmas[rows] *= factor
-        model = LinearModel(fit.model.A, fit.model.observations, sigma=sigmas)
+        factor = np.sqrt(np.sum((fit.v * fit.Pv)[rows]) / fit.redundancy[rows].sum())
+        model = fit.model.reweighted(np.where(rows, factor**-2, 1))
         text = (
             f"Each {kind}'s σ is multiplied by {factor:.2f}. That hides any fault among them, "
             "so look at whether the signs are in a pattern."
@@ -173,8 +165,7 @@ class CaseExplorer(Explorer):
             errors = np.where(network.of_type(*ANGLES), wrap(errors), errors)
             raised = network.target_heights[partners] - network.target_heights[rows]
             errors[rows] += self._hypotheses.geometry.derivatives[rows, END, 2] * raised
-            model = self._fit.model
-            fits[other] = Adjustment(model.with_values(model.observations - errors))
+            fits[other] = self._fit.with_errors(-errors)
         best = min(others, key=lambda other: fits[other].vtpv)
         return fits[best], f"At {station}, {target} is exchanged with {best}, its best partner."
 

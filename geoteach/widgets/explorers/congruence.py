@@ -1,14 +1,10 @@
 """Lesson 20: move the points of a dam, choose the reference, and see what the comparison finds."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.arrays import Array
 from geoteach.datasets.monitored import PILLARS, TARGETS, monitored_dam
 from geoteach.errors import listing
 from geoteach.monitoring.congruence import Congruence, Movement
@@ -23,7 +19,7 @@ from geoteach.plots.style import BLUE, GREY, INK, ORANGE, RED
 from geoteach.survey.adjustment import NetworkAdjustment, adjust
 from geoteach.survey.network import Network
 from geoteach.units import MM
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import choice, several, slider, switch
 
 LARGEST_MOVE = 10.0  # mm, east and north
@@ -77,12 +73,6 @@ class CongruenceExplorer(Explorer):
             seen_from=choice("D is seen from", "all pillars", VIEWS),
         )
 
-    def set(self, **values: Any) -> None:
-        """Move controls. ``east`` and ``north`` apply to ``point``, in whatever order they come."""
-        if "point" in values:
-            values = {"point": values.pop("point"), **values}
-        super().set(**values)
-
     def _pick(self, change: Any) -> None:
         east, north = self._moves[self._ids.index(change["new"])].tolist()
         self.set(east=east, north=north)
@@ -122,7 +112,7 @@ class CongruenceExplorer(Explorer):
         handles = [self._held, self._truth, self._quiet, self._moved]
         charts.legend(handles=handles, loc="outside lower center", ncols=2)
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         return self._map.axes, self._map.positions + self._moves * MM * MAGNIFICATION
 
     def _drag(self, handle: int, x: float, y: float) -> None:

@@ -1,7 +1,5 @@
 """Lesson 09b: the datum changes the ellipses, and leaves the tests as they are."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import combinations
 

@@ -1,7 +1,5 @@
 """Lesson 02b: an error splits between its residual, the coordinates and the orientations."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

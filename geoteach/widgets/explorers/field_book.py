@@ -1,7 +1,5 @@
 """Lesson 18: one sight in both faces, and the errors that repeating it does not remove."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

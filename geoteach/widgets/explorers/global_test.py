@@ -1,7 +1,5 @@
 """Lesson 04: one outlier, more and more good observations, and two tests."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.figure import Figure
 

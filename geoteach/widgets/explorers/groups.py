@@ -1,19 +1,15 @@
 """Lesson 07: the ten values of thesis §5.5, a group of suspects, and the three tests."""
 
-from __future__ import annotations
-
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.arrays import Array
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.marks import empty_line, empty_segments
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
 from geoteach.theory.adjustment import Adjustment
 from geoteach.theory.levels import ALPHA, b_method
 from geoteach.theory.model import LinearModel
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import level_slider, several, slider
 
 VALUES = (14.0, 19.0, 20.0, 20.0, 20.5, 20.0, 19.5, 19.0, 17.5, 21.0)
@@ -95,7 +91,7 @@ class GroupExplorer(Explorer):
         alpha0 = b_method(fit.dof, alpha=alpha).alpha0
         return "\n".join([test.verdict, str(fit.w_test(alpha0)), str(fit.tau_test(alpha0))])
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         return self._axes, self._points
 
     def _drag(self, handle: int, x: float, y: float) -> None:

@@ -1,7 +1,5 @@
 """Lesson 01: the two ways to be wrong (thesis Figure 2.1)."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.figure import Figure
 from scipy import stats

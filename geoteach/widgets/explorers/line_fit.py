@@ -1,21 +1,17 @@
 """Lesson 02: drag a point of a line fit, and see how much of its error the residual shows."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.arrays import Array
 from geoteach.plots.bars import bar_outlines
 from geoteach.plots.marks import empty_areas, empty_line, empty_segments
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.model import LinearModel
 from geoteach.theory.ranking import ranked
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import slider
 
 NUMBERS = np.arange(1, 8)  # of the points
@@ -56,17 +52,11 @@ class LineFitExplorer(Explorer):
             y=slider("error y (mm)", 6.0, -REACH, REACH, 0.1),
         )
 
-    def set(self, **values: Any) -> None:
-        """Move controls. ``point`` is set first, so that ``x`` and ``y`` apply to that point."""
-        if "point" in values:
-            values = {"point": values.pop("point"), **values}
-        super().set(**values)
-
     def _pick(self, change: Any) -> None:
         x, y = self._points[change["new"] - 1].tolist()
         self.set(x=x, y=y)
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         return self._axes, self._points
 
     def _drag(self, handle: int, x: float, y: float) -> None:
@@ -75,11 +65,7 @@ class LineFitExplorer(Explorer):
     def _draw(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2, width_ratios=[2.2, 1])
         self._axes = left
-        left.set(
-            title="The line fit",
-            xlabel="place along the rail (m)",
-            ylabel="offset (mm)",
-        )
+        left.set(title="The line fit", xlabel="place along the rail (m)", ylabel="offset (mm)")
         left.set(xlim=(-1, LENGTH + 1), ylim=(-REACH - 1, REACH + 1))
         left.axhline(0, color=GREY, ls=":", label="true line")
         self._line = empty_line(left, color=BLUE, label="fitted line")

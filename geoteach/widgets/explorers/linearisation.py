@@ -1,9 +1,6 @@
 """Lesson 02b: the iteration from any start, and a blunder that outgrows the linear model."""
 
-from __future__ import annotations
-
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -21,7 +18,7 @@ from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
 from geoteach.units import MM, amount
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import slider, steps
 
 PILLARS = {"A": (0, 0), "B": (250, 0), "C": (150, 40)}  # east and north, in metres
@@ -35,18 +32,6 @@ SHORTEST, LONGEST = 1e-6, 1e3  # metres: the lengths that the charts have room f
 LENGTH_TICKS = {1e-6: "1 µm", 1e-3: "1 mm", 1: "1 m", 1e3: "1 km"}
 
 
-@dataclass(frozen=True)
-class _Walk:
-    """The places that an iteration visits, and the residuals at the last."""
-
-    places: Array
-    v: Array
-
-    @property
-    def step_lengths(self) -> Array:
-        return np.linalg.norm(np.diff(self.places, axis=0), axis=1)
-
-
 def _error_free_network() -> Network:
     points = [Point(name, *place, fixed="xy") for name, place in PILLARS.items()]
     distances = [
@@ -56,8 +41,11 @@ def _error_free_network() -> Network:
     return Network([*points, Point("P", *TRUE_PLACE)], distances)
 
 
-def _walk(network: Network, start: tuple[int, int]) -> _Walk:
-    """Linearise, solve and move P, with none of the safeguards of ``adjust``."""
+def _walk(network: Network, start: tuple[int, int]) -> tuple[Array, Array]:
+    """Linearise, solve and move P, with none of the safeguards of ``adjust``.
+
+    Returns the places that P visits, and the residuals at the last.
+    """
     unknowns = Unknowns(network)
     coordinates = network.coordinates.copy()
     places = [np.array(start, float)]
@@ -67,7 +55,7 @@ def _walk(network: Network, start: tuple[int, int]) -> _Walk:
         places.append(places[-1] + fit.x)
         if np.linalg.norm(fit.x) < CONVERGED:
             break
-    return _Walk(np.array(places), fit.v)
+    return np.array(places), fit.v
 
 
 class LinearisationExplorer(Explorer):
@@ -99,9 +87,7 @@ class LinearisationExplorer(Explorer):
             blunder: self._clean.network.with_blunder("A-P", mm=blunder / MM)
             for blunder in BLUNDERS
         }
-        self._best = {
-            blunder: _walk(network, TRUE_PLACE) for blunder, network in self._networks.items()
-        }
+        self._best = {blunder: _walk(self._networks[blunder], TRUE_PLACE) for blunder in BLUNDERS}
         super().__init__(
             east=slider("start east (m)", 250, -50, 300, GRID),
             north=slider("start north (m)", 200, -120, 220, GRID),
@@ -111,7 +97,8 @@ class LinearisationExplorer(Explorer):
     def _misprediction(self, blunder: float) -> float:
         """The largest difference between the real residuals and those of the linear model."""
         predicted = self._clean.response(np.array([blunder, 0, 0]))
-        return float(np.abs(self._best[blunder].v - predicted).max())
+        _, real = self._best[blunder]
+        return float(np.abs(real - predicted).max())
 
     def _draw(self, figure: Figure) -> None:
         plan, charts = map_and_charts(figure, map_share=0.4)
@@ -156,10 +143,10 @@ class LinearisationExplorer(Explorer):
                 line.set_data([], [])
             return "The start lies on a pillar. That sight has no direction, and so no row of A."
 
-        walk = _walk(self._networks[blunder], start)
-        lengths = walk.step_lengths
-        east, north = walk.places[-1]
-        self._path.set_data(*walk.places.T)
+        places, v = _walk(self._networks[blunder], start)
+        lengths = np.linalg.norm(np.diff(places, axis=0), axis=1)
+        east, north = places[-1]
+        self._path.set_data(*places.T)
         self._end.set_data([east], [north])
         self._lengths.set_data(np.arange(len(lengths)) + 1, lengths.clip(SHORTEST, LONGEST))
 
@@ -168,9 +155,10 @@ class LinearisationExplorer(Explorer):
             return f"After {count} the iteration has still not converged."
         text = (
             f"After {count} P converges to ({east:.3f}, {north:.3f}) m. "
-            f"The largest residual is {amount(np.abs(walk.v).max())}."
+            f"The largest residual is {amount(np.abs(v).max())}."
         )
-        if math.dist(walk.places[-1], self._best[blunder].places[-1]) > SAME_PLACE:
+        best_places, _ = self._best[blunder]
+        if math.dist(places[-1], best_places[-1]) > SAME_PLACE:
             text += " This is a false minimum: another start gives a better fit."
         return text
 
@@ -190,7 +178,7 @@ class LinearisationExplorer(Explorer):
             f"{amount(error)}. Judged by σ, the linear model {outcome}."
         )
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         return self._map.axes, np.asarray(self._start.get_xydata())
 
     def _drag(self, handle: int, x: float, y: float) -> None:

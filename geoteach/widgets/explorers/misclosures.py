@@ -1,7 +1,5 @@
 """Lesson 03: blunders, and the loops or triangles that they make fail."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.figure import Figure
 

@@ -1,7 +1,5 @@
 """Lesson 05: Baarda's nomogram for the B-method, with the lines a ruler would draw on it."""
 
-from __future__ import annotations
-
 from functools import cache
 from itertools import cycle
 

@@ -1,13 +1,10 @@
 """Lesson 10: put an error anywhere in a network, and watch the tests and the points respond."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from math import ceil, floor, log10
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from geoteach.arrays import Array
@@ -21,10 +18,11 @@ from geoteach.survey.centring import centring_errors, stations
 from geoteach.survey.network import Network
 from geoteach.survey.traits import ANGLES
 from geoteach.theory.levels import critical_w
+from geoteach.theory.ranking import ranked
 from geoteach.theory.withdrawal import Withdrawal
 from geoteach.units import MM
 from geoteach.widgets.explorers.scenes import weakest_row
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import choice, several, slider
 from geoteach.widgets.views.height_map import HeightMap, fold_long_names
 from geoteach.widgets.views.long_run import LongRun, Surveys, survey_slider
@@ -55,6 +53,8 @@ class OutlierExplorer(Explorer):
         ``observation``, a label, and its ``error`` in the unit on the slider; ``station``, and its
         offsets ``east`` and ``north`` in millimetres; ``removed``, a tuple of labels; and the
         ``survey``, where 0 is the given one and each other number has new random errors.
+    blamed : str
+        The label that the w-test flags first, or "" if it flags nothing.
 
     Examples
     --------
@@ -154,6 +154,7 @@ class OutlierExplorer(Explorer):
         state = Withdrawal(clean.with_errors(noise + errors), removed_rows)
         shifts = clean.by_point(state.x - clean.x - clean.shift(noise))
         flagged = np.flatnonzero(np.abs(state.w) > critical_w())
+        self.blamed = network.labels[ranked(state.w)[0]] if flagged.size else ""
         self._map.show(row, shifts, flagged, bend=error * self._pull(row))
         for band in self._here:
             band.set_xdata([row, row])
@@ -186,7 +187,7 @@ class OutlierExplorer(Explorer):
         length = LONGEST_PULL * self._map.extent / self.controls["error"].max
         return way / np.hypot(*way) * length
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         """The knob of each observation, and then the instrument of each station."""
         knobs = self._map.knobs.copy()
         row = self.controls["observation"].index

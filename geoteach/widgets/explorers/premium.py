@@ -1,7 +1,5 @@
 """Lesson 12: what a critical value costs with no blunder, and what it saves with one."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.figure import Figure
 from scipy import special

@@ -1,9 +1,6 @@
 """Lesson 02: three observations as one point in space, and least squares as its projection."""
 
-from __future__ import annotations
-
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
@@ -12,7 +9,7 @@ from geoteach.plots.marks import empty_areas, empty_line, empty_segments, map_an
 from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE, SKY
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.model import LinearModel
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import slider, switch
 
 PLACES = np.array([0.0, 1.0, 2.0])  # metres along the rail
@@ -82,7 +79,7 @@ class ProjectionExplorer(Explorer):
             twice=switch("project a second time"),
         )
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         return self._rail, np.asarray(self._readings.get_xydata())
 
     def _drag(self, handle: int, x: float, y: float) -> None:

@@ -1,7 +1,5 @@
 """Lesson 01b: the errors of a distance and an azimuth, carried to the point that they fix."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.figure import Figure
 

@@ -1,12 +1,8 @@
 """Lesson 09: the error that can hide in one observation, and what it does to the coordinates."""
 
-from __future__ import annotations
-
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.plots.bars import StatisticBars, short
 from geoteach.plots.marks import highlight, map_and_charts
@@ -17,7 +13,7 @@ from geoteach.survey.network import Network
 from geoteach.theory.levels import POWER
 from geoteach.theory.ranking import ranked, tolerance
 from geoteach.widgets.explorers.scenes import weakest_row
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import choice, level_slider, slider
 
 OFF_THE_SCALE = 1e3  # stands in for the infinite MDB of no redundancy at all
@@ -113,7 +109,7 @@ class ReliabilityExplorer(Explorer):
             f"{reliability.global_external:.1f} external."
         )
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         return self._map.axes, self._map.knobs
 
     def _drag(self, handle: int, x: float, y: float) -> None:

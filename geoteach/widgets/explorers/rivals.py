@@ -1,12 +1,9 @@
 """Lesson 19: a true fault in the quarry, and the p-values of the alternative hypotheses."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from geoteach.analysis.explanations import JOB_RISK, PPM, Hypotheses, Score
@@ -23,7 +20,7 @@ from geoteach.survey.network import Network
 from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.levels import ALPHA, ALPHA0, critical_chi2
 from geoteach.units import ARCSEC, MM
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import choice, slider, switch
 
 CAUSES = ("blunder", "centring", "height", "fixed point", "scale", "constant")
@@ -136,10 +133,8 @@ class RivalsExplorer(Explorer):
         moved = (network.coordinates != clean.coordinates).any(axis=1)
         is_affected = (network.values != clean.values) | moved[network.ends].any(axis=1)
         is_affected |= network.instrument_heights != clean.instrument_heights
-        sights = np.unique(
-            np.flatnonzero(is_affected) // 3
-        )  # of three readings, the direction first
-        self._affected.set_segments(self._map.segments(3 * sights))
+        sights = np.unique(np.flatnonzero(is_affected) // 3)  # each has three readings
+        self._affected.set_segments(self._map.segments(3 * sights))  # the direction is the first
 
         number = network.ids.index(point)
         shifts = np.zeros((len(network.ids), 2))
@@ -162,7 +157,7 @@ class RivalsExplorer(Explorer):
             parts = [f"T = {score.test.statistic:.1f}", score.explanation.where]
             label.set_text(", ".join(filter(None, parts)))
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         return self._map.axes, self._tip[None]
 
     def _drag(self, handle: int, x: float, y: float) -> None:

@@ -1,7 +1,5 @@
 """Lesson 11: a line through readings with outliers, by least squares and by a robust estimator."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure

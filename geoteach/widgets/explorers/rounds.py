@@ -1,7 +1,5 @@
 """Lesson 14: a bias or extra noise in one round, and the test of every round."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

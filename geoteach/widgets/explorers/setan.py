@@ -1,7 +1,5 @@
 """Lesson 11b: Setan's method at work on a network with up to six blunders."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator

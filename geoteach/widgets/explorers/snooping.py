@@ -1,18 +1,14 @@
 """Lesson 05: move one offset of the crane rail, and watch v, w and the critical value."""
 
-from __future__ import annotations
-
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.arrays import Array
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.marks import empty_line, empty_segments
 from geoteach.plots.style import BLUE, INK, ORANGE
 from geoteach.theory.adjustment import Adjustment
 from geoteach.theory.model import LinearModel
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import level_slider, slider
 from geoteach.widgets.views.long_run import LongRun, Surveys, survey_slider
 
@@ -103,7 +99,7 @@ class SnoopingExplorer(Explorer):
             f"{test.verdict}\n{long_run}"
         )
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         return self._rail, np.asarray(self._points.get_xydata())
 
     def _drag(self, handle: int, x: float, y: float) -> None:

@@ -1,7 +1,5 @@
 """Lesson 12: the displacements that one blunder causes, and their strain."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -23,6 +21,8 @@ LONGEST = 1 / 6  # of the map's extent: the longest arrow or semi-axis
 WIDEST_RING = 1 / 4  # of the extent too: about the spacing of the grid's points
 NOTHING = 1e-8  # stands in for a size of zero, which could set no scale
 SMALLEST_RING = 0.1  # of the largest: a smaller one would hide behind its point
+#: The corners of an ellipse at which its long axis ends, and those for its short axis.
+AXIS_ENDS = np.array([[0, 2], [1, 3]]) * ELLIPSE_CORNERS // 4
 
 
 class StrainExplorer(Explorer):
@@ -108,21 +108,12 @@ class StrainExplorer(Explorer):
     def _show_strain(self, field: Strain) -> None:
         outlines = self._strains.outlines(field.ellipses, self._strains.magnification)
         drawn = field.ellipses[0] > 0
-        quarter = ELLIPSE_CORNERS // 4
-        stretched, squeezed = [], []
-        for ring, major, minor in zip(
-            outlines, field.major[drawn], field.minor[drawn], strict=True
-        ):
-            long_axis = ring[[0, 2 * quarter]]
-            short_axis = ring[[quarter, 3 * quarter]]
-            for axis, size in ((long_axis, major), (short_axis, minor)):
-                if size > 0:
-                    stretched.append(axis)
-                else:
-                    squeezed.append(axis)
+        rings = np.reshape(outlines, (-1, ELLIPSE_CORNERS + 1, 2))
+        principal_axes = rings[:, AXIS_ENDS]
+        is_stretched = np.column_stack([field.major, field.minor])[drawn] > 0
         self._outlines.set_segments(outlines)
-        self._stretched.set_segments(stretched)
-        self._squeezed.set_segments(squeezed)
+        self._stretched.set_segments(list(principal_axes[is_stretched]))
+        self._squeezed.set_segments(list(principal_axes[~is_stretched]))
 
     def _show_rotation(self, turns: Array) -> None:
         panel = self._turns

@@ -1,7 +1,5 @@
 """Lesson 08: two blunders, and the way the strategy takes through its flow chart."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,6 +15,7 @@ from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0
 from geoteach.theory.snooping import Search
+from geoteach.theory.withdrawal import Withdrawal
 from geoteach.widgets.explorers.scenes import blunder_errors
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice, slider, switch
@@ -109,9 +108,7 @@ class StrategyExplorer(Explorer):
         now = found.steps[step - 1]
 
         search = Search(found.fit, ALPHA0, sigma_known)
-        state = search.state
-        for row in now.withdrawn:
-            state.withdraw(row)
+        state = Withdrawal(found.fit, now.withdrawn)
         self._bars.show(state.w if sigma_known else state.tau, search.limit(state.dof))
         self._true.set_data(wrong, np.full(len(wrong), 1.23 * REACH))
         self._chart.show(now.kind)

@@ -1,7 +1,5 @@
 """Lesson 06: an outlier grows without end, and its τ stops at √r."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure

@@ -1,7 +1,5 @@
 """Lesson 15: when is it cheaper to update a solution than to adjust again?"""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.figure import Figure
 

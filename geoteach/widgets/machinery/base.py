@@ -4,8 +4,6 @@ A figure is drawn once, and sent to the browser as SVG. After that, a change of 
 and sends only the few artists that move.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,6 +29,7 @@ from geoteach.widgets.machinery.drawing import Drawing
 GRIP = 25  # pixels of the figure within which a press takes hold of a handle: about a fingertip
 VIEW = "application/vnd.jupyter.widget-view+json"
 Drawn = TypeVar("Drawn", bound=Artist)
+Handles = tuple[Axes, Array]
 
 
 def _joined(*names: str) -> str:
@@ -112,7 +111,8 @@ class Explorer:
         Parameters
         ----------
         **values
-            The value of each control to move, by its name in ``controls``.
+            The value of each control to move, by its name in ``controls``. A control that picks
+            a point moves first, so that the others apply to that point.
 
         Examples
         --------
@@ -127,10 +127,11 @@ class Explorer:
             raise InputError(
                 f"There is no control {listing(unknown)}. Use {listing(self.controls)}."
             )
+        picking = self.picker[0] if self.picker else None
         try:
             with self._quietly():
-                for name, value in values.items():
-                    self._move_control(name, value)
+                for name in sorted(values, key=lambda name: name != picking):
+                    self._move_control(name, values[name])
         finally:
             self._refresh()
 
@@ -151,7 +152,7 @@ class Explorer:
         """Take each control's value by name, move the live artists, and return the verdict."""
         raise NotImplementedError
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         """The axes to drag in, and the (x, y) of each thing that can be taken hold of."""
         raise NotImplementedError
 

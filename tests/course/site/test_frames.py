@@ -96,11 +96,11 @@ def test_the_dam_is_recorded_for_every_direction_with_and_without_what_is_flagge
         names = "observation", "error", "removed"
         return tuple(panel.controls[n].value(setting[panel.place(n, setting)]) for n in names)
 
-    def verdict(setting):
+    def blamed(setting):
         if values(setting)[:2] not in [("5-6", 4.8), ("5-6", 10)]:
             return ""  # drawing them all takes a minute
         panel.go_to(setting)
-        return explorer.verdict
+        return explorer.blamed
 
     opening = panel.setting
     steps = choosing.follow(panel, [{"set": {"error": 4.8}}])
@@ -108,7 +108,7 @@ def test_the_dam_is_recorded_for_every_direction_with_and_without_what_is_flagge
     pairs = [(label, gone) for label in datasets.lohmuehle().labels for gone in ("", label)]
     pairs.append(("5-6", "6-5"))  # lesson 10: at 4.8″ the w-test blames the wrong direction
     expected = {(label, error, (gone,)) for label, gone in pairs for error in errors}
-    assert set(map(values, choosing.what_if(panel, opening, steps, verdict))) == expected
+    assert set(map(values, choosing.what_if(panel, opening, steps, blamed))) == expected
 
 
 def test_frames_are_passed_on_only_to_an_explorer_that_draws_the_same(tmp_path):
