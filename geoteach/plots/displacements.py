@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from geoteach.arrays import Array
-from geoteach.plots.maps import MOST_NAMES, NetworkMap
+from geoteach.plots.maps import CROWD, NetworkMap
 from geoteach.plots.style import BLUE, GREEN, GREY, INK, PURPLE, RED
 from geoteach.survey.network import Network
 from geoteach.units import MM
@@ -20,8 +21,6 @@ from geoteach.units import MM
 LONGEST_ARROW = 0.22
 #: No semi-axis of an ellipse takes more than this share.
 LARGEST_ELLIPSE = 0.07
-#: Points closer than this share of the map have room for one name.
-CLOSEST_NAMES = 0.035
 #: The colour and marker of x, y and z against time.
 AXIS_LOOKS = ((BLUE, "o"), (GREEN, "s"), (PURPLE, "D"))
 
@@ -61,8 +60,9 @@ def draw_arrows(axes: Axes, network: Network, coordinates: Array, field: Field) 
     sheet.lines.set(alpha=0.35, linewidth=0.6)
     sheet.fixed.set(label="held as stable", markersize=0.75 * sheet.fixed.get_markersize())
     sheet.free.set_markersize(0.6 * sheet.free.get_markersize())
-    sheet.spread_names(0.75)
-    _name_points(sheet, field)
+    sheet.favour(list(compress(field.ids, field.moved)))
+    for name in sheet.names:
+        name.set(size=10, weight="normal")
 
     shifts = np.nan_to_num(field.shifts[:, :2])
     major, minor, azimuth = np.nan_to_num(field.ellipses).T
@@ -89,24 +89,6 @@ def draw_arrows(axes: Axes, network: Network, coordinates: Array, field: Field) 
     sheet.scale_bar(size * magnification, f"{size / MM:g} mm")
 
 
-def _name_points(sheet: NetworkMap, field: Field) -> None:
-    """Of points that stand close, name one: a moved one first. A crowded map names only those."""
-    look: dict[str, Any] = {"textcoords": "offset points", "size": 9, "parse_math": False}
-    room = CLOSEST_NAMES * sheet.extent
-    if not sheet.names:
-        room *= max(map(len, field.ids)) / 2
-    named = np.zeros((0, 2))
-    for row in np.argsort(~field.moved, kind="stable").tolist():
-        place = sheet.positions[row]
-        has_room = not np.any(np.linalg.norm(named - place, axis=1) < room)
-        if has_room:
-            named = np.vstack([named, place])
-        if sheet.names:
-            sheet.names[row].set(size=10, weight="normal", visible=has_room)
-        elif has_room and field.moved[row]:
-            sheet.axes.annotate(field.ids[row], place, (-4, 4), ha="right", zorder=7, **look)
-
-
 def _make_room(axes: Axes, places: Array, margin: float) -> None:
     corners = np.transpose([axes.get_xlim(), axes.get_ylim()])
     low = np.minimum(corners[0], places.min(axis=0) - margin)
@@ -122,7 +104,7 @@ def draw_profile(axes: Axes, field: Field) -> None:
     stable = field.stable[rows]
     moved = field.moved[rows]
     places = np.arange(len(rows))
-    size = 7 if len(rows) <= MOST_NAMES else 3
+    size = 7 if len(rows) <= CROWD else 3
     axes.axhline(0, color=GREY, linewidth=1)
     if stable.any():
         axes.plot(
@@ -134,7 +116,7 @@ def draw_profile(axes: Axes, field: Field) -> None:
             look: dict[str, Any] = {"color": colour, "mfc": face, "ms": size, "capsize": size / 2}
             values = (places[chosen], heights[chosen], reaches[chosen])
             axes.errorbar(*values, fmt="o", elinewidth=1.3, label=label, **look)
-    named = places[:: -(-len(rows) // MOST_NAMES)]
+    named = places[:: -(-len(rows) // CROWD)]
     names = [field.ids[rows[place]] for place in named]
     crowded = len(names) * (max(map(len, names)) + 1) > 70  # characters that fit side by side
     axes.set_xticks(named, names, rotation=90 if crowded else 0, size=11, parse_math=False)

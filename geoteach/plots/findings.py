@@ -1,6 +1,6 @@
 """The map of an analysis: suspects, weak observations and error ellipses."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from geoteach.arrays import Array
-from geoteach.plots.maps import NetworkMap
+from geoteach.plots.labels import Label
+from geoteach.plots.maps import BACKING, NetworkMap
 from geoteach.plots.marks import empty_line
 from geoteach.plots.style import BLUE, INK, ORANGE, RED
 from geoteach.survey.adjustment import NetworkAdjustment
@@ -34,10 +35,13 @@ class FindingsMap(NetworkMap):
         self.ellipses = self.layer(colors=BLUE, linewidths=1.5, zorder=4)
         self.suspects = empty_line(axes, "-X", color=RED, lw=4, ms=12, mec=INK, label="suspect")
         self.suspects.set(markevery=slice(1, None, VERTICES), zorder=4)  # a cross on each middle
-        if not self.names:  # in a crowded map the points would hide the findings
+        if self.crowded:  # the points would hide the findings
             self.weak.set_zorder(6)
             self.suspects.set_zorder(7)
-        self.artists: list[Artist] = [self.weak, self.ellipses, self.suspects]
+        self.rings = empty_line(axes, "o", ms=20, mfc="none", mec=RED, mew=2.5, zorder=7)
+        self.artists: list[Artist] = [self.weak, self.ellipses, self.suspects, self.rings]
+        for name in self.names:  # a suspect's line may pass under it
+            name.set_bbox(BACKING)
         self.magnification = 0.0
         major, _, _ = sound.ellipses
         if major.max() > 0 and not self.schematic:
@@ -52,28 +56,28 @@ class FindingsMap(NetworkMap):
         self.ellipses.set_label("standard ellipse")
         self.spread_names(1.25)
 
-    def show(self, fit: NetworkAdjustment, suspects: Iterable[int], weak: Iterable[int]) -> None:
+    def show(self, fit: NetworkAdjustment, suspects: Sequence[int], weak: Iterable[int]) -> None:
         """Mark rows of the map's network, and draw the ellipses of an adjustment of it."""
         self.weak.set_segments(self.segments(weak))
         major, minor, azimuth = (part[: len(self.positions)] for part in fit.ellipses)
         self.ellipses.set_segments(self.outlines((major, minor, azimuth), self.magnification))
+        sights = (self.network.observations[row] for row in suspects)
+        self._ends = {point for sight in sights for point in sight.points}
+        self.favour(self._ends)
         vertices = []
         for corners in self.segments(suspects):
             start, end = corners[-2:]
             vertices += [end, (start + end) / 2, start, corners[0], (np.nan, np.nan)]
         self.suspects.set_data(*np.reshape(vertices, (-1, 2)).T)
 
-    def mark_points(self, ids: Iterable[str]) -> None:
-        """Draw a diamond round each point that a finding is about."""
+    def mark_points(self, ids: Sequence[str]) -> None:
+        """Draw a ring round each point that a finding is about. Call it after ``show``."""
+        self.favour(self._ends.union(ids))
         places = self.positions[[self.network.ids.index(name) for name in ids]]
-        if places.size:
-            diamonds = empty_line(self.axes, "D", ms=17, mfc="none", mec=RED, mew=2.5, zorder=7)
-            diamonds.set(data=places.T, label="point to check")
+        self.rings.set(data=places.T, label="point to check" if ids else "")
 
     def number(self, places: Mapping[str, tuple[float, float]]) -> None:
         """Write a boxed tag, such as the number of a finding, beside each place."""
         box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": RED}
         for tag, place in places.items():
-            self.axes.annotate(
-                tag, place, (13, 11), textcoords="offset points", size=11, bbox=box, zorder=8
-            )
+            Label(self.labels, tag, place, size=11, bbox=box)

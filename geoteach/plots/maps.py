@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.text import Annotation
 
 from geoteach.arrays import Array
+from geoteach.plots.labels import FINDING, FIXED, OTHER, Label, Labels
 from geoteach.plots.marks import empty_line, empty_segments
 from geoteach.plots.style import GREY, INK, RED
 from geoteach.survey.network import Network
 from geoteach.survey.traits import TURNED, WITH_BACKSIGHT
 
-MOST_NAMES = 40  # beyond this many points, names would bury the map
+FEW_NAMES = 12  # more than these are set in small type, close to their points
+MOST_NAMES = 150  # more would hardly fit, and each takes time
+CROWD = 40  # more points than these are drawn as dots
 LONG_COORDINATE = 1e4  # metres; from here on, fewer tick labels fit along an axis
 PART_WAY = 0.45  # of its line that a sight is drawn along, so that the sight back stays apart
 ELLIPSE_CORNERS = 40  # a multiple of four, so that both axes end on a corner
+BACKING = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}  # behind a name
 
 # These are shares of the map's extent.
 MARGIN = 0.12  # round the points, for their names
@@ -44,7 +47,8 @@ class NetworkMap:
     coordinates : array of shape (points, 3), optional
         Where to put the points, in metres and in the network's axes. Its own by default.
     names : bool
-        Whether to name the points. More than 40 are never named.
+        Whether to name the points. A name steps aside for markers and other texts. Where not all
+        fit, fixed points come first, and the map says that some are left out.
 
     Attributes
     ----------
@@ -73,22 +77,18 @@ class NetworkMap:
     ) -> None:
         self.axes = axes
         self.network = network
-        crowded = len(network.points) > MOST_NAMES
-        size = 3 if crowded else 9
+        self.crowded = len(network.points) > CROWD
+        size = 3 if self.crowded else 9
         self.lines = self.layer(colors=GREY, linewidths=1.0, zorder=1)
         self.fixed = empty_line(axes, "^", color=INK, ms=size + 3, zorder=5)
         self.free = empty_line(axes, "o", color=INK, mfc="white", mew=size / 6, ms=size, zorder=5)
-        self.names: list[Annotation] = []
-        if names and not crowded:
-            self.names = [self._name(point) for point in network.ids]
+        self.labels = Labels(axes)
+        look: dict[str, Any] = {"weight": "bold", "in_layout": not self.crowded}
+        if len(network.points) > FEW_NAMES:
+            look.update(size=10, weight="normal", bbox=BACKING)
+        self.names = [Label(self.labels, **look) for _ in network.ids[:MOST_NAMES] if names]
         self.move(network.coordinates if coordinates is None else coordinates)
         self._frame()
-
-    def _name(self, text: str) -> Annotation:
-        look: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold", "zorder": 6}
-        return self.axes.annotate(
-            text, (0, 0), (0, 0), textcoords="offset points", parse_math=False, **look
-        )
 
     def _frame(self) -> None:
         """Set the limits, ticks and labels of the axes."""
@@ -123,18 +123,35 @@ class NetworkMap:
             angles = np.linspace(0, 2 * np.pi, len(self.positions), endpoint=False)
             self.positions = np.column_stack([np.sin(angles), np.cos(angles)])
 
-        held = np.array([bool(point.fixed) for point in self.network.points])
-        self.fixed.set_data(*self.positions[held].T)
-        self.free.set_data(*self.positions[~held].T)
+        self._held = np.array([bool(point.fixed) for point in self.network.points])
+        self.fixed.set_data(*self.positions[self._held].T)
+        self.free.set_data(*self.positions[~self._held].T)
         sights = np.vstack([ends[:, [0, 1]], ends[:, [0, 2]]])  # an angle has a backsight too
-        pairs = np.unique(np.sort(sights), axis=0)
-        self.lines.set_segments(list(self.positions[pairs]))
+        self._pairs = np.unique(np.sort(sights), axis=0)
+        self.lines.set_segments(list(self.positions[self._pairs]))
+        self.labels.places = self.positions
+        self._spread = 0.6 if len(self.names) > FEW_NAMES else 1.0
+        self.favour()
 
-        for point, name in enumerate(self.names):
-            way = self._widest_gap(point, pairs)
-            sideways = 11 + 5 * len(name.get_text())  # printer's points, to the name's middle
+    def favour(self, ids: Collection[str] = ()) -> None:
+        """Hand out the room for names: to some points, then to fixed ones, then all over the map.
+
+        Parameters
+        ----------
+        ids : collection of str
+            The points that come first.
+        """
+        texts = self.network.ids
+        ranks = np.select([np.isin(texts, list(ids)), self._held], [FINDING, FIXED], OTHER)
+        order = np.lexsort([np.random.default_rng(0).random(len(texts)), ranks])
+        for name, point in zip(self.names, sorted(order[: len(self.names)]), strict=True):
+            way = self._widest_gap(point)
+            sideways = 11 + 5 * len(texts[point])  # printer's points, to the name's middle
+            x, y = self._spread * np.array([sideways * np.cos(way), 16 * np.sin(way)])
+            name.set(text=texts[point], position=(x, y))
             name.xy = tuple(self.positions[point])
-            name.set_position((sideways * np.cos(way), 16 * np.sin(way)))
+            name.rank = ranks[point]
+            name.reset()
 
     def spread_names(self, factor: float) -> None:
         """Move the names further from their points, to make room for ellipses.
@@ -144,13 +161,14 @@ class NetworkMap:
         factor : float
             What the distance of each name from its point is multiplied by.
         """
+        self._spread *= factor
         for name in self.names:
             name.set_position(tuple(factor * np.array(name.get_position())))
 
-    def _widest_gap(self, point: int, pairs: Array) -> float:
+    def _widest_gap(self, point: int) -> float:
         """The direction from a point in which its name is farthest from its lines."""
-        own_lines = pairs[(pairs == point).any(axis=1)]
-        neighbours = np.setdiff1d(own_lines, point)
+        own_lines = self._pairs[(self._pairs == point).any(axis=1)]
+        neighbours = own_lines[own_lines != point]
         if not neighbours.size:
             return np.pi / 2
         east, north = np.nan_to_num(self.positions[neighbours] - self.positions[point]).T
@@ -266,10 +284,7 @@ class NetworkMap:
         x = left + 0.03 * (right - left)
         y = bottom - 0.035 * self.extent
         self.axes.set_ylim(bottom=bottom - 0.08 * self.extent)
-        self.axes.plot([x, x + length], [y, y], **{"color": INK, "solid_capstyle": "butt", **look})
-        self.axes.annotate(
-            text, (x + length, y), (5, 0), textcoords="offset points", va="center", size=11
-        )
+        _bar(self.axes, x, y, length, text, **{"color": INK, **look})
 
 
 def trade_axes_for_bar(plan: NetworkMap) -> None:
@@ -281,6 +296,13 @@ def trade_axes_for_bar(plan: NetworkMap) -> None:
     length = float(f"{plan.extent / 5:.1g}")
     x = axes.get_xlim()[1] - 0.03 * plan.extent
     y = axes.get_ylim()[0] + 0.045 * plan.extent  # level with the scale bar
-    axes.plot([x - length, x], [y, y], color=GREY, solid_capstyle="butt")
-    look: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "va": "center"}
-    axes.annotate(f"{length:g} m", (x - length, y), (-5, 0), size=11, **look)
+    _bar(axes, x, y, -length, f"{length:g} m", color=GREY)
+
+
+def _bar(axes: Axes, x: float, y: float, length: float, text: str, **look: Any) -> None:
+    """A bar with a text at its end. A negative length runs to the left."""
+    axes.plot([x, x + length], [y, y], solid_capstyle="butt", gid="bar", **look)
+    gap, side = (5, "left") if length > 0 else (-5, "right")
+    axes.annotate(
+        text, (x + length, y), (gap, 0), textcoords="offset points", ha=side, va="center", size=11
+    )

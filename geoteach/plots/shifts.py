@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError
-from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
+from geoteach.plots.maps import FEW_NAMES, NetworkMap, trade_axes_for_bar
 from geoteach.plots.marks import empty_line
 from geoteach.plots.style import GREEN, GREY, INK, ORANGE, PURPLE, RED
 from geoteach.survey.adjustment import NetworkAdjustment
@@ -16,7 +16,6 @@ from geoteach.units import MM
 
 KNOB = 0.35  # of the way from station to target, so that the sight back has a knob of its own
 LARGEST_ELLIPSE = 0.045  # of the map's extent, so that a shift of several ellipses still fits
-FEW_NAMES = 12  # more than these would run into each other in large type
 LEAST_SHIFT = 0.05  # mm; a smaller one would print as 0.0
 
 
@@ -39,12 +38,6 @@ class ShiftMap(NetworkMap):
         ellipses = self.layer(colors=GREEN, linewidths=1.5, zorder=4, label="standard ellipse")
         ellipses.set_segments(self.outlines(fit.ellipses, self.magnification))
         self.free.set(markersize=4, markerfacecolor=INK)  # leave the ellipses in view
-        if len(self.names) <= FEW_NAMES:
-            self.spread_names(1.3)
-        else:
-            self.spread_names(0.6)
-            for name in self.names:
-                name.set(size=9, weight="normal")
         room = np.array([-0.06, 0.02]) * self.extent  # for the arrows
         axes.set(xlim=axes.get_xlim() + room, ylim=axes.get_ylim() + room)
         size = float(f"{2 * largest:.1g}")
@@ -54,6 +47,9 @@ class ShiftMap(NetworkMap):
         start, end = self.positions[fit.network.ends[:, :2].T]
         self.knobs = start + KNOB * (end - start)
         axes.plot(*self.knobs.T, "o", color=GREY, ms=4)
+        if len(self.names) <= FEW_NAMES:
+            self.spread_names(1.3)
+            axes.plot(*self.knobs.T, "X", ms=12, visible=False)  # room for any flag
         self.moves = self.layer(colors=PURPLE, linewidths=3, zorder=7, label="shift")
         self.chosen = empty_line(axes, "-o", color=ORANGE, lw=4, ms=10, mec=INK, zorder=6)
         self.chosen.set(markevery=[1])

@@ -87,12 +87,12 @@ def test_the_picture(explorer):
             view.map.suspects: [cross] if used else [],
             view.map.weak: [along(sound.at, sight, 0.45) for sight in weak],
             view.map.ellipses: ellipses(sound.xy[2:], squares),
-            view.rings: [],
+            view.map.rings: [],
             view.spoilt: [],
             view.blamed: points(fit.r[blamed], abs(fit.w[blamed])),
             view.others: points(fit.r[~blamed], abs(fit.w[~blamed])),
         }
-        assert_picture(explorer, expected)
+        assert_picture(explorer, expected, checked=view.map.names)
     assert view.others.axes.lines[0].get_ydata() == pytest.approx([W_LIMIT] * 2)
 
 
@@ -101,7 +101,7 @@ def test_a_station_off_centre_gets_a_ring_and_no_cross():
     explorer, fit = NetworkExplorer(spoilt), ByHand(spoilt)
     view = explorer._view
     assert explorer.analysis.findings[0].cause == "centring" and not drawn(view.blamed)
-    np.testing.assert_allclose(drawn(view.rings), [fit.xy[[2]]], atol=0.02)
+    np.testing.assert_allclose(drawn(view.map.rings), [fit.xy[[2]]], atol=0.02)
     own = [sight.start == "3" for sight in spoilt.observations]
     dots = points(fit.r[own], abs(fit.w[own]).clip(0, 10))
     np.testing.assert_allclose(drawn(view.spoilt), dots, atol=1e-3)
@@ -111,7 +111,7 @@ def test_two_benchmarks_that_cannot_be_told_apart_both_get_a_ring():
     network = read_network(FILES / "levelling.gkf")
     view = NetworkExplorer(network)._view
     both = [network.ids.index(name) for name in ("BM1", "BM2")]
-    np.testing.assert_allclose(drawn(view.rings), [view.map.positions[both]])
+    np.testing.assert_allclose(drawn(view.map.rings), [view.map.positions[both]])
 
 
 def test_uploads_are_analysed_and_leave_no_file(explorer, tmp_path):

@@ -60,12 +60,11 @@ class SurveyView:
         for name in self.map.names:
             name.set_fontsize(11)
         self.map.suspects.set_label("reading to check")
-        self.rings = empty_line(plan, "o", ms=20, mfc="none", mec=RED, mew=2.5, zorder=7)
-        self.rings.set_label("point to check")
+        self.map.rings.set_label("point to check")
         self.off = self.map.layer(colors=INK, linewidths=2.5, linestyles="--", label="switched off")
         self._draw_statistics(charts.subplots())
         figure.legend(loc="outside right center", handlelength=1.5)
-        return [self.off, *self.map.artists, self.rings, self.others, self.spoilt, self.blamed]
+        return [self.off, *self.map.artists, *self.map.names, self.others, self.spoilt, self.blamed]
 
     def _draw_statistics(self, axes: Axes) -> None:
         axes.set(xlabel="redundancy number", ylabel="|w|", xlim=(0, 1), ylim=(0, REACH))
@@ -89,7 +88,7 @@ class SurveyView:
         except InputError as error:
             self.map.show(self._whole.corrected, [], [])
             self.map.ellipses.set_segments([])
-            for marks in (self.rings, self.others, self.spoilt, self.blamed):
+            for marks in (self.map.rings, self.others, self.spoilt, self.blamed):
                 marks.set_data([], [])
             return f"Too much is switched off. {error}"
 
@@ -106,9 +105,11 @@ class SurveyView:
                 else:
                     spoilt[list(explanation.observations)] = True
                     if explanation.point is not None:
-                        points.append(network.ids.index(explanation.point))
-        self.map.show(analysis.corrected, rows[blamed], rows[list(analysis.reliability.weak)])
-        self.rings.set_data(*self.map.positions[sorted(set(points))].T)
+                        points.append(explanation.point)
+        self.map.show(
+            analysis.corrected, rows[blamed].tolist(), rows[list(analysis.reliability.weak)]
+        )
+        self.map.mark_points(sorted(set(points)))
 
         fit = analysis.adjustment
         dots = np.array([np.clip(fit.redundancy, 0, 1), np.minimum(np.abs(fit.w), REACH)])
