@@ -33,7 +33,9 @@ _TEXTS = {
     ),
     "a Sokkia SDR file": (r"00[A-Z]{2}SDR ?\d|0[279](?:TP|F1|F2|MD)[ \w]{4}.*\d\.\d", _POINTINGS),
     "a STAR*NET data file": (f"(?i:{'|'.join(_STARNET_LINES)})", _OBSERVATIONS),
-    "a Trimble or Zeiss M5 file": (r"For[ _]M5\|Adr", _LEVELLING),
+    "a total station's M5 file": (r"For[ _]M5\|Adr.*\|(?:Hz|V\d|SD) ", _POINTINGS),
+    "a digital level's M5 file": (r"For[ _]M5\|Adr.*\|(?:[RL][bfzrv]? |.*-Line)", _LEVELLING),
+    "a Trimble or Zeiss M5 file": (r"For[ _]M5\|Adr", _OBSERVATIONS),
     "a RINEX file": (r".*RINEX VERSION / TYPE", _VECTORS),
 }
 #: The same for XML, by its root element.
@@ -49,6 +51,18 @@ _ROOTS = {
     "gpx": ("GPX", _OBSERVATIONS),
 }
 _ROOT = re.compile(r"(?s)<!--.*?(?:-->|\Z)|<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
+#: The same for files that are not text, by their first bytes.
+_STARTS = {
+    b"%PDF": ("a PDF", "Export the readings from the program that made it, or type them, as CSV."),
+    b"\xd0\xcf\x11\xe0": ("an old or encrypted workbook", "Save it as plain xlsx or CSV."),
+}
+
+
+def refuse_known_bytes(name: str, data: bytes) -> None:
+    """Refuse a file whose first bytes show a format that is not read."""
+    for start, (format_name, remedy) in _STARTS.items():
+        if data.startswith(start):
+            raise _not_read(name, format_name, remedy)
 
 
 def refuse_known_text(name: str, text: str) -> None:

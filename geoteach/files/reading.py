@@ -199,8 +199,7 @@ def _open_all(paths: list[Path], encoding: str | None, notes: list[str]) -> list
 
 def _open(name: str, data: bytes, encoding: str | None, other: bytes, notes: list[str]) -> _File:
     """Recognise a file's format. ``other`` is its companion, which may tell the encoding."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{name} is an old or encrypted workbook. Save it as plain xlsx or CSV.")
+    foreign.refuse_known_bytes(name, data)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         sheets = [sheet for sheet in split_workbook(name, data) if sheet.rows]
         if not sheets:

@@ -1,6 +1,8 @@
 """From the lines of a GSI file to a field book: set-ups, each with its pointings."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -20,12 +22,6 @@ _STATION_CODES = ("2", "21", "STN", "STATION")
 _TARGET_HEIGHT_CODE = "3"
 #: No tripod or pillar is higher, in metres. A code block that says so is in another unit.
 _HIGHEST_INSTRUMENT = 3.0
-_READINGS = {
-    gsi.DIRECTION: "direction",
-    gsi.ZENITH: "zenith",
-    gsi.SLOPE: "slope",
-    gsi.DISTANCE: "distance",
-}
 
 
 class Reading(NamedTuple):
@@ -80,13 +76,26 @@ class FieldBook:
         lines = max(text.count("\n"), text.count("\r"))
         limits.check_limit(name, lines, limits.MOST_OBSERVATIONS, "lines")
         limits.check_limit(name, text.count("+") + text.count("-"), limits.MOST_CELLS, "words")
-        for number, line in enumerate(re.split(r"\r*\n|\r", text), 1):
+        records = {}
+        texts = re.split(r"\r*\n|\r", text)
+        for number, line in enumerate(texts, 1):
             record = line.strip(" \t\0\x02\x03\x1a\ufeff")
             if record and not record.startswith(("!", "#")):
-                try:
-                    self._read(number, split_words(record))
-                except InputError as error:
-                    raise InputError(f"{name}, line {number}: {error}") from None
+                with self._at(number):
+                    records[number] = split_words(record, ends_file=number == len(texts))
+        self._learn_habits(list(records.values()))
+        odd: dict[str, str] = {}  # the first word of each index that departs from the layout
+        for number, words in records.items():
+            with self._at(number):
+                self._read(number, words)
+            for index, word in words.items():
+                if index not in odd and word.is_odd:
+                    odd[index] = f"{word} (line {number})"
+        if odd:
+            self._note(
+                f"words such as {listing(odd.values())} depart from Leica's layout. They were "
+                "read all the same, a length that has no unit in mm or 0.001 ft. Check them."
+            )
         pointings = [one for setup in self.setups for one in setup.pointings if one.readings]
         if not pointings:
             raise InputError(
@@ -110,19 +119,39 @@ class FieldBook:
         if note not in self.notes:
             self.notes.append(note)
 
+    @contextmanager
+    def _at(self, line: int) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.name}, line {line}: {error}") from None
+
+    def _learn_habits(self, records: list[dict[str, Word]]) -> None:
+        """What the whole file shows about the meaning of one line."""
+        self._points = {_name(words, gsi.POINT) for words in records}
+        layouts = {frozenset(words) for words in records}
+        sights = {layout for layout in layouts if layout & gsi.READINGS.keys()}
+        placed = {layout for layout in layouts if layout & {*gsi.STATION_COORDINATES}}
+        self._has_plain_sights = bool(sights - placed)
+        has_station_lines = placed or any(gsi.INSTRUMENT_HEIGHT in one for one in layouts - sights)
+        codes = (_name(words, gsi.CODE).upper() for words in records if not has_station_lines)
+        self._station_code = next((code for code in codes if code in _STATION_CODES), "")
+        self._has_target_heights = any(gsi.TARGET_HEIGHT in layout for layout in layouts)
+
     def _read(self, line: int, words: dict[str, Word]) -> None:
         """Take in a line: a code block, a pointing, a station, or a point's coordinates."""
-        if gsi.CODE in words and not words.keys() & _READINGS.keys():
+        has_readings = bool(words.keys() & gsi.READINGS.keys())
+        if next(iter(words), "") == gsi.CODE and not has_readings:
             self._code_block(line, words)
             return
-        station_position = _position(words, gsi.STATION_COORDINATES)
-        has_sight = bool(words.keys() & {gsi.ZENITH, gsi.SLOPE, gsi.DISTANCE})
-        # A station's line may hold the circle reading that it was oriented with.
-        is_station = station_position != NOWHERE and not has_sight
-        is_pointing = bool(words.keys() & _READINGS.keys()) and not is_station
-        point = words[gsi.POINT].name() if gsi.POINT in words else ""
-        station = words[gsi.STATION].name() if gsi.STATION in words else ""
-        target_position = _position(words, gsi.TARGET_COORDINATES)
+        point = _name(words, gsi.POINT)
+        station = _name(words, gsi.STATION)
+        station_position = self._position(words, gsi.STATION_COORDINATES)
+        target_position = self._position(words, gsi.TARGET_COORDINATES)
+        is_station = station_position != NOWHERE and not self._is_sight(words)
+        is_pointing = has_readings and not is_station
+        if is_station and gsi.ZENITH in words:
+            self._note("the angles on a station's own line were not used.")
 
         if is_pointing:
             self._follow_station(line, station, station_position)
@@ -142,6 +171,16 @@ class FieldBook:
             if gsi.CORRECTIONS in words and pointing.readings.keys() & {"slope", "distance"}:
                 constant = words[gsi.CORRECTIONS].prism_constant()
                 self._prism_constants.setdefault(point, set()).add(constant)
+
+    def _is_sight(self, words: dict[str, Word]) -> bool:
+        """Whether a line that has a station's coordinates is a pointing that repeats them.
+
+        A station's own line may hold the angles that the instrument showed at the time.
+        """
+        lengths = [words[index] for index in (gsi.SLOPE, gsi.DISTANCE) if index in words]
+        if any(word.length() for word in lengths):
+            return True
+        return (bool(lengths) or gsi.ZENITH in words) and not self._has_plain_sights
 
     def _open(self, line: int, station: str, position: Position) -> None:
         """Start a set-up, unless this line only says more about one that has just started."""
@@ -167,10 +206,10 @@ class FieldBook:
     def _take_heights(self, words: dict[str, Word]) -> None:
         """Heights hold until they are changed, as they do in the instrument."""
         if gsi.TARGET_HEIGHT in words:
-            self._target_height = words[gsi.TARGET_HEIGHT].length()
+            self._target_height = self._length(words[gsi.TARGET_HEIGHT])
         if gsi.INSTRUMENT_HEIGHT not in words:
             return
-        height = words[gsi.INSTRUMENT_HEIGHT].length()
+        height = self._length(words[gsi.INSTRUMENT_HEIGHT])
         if not self._height_is_coded:
             self._instrument_height = height
         elif abs(height - (self._instrument_height or 0)) > 1e-6:
@@ -179,10 +218,11 @@ class FieldBook:
     def _code_block(self, line: int, words: dict[str, Word]) -> None:
         code = words[gsi.CODE].name()
         first, second, third = (words.get(index) for index in gsi.CODE_INFORMATION)
-        if code.upper() in _STATION_CODES and first:
+        in_use = self._station_code or not self._has_target_heights  # codes that carry heights
+        if first and self._opens_setup(line, code.upper(), first.name(), second):
             self._open(line, first.name(), NOWHERE)
             if second:
-                self._instrument_height = self._coded_height(second)
+                self._instrument_height = self._length(second)
                 self._height_is_coded = True
                 if abs(self._instrument_height) > _HIGHEST_INSTRUMENT and second.unit == ".":
                     raise InputError(
@@ -190,17 +230,35 @@ class FieldBook:
                         f"{self._instrument_height:g} m high. Make its sixth character the "
                         "unit: 0 for mm, or 6 for 0.1 mm."
                     )
-            if third and code == "2":
-                self._target_height = self._coded_height(third)
-        elif code == _TARGET_HEIGHT_CODE and first:
-            self._target_height = self._coded_height(first)
+            if third and third.is_number and code == "2":
+                self._target_height = self._length(third)
+        elif code == _TARGET_HEIGHT_CODE and first and first.is_number and in_use:
+            self._target_height = self._length(first)
             self._note("a code block 3 was read as a change of target height.")
         else:
             self._other_codes[code] = None
 
-    def _coded_height(self, word: Word) -> float:
+    def _opens_setup(self, line: int, code: str, name: str, height: Word | None) -> bool:
+        """Whether a code block gives a station. The same number may be the code of a feature."""
+        if code not in _STATION_CODES or not code.isdecimal():
+            return code in _STATION_CODES
+        is_known = name in self._points
+        has_height = bool(height and height.is_number)
+        is_usual = code == self._station_code
+        opens = is_usual or (has_height and (is_known or code != "2"))
+        if opens and not (is_usual and (is_known or has_height)):
+            self._note(
+                f"the code {code} in line {line} was read as a set-up on {name}. "
+                "If it is the code of a feature, delete that line."
+            )
+        return opens
+
+    def _position(self, words: dict[str, Word], indices: tuple[str, ...]) -> Position:
+        return tuple(self._length(words[index]) if index in words else None for index in indices)
+
+    def _length(self, word: Word) -> float:
         if self._in_feet and word.unit == ".":
-            self._note("heights in code blocks state no unit, and were read in feet.")
+            self._note("lengths that state no unit, as in code blocks, were read in feet.")
         return word.length(usual_unit=gsi.MILLIFEET if self._in_feet else gsi.MILLIMETRES)
 
     def _readings(self, words: dict[str, Word]) -> dict[str, Reading]:
@@ -208,10 +266,10 @@ class FieldBook:
         readings = {}
         for index, word in words.items():
             if index in (gsi.DIRECTION, gsi.ZENITH):
-                readings[_READINGS[index]] = Reading(*word.angle())
-            elif index in _READINGS and word.length() != 0:
-                readings[_READINGS[index]] = Reading(word.length())
-            elif index in _READINGS:
+                readings[gsi.READINGS[index]] = Reading(*word.angle())
+            elif index in gsi.READINGS and self._length(word) != 0:
+                readings[gsi.READINGS[index]] = Reading(self._length(word))
+            elif index in gsi.READINGS:
                 self._note("a distance of 0 was read as not measured.")
         if all(reading.value == 0 for reading in readings.values()) and "zenith" in readings:
             self._note("lines whose readings are all 0 were left out.")
@@ -224,5 +282,5 @@ class FieldBook:
         return readings
 
 
-def _position(words: dict[str, Word], indices: tuple[str, ...]) -> Position:
-    return tuple(words[index].length() if index in words else None for index in indices)
+def _name(words: dict[str, Word], index: str) -> str:
+    return words[index].name() if index in words else ""
