@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from geoteach import Correlation, LinearModel, Network, Observation, Point
+from geoteach.survey.centring import centring_errors
 from geoteach.units import ARCSEC, MM
 
 TRUTH = {
@@ -95,3 +96,12 @@ def random_model(seed, correlated, n=14, u=5):
     root = np.diag(rng.uniform(0.5, 2, n)) + correlated * 0.3 * np.tril(rng.normal(size=(n, n)), -1)
     design, values = rng.normal(size=(n, u)), root @ rng.normal(size=n)
     return LinearModel(design, values, covariance=root @ root.T, nuisance=[0, 1])
+
+
+def off_centre(network, station, *, east=0, north=0):
+    """The network as observed with one station's instrument off centre, by millimetres.
+
+    It needs approximate coordinates. One millimetre across a sight of 100 m makes about 2″.
+    """
+    errors = centring_errors(network, station, np.array([east, north]) * MM, network.coordinates)
+    return network.with_values(network.values + errors)

@@ -164,7 +164,11 @@ def find_deformation(
             raise _too_few(first, later, ids)
         candidates = declared or everything
         if not differences.carry_datum(candidates):
-            raise TooFewReferences([ids[point] for point in declared])
+            raise TooFewReferences(
+                f"The reference ({listing(ids[k] for k in declared)}) is too small to lay one "
+                "epoch on the other: they could still turn or shift. Name more reference points, "
+                "or none."
+            )
         usable = [point for point in everything if point not in far]
         near = [point for point in candidates if point not in far]
         if differences.carry_datum(near):
@@ -187,12 +191,6 @@ def find_deformation(
 
 class TooFewReferences(InputError):
     """The reference points cannot carry the datum."""
-
-    def __init__(self, names: list[str]) -> None:
-        super().__init__(
-            f"The reference ({listing(names)}) is too small to lay one epoch on the other: they "
-            "could still turn or shift. Name more reference points, or none."
-        )
 
 
 def _too_few(first: FreeEpoch, later: FreeEpoch, ids: list[str]) -> InputError:

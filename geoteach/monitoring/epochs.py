@@ -130,9 +130,7 @@ def _rows_of_rounds(network: Network, rounds: Groups | None) -> dict[str, tuple[
         return {name: tuple(find_rows(network.labels, keys)) for name, keys in rounds.items()}
     rows: dict[str, list[int]] = {}
     for row, sight in enumerate(network.observations):
-        name = sight.start
-        if sight.set:
-            name += f"/{sight.set}"
+        name = f"{sight.start}/{sight.set}" if sight.set else sight.start
         rows.setdefault(name, []).append(row)
     return {name: tuple(members) for name, members in rows.items()}
 

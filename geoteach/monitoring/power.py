@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import special
 
-from geoteach.arrays import Array
 from geoteach.display import frame
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_row
@@ -69,10 +68,17 @@ def round_power(
     """
     tests = round_tests(epochs, alpha).tests
     noise = noise or {}
-    errors = _errors(epochs, bias or {})
-    scales = _scales(epochs, noise)
+    errors = np.zeros(len(epochs.fit.v))  # the bias θ of each row
+    for observation, size in (bias or {}).items():
+        errors[find_row(epochs.fit.model.labels, observation)] += size
+    scales = np.ones(len(epochs.fit.v))  # the factor on the standard deviation of each row
+    for name, factor in noise.items():
+        if name not in epochs.rounds:
+            raise InputError(f"There is no round {name!r}. Use one of {listing(epochs.rounds)}.")
+        scales[list(epochs.rounds[name])] = factor
     if not (np.isfinite([errors, scales]).all() and scales.min() > 0 and samples > 0):
         raise InputError("Give finite numbers: any bias, noise above 0, and samples above 0.")
+
     dof = np.array([test.dof or np.nan for test in tests])
     limits = np.array([test.critical for test in tests])
     mean_residuals = epochs.fit.response(errors)
@@ -94,21 +100,3 @@ def round_power(
 
     columns = {"approximate": approximate, "simulated": rejections / samples}
     return frame(columns, list(epochs.rounds), "round")
-
-
-def _errors(epochs: Comparison, bias: Mapping[Key, float]) -> Array:
-    """The bias θ of each row."""
-    errors = np.zeros(len(epochs.fit.v))
-    for observation, size in bias.items():
-        errors[find_row(epochs.fit.model.labels, observation)] += size
-    return errors
-
-
-def _scales(epochs: Comparison, noise: Mapping[str, float]) -> Array:
-    """The factor on the standard deviation of each row."""
-    scales = np.ones(len(epochs.fit.v))
-    for name, factor in noise.items():
-        if name not in epochs.rounds:
-            raise InputError(f"There is no round {name!r}. Use one of {listing(epochs.rounds)}.")
-        scales[list(epochs.rounds[name])] = factor
-    return scales

@@ -168,9 +168,27 @@ def robustify(
         raise InputError(f"{METHOD} needs a redundancy of 2 for its τ-test, and r = {fit.dof}.")
     factors = np.ones(len(model.labels))
     least = _least_factor(fit)
-    history = [(CONSTANTS[0], fit.variance_factor, 0)]
+    c = CONSTANTS[0]
+    history = [(c, fit.variance_factor, 0)]
+
+    def result(ending: str) -> Robustified:
+        """The last adjustment, with its weights and its constant."""
+        by_size = ranked(fit.v / model.sigmas).tolist()
+        return Robustified(
+            method=METHOD,
+            model=model,
+            x=fit.x,
+            factors=frozen(factors),
+            suspects=tuple(row for row in by_size if factors[row] < 1),
+            iterations=len(history),
+            converged=ending == TESTS_PASS,
+            c=c,
+            history=tuple(history),
+            _ending=ending,
+        )
+
     if _both_tests_pass(fit, alpha, factors > least):
-        return _result(model, fit, factors, CONSTANTS[0], history, TESTS_PASS)
+        return result(TESTS_PASS)
 
     # Step (b): ever smaller constants.
     for c in CONSTANTS:
@@ -180,20 +198,20 @@ def robustify(
             if np.array_equal(lowered, factors):
                 break
             if len(history) >= max_iterations:
-                return _result(model, fit, factors, c, history, UNSETTLED)
+                return result(UNSETTLED)
 
             # Step (d): adjust again.
             try:
                 fit = Adjustment(model.reweighted(lowered))
             except UndeterminedError:
-                return _result(model, fit, factors, c, history, UNDETERMINED)
+                return result(UNDETERMINED)
             factors = lowered
             history.append((c, fit.variance_factor, int(np.sum(factors < 1))))
             if stop_early and _both_tests_pass(fit, alpha, factors > least):
-                return _result(model, fit, factors, c, history, TESTS_PASS)
+                return result(TESTS_PASS)
         if _both_tests_pass(fit, alpha, factors > least):
-            return _result(model, fit, factors, c, history, TESTS_PASS)
-    return _result(model, fit, factors, CONSTANTS[-1], history, TESTS_FAIL)
+            return result(TESTS_PASS)
+    return result(TESTS_FAIL)
 
 
 def _cuts(fit: Adjustment, sigmas: Array, c: float, standardise: bool) -> Array:
@@ -215,26 +233,3 @@ def _least_factor(fit: Adjustment) -> float:
     """The factor that counts as zero. Even a face error, a million σ, must add nothing to vᵀPv."""
     largest = np.abs(fit.v / fit.model.sigmas).max()
     return NO_WEIGHT / max(1.0, largest / LARGEST_SILENCED) ** 2
-
-
-def _result(
-    model: LinearModel,
-    fit: Adjustment,
-    factors: Array,
-    c: float,
-    history: list[tuple[float, float, int]],
-    ending: str,
-) -> Robustified:
-    by_size = ranked(fit.v / model.sigmas).tolist()
-    return Robustified(
-        method=METHOD,
-        model=model,
-        x=fit.x,
-        factors=frozen(factors),
-        suspects=tuple(row for row in by_size if factors[row] < 1),
-        iterations=len(history),
-        converged=ending == TESTS_PASS,
-        c=c,
-        history=tuple(history),
-        _ending=ending,
-    )

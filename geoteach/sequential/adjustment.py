@@ -15,7 +15,7 @@ from geoteach.sequential.factor import Factor
 from geoteach.sequential.storage import STORAGES
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
-from geoteach.theory.least_squares import LeastSquares, standardised
+from geoteach.theory.least_squares import LeastSquares, standardised, unit_vector
 from geoteach.theory.model import LinearModel
 
 #: A pivot or a ratio of determinants below this would cost an update six of its sixteen digits.
@@ -70,7 +70,8 @@ class SequentialAdjustment:
         if not model.unknowns:
             raise InputError("The model has no unknowns, so nothing can be updated. Use adjust(…).")
         self._storage = STORAGES[storage]
-        self._factorise(editing.made_sparse(model), np.ones(len(model.labels)), "start")
+        model = model.replaced(A=sparse.csr_array(model.A, copy=True))
+        self._factorise(model, np.ones(len(model.labels)), "start")
 
     def reweight(self, observation: Key, factor: float) -> None:
         """Change the weight of one observation.
@@ -182,9 +183,7 @@ class SequentialAdjustment:
         k = names.index(name)
         model = editing.without_column(self._original, k)
 
-        unit_vector = np.zeros(len(names))
-        unit_vector[k] = 1
-        e = self._factor.solve(unit_vector)  # column k of N⁻¹
+        e = self._factor.solve(unit_vector(len(names), k))  # column k of N⁻¹
         scaled_pivot = self._factor.scale[k] ** 2 / e[k]
         if scaled_pivot >= DELICATE:
             self._factor.remove_unknown(k, e)

@@ -50,12 +50,13 @@ def qv_diagonal(
     (array([0.17, 0.67, 0.17]), array([0.33, 0.33, 0.33]))
     """
     refuse_correlated(fit.model, "qv_diagonal", "Use adjust(…).Qv.")
+    average = np.full(len(fit.v), fit.dof / len(fit.v))
     if method == "full":
         redundancy = _in_full(fit)
     elif method == "pope":
-        redundancy = _pope(fit)
+        redundancy = average
     elif method in ("grün", "gruen"):
-        redundancy = _gruen(fit, alpha0, tolerance)
+        redundancy = _gruen(fit, average, alpha0, tolerance)
     elif method == "sparse":
         redundancy = fit.redundancy
     else:
@@ -78,18 +79,12 @@ def _in_full(fit: LeastSquares) -> Array:
     return 1 - adjusted_variances / fit.model.C.diagonal()
 
 
-def _pope(fit: LeastSquares) -> Array:
-    """The average redundancy number, for every row."""
-    n = len(fit.v)
-    return np.full(n, fit.dof / n)
-
-
-def _gruen(fit: LeastSquares, alpha0: float, tolerance: float) -> Array:
+def _gruen(fit: LeastSquares, average: Array, alpha0: float, tolerance: float) -> Array:
     """Pope's average, and the exact number for each row whose verdict is in doubt."""
     if not tolerance >= 0:
         raise InputError(f"tolerance is {tolerance}. Give a share: 30 % is 0.3.")
     variances = fit.model.C.diagonal()
-    redundancy = _pope(fit)
+    redundancy = average.copy()
     limits = critical_w(alpha0) * np.sqrt(redundancy * variances)  # for |v|
     doubtful = np.abs(np.abs(fit.v) - limits) < tolerance * limits
     for row in np.flatnonzero(doubtful).tolist():

@@ -1,12 +1,10 @@
 """A linear model of uncorrelated observations, with one row or one column more or less."""
 
-from collections.abc import Iterable, Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from geoteach.arrays import Array, Matrix
+from geoteach.arrays import Array, frozen
 from geoteach.errors import InputError
 from geoteach.theory.model import Datum, LinearModel
 
@@ -48,7 +46,7 @@ def with_column(model: LinearModel, column: ArrayLike, name: str) -> LinearModel
     if datum is not None:
         no_motion = np.zeros(datum.motions.shape[1])
         datum = Datum(np.vstack([datum.motions, no_motion]), np.append(datum.anchors, False))
-    return _with_design(model, design, (*model.unknowns, name), model.nuisance, datum)
+    return model.replaced(A=design, unknowns=(*model.unknowns, str(name)), datum=datum)
 
 
 def without_column(model: LinearModel, k: int) -> LinearModel:
@@ -63,34 +61,8 @@ def without_column(model: LinearModel, k: int) -> LinearModel:
             raise InputError(f"Keep {name}: to hold it would fix the datum of a free model.")
         datum = Datum(datum.motions[keep], datum.anchors[keep])
     unknowns = model.unknowns[:k] + model.unknowns[k + 1 :]
-    nuisance = np.flatnonzero(np.isin(keep, model.nuisance))
-    return _with_design(model, model.A[:, keep], unknowns, nuisance, datum)
-
-
-def made_sparse(model: LinearModel) -> LinearModel:
-    """The same model, with A stored as a sparse matrix."""
-    design = sparse.csr_array(model.A)
-    return _with_design(model, design, model.unknowns, model.nuisance, model.datum)
-
-
-def _with_design(
-    model: LinearModel,
-    design: Matrix,
-    unknowns: Sequence[str],
-    nuisance: Iterable[int],
-    datum: Datum | None,
-) -> LinearModel:
-    """The observations of the model, with other unknowns."""
-    return LinearModel(
-        design,
-        model.observations,
-        covariance=model.C,
-        nuisance=nuisance,
-        labels=model.labels,
-        unknowns=unknowns,
-        units=model.units,
-        datum=datum,
-    )
+    nuisance = frozen(np.flatnonzero(np.isin(keep, model.nuisance)), int)
+    return model.replaced(A=model.A[:, keep], unknowns=unknowns, nuisance=nuisance, datum=datum)
 
 
 def _coefficients(values: ArrayLike, count: int, owner: str, each: str) -> Array:

@@ -1,11 +1,9 @@
 """Three ways to store the upper triangular factor T of N = TᵀT, column by column.
 
-``links`` is a sparse matrix that marks the elements of N.
+``links`` is a sparse matrix that marks the elements of N. ``Full`` says what each method gives.
 """
 
 from __future__ import annotations
-
-from typing import Protocol
 
 import numpy as np
 from scipy import sparse
@@ -19,30 +17,20 @@ from geoteach.arrays import Array, Matrix
 NO_PIVOTING = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True, "Equil": False}}
 
 
-class Storage(Protocol):
-    """What each of the three can do."""
-
-    def order(self, links: Matrix) -> Array:
-        """The order in which to eliminate the unknowns."""
-
-    def places(self, links: Matrix) -> tuple[Array, Array]:
-        """The rows and the columns of the elements to keep, column by column, from the top."""
-
-    def solve(self, factor: Matrix, right: Array, transposed: bool) -> Array:
-        """The x for which Tx, or Tᵀx, equals ``right``."""
-
-
 class Full:
     """The whole upper triangle, with the unknowns in their given order."""
 
     def order(self, links: Matrix) -> Array:
+        """The order in which to eliminate the unknowns."""
         return np.arange(links.shape[0])
 
     def places(self, links: Matrix) -> tuple[Array, Array]:
+        """The rows and the columns of the elements to keep, column by column, from the top."""
         columns, rows = np.tril_indices(links.shape[0])  # the lower triangle, mirrored
         return rows, columns
 
     def solve(self, factor: Matrix, right: Array, transposed: bool) -> Array:
+        """The x for which Tx, or Tᵀx, equals ``right``."""
         return dtpsv(len(right), factor.data, right, trans=transposed)
 
 
@@ -94,6 +82,7 @@ class Sparse:
         return spsolve_triangular(factor.T if transposed else factor, right, lower=transposed)
 
 
+Storage = Full | Banded | Sparse
 STORAGES: dict[str, Storage] = {"full": Full(), "banded": Banded(), "sparse": Sparse()}
 
 

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.least_squares import LeastSquares, unit_errors
 
 #: Up to this many observations S is formed, as it takes only 2 MB. Beyond, we solve with N.
 LARGEST_DENSE = 500
@@ -80,17 +80,14 @@ def _columns_of_s(fit: LeastSquares, rows: Array) -> Array:
     if len(fit.v) <= LARGEST_DENSE:
         return _dense_s(fit)[rows]
     distinct, which = np.unique(rows, return_inverse=True)  # solve for each column only once
-    unit_errors = np.zeros((len(distinct), len(fit.v)))
-    unit_errors[np.arange(len(distinct)), distinct] = 1
-    return _times_s(fit, unit_errors)[which]
+    return _times_s(fit, unit_errors(len(fit.v), distinct).T)[which]
 
 
 def _times_s(fit: LeastSquares, errors: Array) -> Array:
     """Se for each row e of ``errors``."""
     if len(fit.v) <= LARGEST_DENSE:
         return errors @ _dense_s(fit)
-    Pv = fit.model.P @ fit.response(errors.T)
-    return np.ascontiguousarray(-Pv.T)
+    return np.ascontiguousarray(fit.sensitivity_times(errors.T).T)
 
 
 @lru_cache(maxsize=1)

@@ -25,7 +25,7 @@ from geoteach.survey.starting.misreading import refuse_mirrored_coordinates
 from geoteach.survey.starting.soundness import is_sound, starting_coordinates
 from geoteach.theory.adjustment import Adjustment, Found, Groups
 from geoteach.theory.group_tests import GroupTest, sibling_tests
-from geoteach.theory.least_squares import LeastSquares
+from geoteach.theory.least_squares import LeastSquares, unit_vector
 from geoteach.theory.levels import ALPHA, ALPHA0
 from geoteach.theory.model import LinearModel
 from geoteach.theory.reliability import error_ellipses
@@ -189,12 +189,9 @@ class NetworkAdjustment(Adjustment):
         """The estimate of each extra unknown other than an orientation, by its name."""
         estimates = {}
         for column, parameter in enumerate(self.unknowns.parameters, self.unknowns.first_parameter):
-            unit_vector = np.zeros(len(self.x))
-            unit_vector[column] = 1
-            sigma = np.sqrt(self.normals.solve(unit_vector)[column])  # no datum changes it
-            estimates[parameter.name] = Estimate(
-                float(self.x[column]), float(sigma), parameter.unit
-            )
+            cofactors = self.normals.solve(unit_vector(len(self.x), column))
+            sigma = float(np.sqrt(cofactors[column]))  # no datum changes it
+            estimates[parameter.name] = Estimate(float(self.x[column]), sigma, parameter.unit)
         return estimates
 
     def rejected_misfits(self) -> Array:

@@ -9,7 +9,6 @@ from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.traits import ANGLES, SIGHTS
 from geoteach.theory.solver.factored import Factored
-from geoteach.units import MM
 
 MOST_IN_A_SETUP = 4000  # readings; they make one full block of C, which then takes about a minute
 LARGE_SETUP = 100  # readings; beyond this, a block of repeated sights is quicker kept as J
@@ -95,12 +94,3 @@ def centring_errors(network: Network, station: str, offset: Array, coordinates: 
     change = evaluate(network, moved)[0] - evaluate(network, coordinates)[0]
     change = np.where(network.of_type(*ANGLES), wrap(change), change)
     return np.where(rows, change, 0)
-
-
-def off_centre(network: Network, station: str, *, east: float = 0, north: float = 0) -> Network:
-    """The network as observed with one station's instrument off centre, by millimetres.
-
-    It needs approximate coordinates. One millimetre across a sight of 100 m makes about 2″.
-    """
-    errors = centring_errors(network, station, np.array([east, north]) * MM, network.coordinates)
-    return network.with_values(network.values + errors)

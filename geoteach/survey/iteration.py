@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
@@ -12,8 +11,8 @@ from geoteach.errors import InputError, UndeterminedError
 from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.solver.shortcut import shortcut
+from geoteach.theory.adjustment import Found
 from geoteach.theory.least_squares import LeastSquares
-from geoteach.theory.snooping import Snooping
 from geoteach.theory.withdrawal import Withdrawal
 
 SETTLED = 1e-6  # metres: a step that no survey could notice
@@ -21,8 +20,6 @@ DIVERGED = 1e9  # metres: a step beyond the Moon
 MAX_ITERATIONS = 40  # a good network needs under 10
 LINEAR = 0.01  # of σ: an error of the linear model that changes no test
 MAX_SEARCHES = 5  # a second search nearly always confirms the first
-
-Found = TypeVar("Found", bound=Snooping)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,9 +17,8 @@ from geoteach.survey.traits import LENGTHS, PLAN_VECTOR, SIGHTS
 
 #: Pairs of readings in both faces. One alone would take any blunder for the instrument's error.
 FEWEST_PAIRS = 2
-STEEPEST_SINE = (
-    0.01  # of a zenith angle; a sight nearer the plumb line has no direction to speak of
-)
+#: Of a zenith angle. A sight nearer the plumb line has no direction to speak of.
+STEEPEST_SINE = 0.01
 
 
 @dataclass(frozen=True)

@@ -189,7 +189,7 @@ class LeastSquares:
 
     def sensitivity_column(self, row: int) -> Array:
         """One column of P Q_v P."""
-        return self.sensitivity_times(unit_errors(len(self.v), [row])[:, 0])
+        return self.sensitivity_times(unit_vector(len(self.v), row))
 
     def sensitivity_rows(self, rows: Array) -> Array:
         """Some rows of P Q_v P = P − PA Q_x AᵀP. Solved together, each costs about a third."""
@@ -335,6 +335,11 @@ class LeastSquares:
 def unit_errors(count: int, rows: ArrayLike) -> Array:
     """The vectors cᵢ of eq. 5.15, one in each column: 1 in one of the rows, and 0 elsewhere."""
     return (np.arange(count)[:, None] == np.asarray(rows)).astype(float)
+
+
+def unit_vector(count: int, place: int) -> Array:
+    """A single such vector."""
+    return unit_errors(count, [place])[:, 0]
 
 
 def standardised(values: Array, variances: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from geoteach.arrays import Array, frozen
 from geoteach.display import Result, counted, frame
 from geoteach.labels import Key, find_row
-from geoteach.theory.least_squares import LeastSquares, unit_errors
+from geoteach.theory.least_squares import LeastSquares, unit_vector
 from geoteach.theory.levels import noncentrality
 from geoteach.theory.observation_tests import no_test, uncontrolled_note
 from geoteach.theory.ranking import ranked
@@ -97,7 +97,7 @@ class Reliability(Result):
         array([1.19])
         """
         row = find_row(self.fit.model.labels, observation)
-        per_unit = self.fit.shift(unit_errors(len(self.mdb), [row])[:, 0])
+        per_unit = self.fit.shift(unit_vector(len(self.mdb), row))
         if np.isfinite(self.mdb[row]):
             return per_unit * self.mdb[row]
         rounding = NO_SHIFT * self.fit.sigma_x + 1e-15

@@ -87,11 +87,9 @@ class VarianceFactors(Result):
                 shown.append(f"{name} {before:.2f} ({after:.2f} without suspects)")
             elif np.isfinite(before):
                 shown.append(f"{name} {before:.2f}")
-        return (
-            f"Variance factors: {listing(shown)}."
-            if shown
-            else "No variance factor can be estimated."
-        )
+        if not shown:
+            return "No variance factor can be estimated."
+        return f"Variance factors: {listing(shown)}."
 
     @property
     def verdict(self) -> str:

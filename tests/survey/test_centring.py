@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from surveys import EVERY_TYPE, TRUTH, levelling, reading, survey
+from surveys import EVERY_TYPE, TRUTH, levelling, off_centre, reading, survey
 
 import geoteach
 from geoteach import InputError, Point
-from geoteach.survey.centring import off_centre
 from geoteach.units import ARCSEC, MM
 
 DAM = geoteach.datasets.lohmuehle()

@@ -29,10 +29,9 @@ from pictures import (
     settings,
     upright,
 )
-from surveys import SPACE, levelling, survey, vector_survey
+from surveys import SPACE, levelling, off_centre, survey, vector_survey
 
 import geoteach
-from geoteach.survey.centring import off_centre
 from geoteach.widgets import OutlierExplorer
 
 DAM = geoteach.datasets.lohmuehle()

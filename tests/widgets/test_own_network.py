@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from by_hand import W_LIMIT, ByHand, detectable_shift
 from pictures import along, assert_picture, drawn, ellipses, points, scale
+from surveys import off_centre
 
 import geoteach
 from geoteach import adjust, analyse, datasets, read_network
-from geoteach.survey.centring import off_centre
 from geoteach.widgets import NetworkExplorer
 from geoteach.widgets.forms.form_options import FormOptions
 

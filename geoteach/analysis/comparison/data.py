@@ -14,7 +14,7 @@ from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.comparison.preparation import Epoch
 from geoteach.analysis.finding import Finding
 from geoteach.display import frame
-from geoteach.monitoring.congruence import Movement
+from geoteach.monitoring.congruence import Congruence, Movement
 from geoteach.monitoring.deformation import Deformation
 from geoteach.units import DEGREE, MM, SMALL_UNITS
 
@@ -26,13 +26,9 @@ TABLES = ("displacements", "stable", "rivals", "epochs", "findings", "warnings")
 
 def as_dict(pairs: Sequence[Pair]) -> dict[str, Any]:
     """Values that strict JSON can hold. Lengths are in metres."""
-    return _finite(
-        {
-            "comparisons": [_pair(pair) for pair in pairs],
-            "epochs": [_epoch(epoch) for epoch in text.epochs_of(pairs)],
-            "notes": text.notes(pairs),
-        }
-    )
+    comparisons = [_pair(pair) for pair in pairs]
+    epochs = [_epoch(epoch) for epoch in text.epochs_of(pairs)]
+    return _finite({"comparisons": comparisons, "epochs": epochs, "notes": text.notes(pairs)})
 
 
 def _finite(value: Any) -> Any:
@@ -56,9 +52,8 @@ def _pair(pair: Pair) -> dict[str, Any]:
     for name, movement in deformation.movements.items():
         sigmas[name] = dict(zip(movement.axes, movement.sigmas.tolist(), strict=True))
         if "xy" in movement.axes:
-            ellipses[name] = dict(
-                zip(("a", "b", "azimuth"), movement.ellipse(compass), strict=True)
-            )
+            major, minor, azimuth = movement.ellipse(compass)
+            ellipses[name] = {"a": major, "b": minor, "azimuth": azimuth}
     mimics = {}
     for name, found in pair.mimics.items():
         mimics[name] = [
@@ -90,16 +85,8 @@ def _pair(pair: Pair) -> dict[str, Any]:
         "reference": deformation.reference,
         "search": "exhaustive" if search.exhaustive else "stepwise",
         "congruent": search.congruent,
-        "stable_test": {
-            "omega": search.held.omega,
-            "dof": search.held.dof,
-            "limit": search.held.limit,
-        },
-        "unmoved_test": {
-            "omega": search.quiet.omega,
-            "dof": search.quiet.dof,
-            "limit": search.quiet.limit,
-        },
+        "stable_test": _set_test(search.held),
+        "unmoved_test": _set_test(search.quiet),
         "scale": asdict(scale) if scale else None,
         "variance_factors": {"values": variances.factors, "agree": variances.agree},
         "sigma_known": search.held.limits.sigma_known,
@@ -109,6 +96,10 @@ def _pair(pair: Pair) -> dict[str, Any]:
         "left_out": deformation.elsewhere,
         "warnings": [caution._asdict() for caution in cautions(pair)],
     }
+
+
+def _set_test(held: Congruence) -> dict[str, float]:
+    return {"omega": held.omega, "dof": held.dof, "limit": held.limit}
 
 
 def _otherwise(other: Deformation | None) -> dict[str, Any] | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from geoteach.analysis.comparison.instrument import may_stay_in, with_errors_of, within_the_sigmas
 from geoteach.analysis.comparison.pair import Pair
@@ -59,44 +60,38 @@ class Pairing:
             replace(FreeEpoch.of(epoch.adjustment, first.network), ignored=self.ignored)
             for epoch in (first, *self.epochs[1:], later)
         ]
+        find = partial(
+            find_deformation, sigma_known=self.sigma_known, alpha0=self.alpha0, power=self.power
+        )
         base = framed_first(free)
         try:
-            deformation = self._deformation(base, free[-1], reference)
+            deformation = find(base, free[-1], reference)
         except TooFewReferences:
             if self.named:
                 raise
-            deformation = self._deformation(base, free[-1], [])
+            deformation = find(base, free[-1], [])
         oriented = any(is_oriented(epoch) for epoch in free)
-        notes = _left_out(first, later, reference, self.ignored, deformation)
+        notes = self._left_out(first, later, reference, deformation)
         return Pair(first, later, deformation, treatment, oriented, notes)
 
-    def _deformation(self, first: FreeEpoch, later: FreeEpoch, reference: list[str]) -> Deformation:
-        levels = {"alpha0": self.alpha0, "power": self.power}
-        return find_deformation(first, later, reference, sigma_known=self.sigma_known, **levels)
+    def _left_out(
+        self, first: Epoch, later: Epoch, reference: list[str], deformation: Deformation
+    ) -> tuple[str, ...]:
+        """Notes on the points and the reference marks that took no part."""
+        common = {*deformation.differences.ids, *self.ignored}
+        both = f"{first.name} and {later.name}"
+        observed = dict.fromkeys(first.adjustment.network.ids + later.adjustment.network.ids)
+        lone = [name for name in observed if name not in common]
+        notes = [f"Not compared, as asked: {listing(self.ignored)}."] if self.ignored else []
+        if lone:
+            notes.append(f"Not compared, as they are not in both {both}: {listing(lone)}.")
+        if reference and not deformation.reference:
+            notes.append(
+                f"The marked points ({listing(reference)}) cannot carry the datum of {both}, "
+                "so all common points were searched."
+            )
+        return tuple(notes)
 
 
 def _as_given(epoch: Epoch) -> Epoch:
     return replace(epoch, adjustment=epoch.analysis.adjustment)
-
-
-def _left_out(
-    first: Epoch,
-    later: Epoch,
-    reference: list[str],
-    ignored: Sequence[str],
-    deformation: Deformation,
-) -> tuple[str, ...]:
-    """Notes on the points and the reference marks that took no part."""
-    common = {*deformation.differences.ids, *ignored}
-    both = f"{first.name} and {later.name}"
-    observed = dict.fromkeys(first.adjustment.network.ids + later.adjustment.network.ids)
-    lone = [name for name in observed if name not in common]
-    notes = [f"Not compared, as asked: {listing(ignored)}."] if ignored else []
-    if lone:
-        notes.append(f"Not compared, as they are not in both {both}: {listing(lone)}.")
-    if reference and not deformation.reference:
-        notes.append(
-            f"The marked points ({listing(reference)}) cannot carry the datum of {both}, so all "
-            "common points were searched."
-        )
-    return tuple(notes)

@@ -129,6 +129,10 @@ class Allowance:
         """The same adjustment, with these faults allowed for instead."""
         return Allowance(self.fit, self.geometry, trials, self._effects)
 
+    def within(self, fit: LeastSquares) -> "Allowance":
+        """The same faults, allowed for in an adjustment with other weights."""
+        return Allowance(fit, self.geometry, self.trials)
+
     def adding(self, trial: Trial) -> "Allowance":
         return self.having([*self.trials, trial])
 

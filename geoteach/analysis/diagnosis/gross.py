@@ -16,13 +16,11 @@ from geoteach.analysis.diagnosis.patterns import with_point
 from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.survey.adjustment import NetworkAdjustment, adjust
-from geoteach.survey.iteration import iterate
-from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
-from geoteach.survey.starting.soundness import is_sound, starting_coordinates
+from geoteach.survey.starting.misreading import solutions_in_feet
+from geoteach.survey.starting.soundness import is_sound, sound_solution
 from geoteach.survey.traits import LENGTHS
 from geoteach.theory.withdrawal import Withdrawal
-from geoteach.units import FOOT
 
 MOST_TRIED = 12  # fixed points, as each costs an adjustment
 PATIENCE = 100_000  # adjustments times observations
@@ -89,16 +87,10 @@ def _wrong_fixed_points(network: Network, adjustment: NetworkAdjustment | None) 
         loosened = with_point(network, point, fixed="", **dict.fromkeys(axes))
         is_isolated = blame[point] > len(rows) / 2  # which is worth a rescue from other blunders
         with suppress(InputError):
-            loose = adjust(loosened) if is_isolated else _adjusted_plainly(loosened)
-            if loose is not None:
-                yield _relocated(fault, network, loose, points)
-
-
-def _adjusted_plainly(network: Network) -> NetworkAdjustment | None:
-    """The adjustment, if it is sound without the rescue, which would take far longer."""
-    unknowns = Unknowns(network)
-    solution = iterate(unknowns, starting_coordinates(unknowns))
-    return NetworkAdjustment(solution) if solution and is_sound(solution) else None
+            if is_isolated:
+                yield _relocated(fault, network, adjust(loosened), points)
+            elif solution := sound_solution(loosened):  # the rescue would take far longer
+                yield _relocated(fault, network, NetworkAdjustment(solution), points)
 
 
 def _relocated(fault: Fault, network: Network, loose: NetworkAdjustment, control: Array) -> Seed:
@@ -120,16 +112,9 @@ def _relocated(fault: Fault, network: Network, loose: NetworkAdjustment, control
 
 def _wrong_unit(network: Network) -> Iterator[Seed]:
     """The distances in feet and the control in metres, or the other way round."""
-    lengths = network.of_type(*LENGTHS)
-    if not lengths.any():
-        return
-    for ratio in (FOOT, 1 / FOOT):
-        with suppress(InputError):
-            values = network.values * np.where(lengths, ratio, 1)
-            right = _adjusted_plainly(network.with_values(values))
-            if right is not None:
-                fault = Fault(DISTANCE_SCALE, tuple(np.flatnonzero(lengths).tolist()))
-                yield Seed(fault, _exactly(np.array([1 - ratio])), right)
+    fault = Fault(DISTANCE_SCALE, tuple(np.flatnonzero(network.of_type(*LENGTHS)).tolist()))
+    for ratio, solution in solutions_in_feet(network):
+        yield Seed(fault, _exactly(np.array([1 - ratio])), NetworkAdjustment(solution))
 
 
 def _exactly(values: Array) -> Size:

@@ -83,7 +83,7 @@ def rivals_of(own: Fault | None, models: Sequence[FaultModel]) -> Rivals:
 def _instead_of_weights(model: FaultModel) -> list[Trial]:
     """The faults with which the usual variances would do. Larger ones may have absorbed them."""
     usual = model.weighting.with_factors({one: one.usual for one in model.weighting.factors})
-    state = Allowance(usual.fit, model.state.geometry, model.state.trials)
+    state = model.state.within(usual.fit)
     shown = trials(state, model.candidates, ())
     least = max(max((one.surprise for one in shown), default=0) - ABOUT_AS_WELL, FAINT)
     strong = (one for one in shown if one.surprise > least)

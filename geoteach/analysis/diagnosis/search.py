@@ -96,7 +96,7 @@ def _tolerant_model(
 
 def _overlooked_place(model: FaultModel, usual: Weighting) -> Fault | None:
     """A place that holds most of the misfit which the model leaves to large variances."""
-    state = Allowance(usual.fit, model.state.geometry, model.state.trials)
+    state = model.state.within(usual.fit)
     if not usual.is_too_tight(state):
         return None
     excess = state.vtpv - state.dof
@@ -158,7 +158,7 @@ def _unmasked(
     if near is None or not -ABOUT_AS_WELL < near.evidence <= 0:
         return state, weighting
     tighter = weighting.settled(state.adding(near))
-    rest = Allowance(tighter.fit, state.geometry, state.trials)
+    rest = state.within(tighter.fit)
     again = rest.trial(near.fault)
     longer = rest.adding(again)
     if again.evidence > 0 and _cost(longer, tighter) < _cost(state, weighting) + ABOUT_AS_WELL / 2:

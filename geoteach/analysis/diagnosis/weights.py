@@ -228,7 +228,7 @@ class Weighting:
             if all(abs(np.log(new[one] / old[one])) * precisions[one] < SETTLED for one in old):
                 break
             weighting = weighting.with_factors(new)
-            state = Allowance(weighting.fit, state.geometry, state.trials)
+            state = state.within(weighting.fit)
         return weighting
 
     def applied_to(self, network: Network) -> Network:

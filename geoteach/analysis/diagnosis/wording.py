@@ -105,37 +105,30 @@ def _minor(findings: Sequence[Finding], state: Allowance) -> Finding:
 def needed_weights(model: FaultModel) -> Weighting:
     """The model's weighting with only those components that the residuals call for."""
     weighting = model.weighting
-
-    def state_in(other: Weighting) -> Allowance:
-        return Allowance(other.fit, model.state.geometry, model.state.trials)
-
     while len(weighting.factors) > 1:
         losses = {}  # of −2 ln L, without each component
         for component in weighting.factors:
             less = weighting.with_factors(
                 {one: factor for one, factor in weighting.factors.items() if one is not component}
             )
-            losses[component] = state_in(less).vtpv + less.spread - weighting.spread
-        least = min(state_in(weighting).vtpv + ABOUT_AS_WELL, max(losses.values()))
+            losses[component] = model.state.within(less.fit).vtpv + less.spread - weighting.spread
+        least = min(model.state.within(weighting.fit).vtpv + ABOUT_AS_WELL, max(losses.values()))
         if min(losses.values()) >= least:
             break
         kept = {one: weighting.factors[one] for one in losses if losses[one] >= least}
         weighting = weighting.with_factors(kept)
-        weighting = weighting.settled(state_in(weighting))
+        weighting = weighting.settled(model.state.within(weighting.fit))
     return weighting
 
 
 def _too_small(weighting: Weighting, found: Allowance) -> Iterator[Finding]:
     if not weighting.factors:
         return
-    state = Allowance(weighting.fit, found.geometry, found.trials)
+    state = found.within(weighting.fit)
     shares = weighting.shares(state)
     for component, factor in sorted(weighting.factors.items(), key=lambda pair: -pair[1]):
-        share = Share(factor * shares[component].dof, shares[component].dof)
-        if component.effects is None:
-            yield _group_finding(state, component, float(np.sqrt(factor)), share.dof)
-        else:
-            yield _shared_finding(state, component, float(np.sqrt(factor)), share.dof)
+        finding = _group_finding if component.effects is None else _shared_finding
+        yield finding(state, component, float(np.sqrt(factor)), shares[component].dof)
 
 
 def _too_large(weighting: Weighting, state: Allowance) -> Iterator[Finding]:

@@ -78,9 +78,8 @@ class Words:
     def _errors(self) -> np.ndarray:
         """The error of each reading. No angle is out by a full circle."""
         errors = self.fault.errors(self.geometry, self.size)
-        return np.where(self.geometry.network.of_type(*ANGLES), wrap(errors), errors)[
-            self.fault.index
-        ]
+        wrapped = np.where(self.geometry.network.of_type(*ANGLES), wrap(errors), errors)
+        return wrapped[self.fault.index]
 
     # Where
 
@@ -192,9 +191,8 @@ class Words:
             flags += f" --reference-height {sphere.height:.0f}" * bool(sphere.height)
             text = "The earth's curvature is not allowed for: the sights fit a sphere"
             return f"{text}, with {fitted}", f"use {flags}"
-        if (
-            abs(k - 1) <= CLEARLY * self.size.sigma
-        ):  # a sight that bends with the earth makes it flat
+        # A sight that bends with the earth makes it flat.
+        if abs(k - 1) <= CLEARLY * self.size.sigma:
             return (
                 f"The zenith angles fit a flat earth, not the sphere: they give {fitted}",
                 "leave out --curvature if the instrument has reduced them for it",

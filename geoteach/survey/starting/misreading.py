@@ -1,6 +1,6 @@
 """Recognising a network that was read with its axes, or the unit of its angles, exchanged."""
 
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +8,11 @@ import numpy as np
 from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.survey.equations import evaluate
-from geoteach.survey.iteration import iterate
+from geoteach.survey.iteration import Solution
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
-from geoteach.survey.starting.soundness import is_sound, starting_coordinates
+from geoteach.survey.starting.soundness import sound_solution
 from geoteach.survey.traits import ANGLES, HORIZONTAL_ANGLES, LENGTHS
-from geoteach.theory.least_squares import LeastSquares
 from geoteach.units import FOOT
 
 BAD_START = 0.1  # radians of mean misclosure: rough coordinates do better, and a mirror far worse
@@ -33,7 +32,7 @@ def refuse_mirrored_coordinates(unknowns: Unknowns, start: Array) -> None:
 
 def refuse_misread(network: Network) -> None:
     """Refuse a network that would fit with its axes, or the unit of its angles, exchanged."""
-    if _sound_fit(_mirrored(network), network.values):
+    if sound_solution(_mirrored(network)):
         raise _mirror_error(network)
     if any(row.error_unit == "″" for row in network.observations):
         read, unit = "deg", "gon"
@@ -41,23 +40,22 @@ def refuse_misread(network: Network) -> None:
     else:
         read, unit = "gon", "deg"
         factor = 1 / DEGREES_IN_A_GON
-    fit = _sound_fit(network, network.values * np.where(network.of_type(*ANGLES), factor, 1))
-    if fit and fit.vtpv < FITS * fit.dof:
+    solution = sound_solution(network, np.where(network.of_type(*ANGLES), factor, 1))
+    if solution and solution.fit.vtpv < FITS * solution.fit.dof:
         raise InputError(
             f"{network.name}: the angles were read as {read}, but fit only as {unit}. Use "
             f"--angle-unit {unit}, or correct the unit in the file."
         )
 
 
-def fits_in_feet(network: Network) -> bool:
-    """Whether nothing would be grossly wrong if the distances, or else the control, were feet."""
+def solutions_in_feet(network: Network) -> Iterator[tuple[float, Solution]]:
+    """The sound solutions if the distances, or else the control, were feet, each with its ratio."""
     lengths = network.of_type(*LENGTHS)
     if not lengths.any():
-        return False
-    return any(
-        _sound_fit(network, network.values * np.where(lengths, ratio, 1))
-        for ratio in (FOOT, 1 / FOOT)
-    )
+        return
+    for ratio in (FOOT, 1 / FOOT):
+        if solution := sound_solution(network, np.where(lengths, ratio, 1)):
+            yield ratio, solution
 
 
 def _mean_angle_error(unknowns: Unknowns, coordinates: Array) -> float:
@@ -69,16 +67,6 @@ def _mean_angle_error(unknowns: Unknowns, coordinates: Array) -> float:
 
 def _mirrored(network: Network) -> Network:
     return replace(network, axes=network.axes[::-1])
-
-
-def _sound_fit(network: Network, values: Array) -> LeastSquares | None:
-    """The adjustment of these values, if nothing in it is grossly wrong."""
-    with suppress(InputError):
-        unknowns = Unknowns(network.with_values(values))
-        solution = iterate(unknowns, starting_coordinates(unknowns))
-        if solution and is_sound(solution):
-            return solution.fit
-    return None
 
 
 def _mirror_error(network: Network) -> InputError:

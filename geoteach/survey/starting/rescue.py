@@ -16,7 +16,7 @@ from geoteach.survey.faces import BY_ORDER
 from geoteach.survey.iteration import Solution, iterate
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
-from geoteach.survey.starting.misreading import fits_in_feet, refuse_misread
+from geoteach.survey.starting.misreading import refuse_misread, solutions_in_feet
 from geoteach.survey.starting.soundness import gross_limits, is_sound, starting_coordinates
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.ranking import ranked
@@ -142,7 +142,7 @@ def _best_screened(unknowns: Unknowns, starts: list[Array]) -> Solution | None:
         best = min(found, key=cost)
         tainted = 1 < len(best.left_out) < MOST_GROSS / 2 and _could_hide_one(best)
     else:
-        tainted = not fits_in_feet(unknowns.network)
+        tainted = not any(solutions_in_feet(unknowns.network))
     if tainted:
         attempt(_untainted(unknowns, starts[-1]))
     # A start built along a traverse misses at its far end, wherever the blunder is.

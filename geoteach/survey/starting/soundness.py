@@ -1,5 +1,6 @@
 """Where an iteration starts, and whether it has ended somewhere sound."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from geoteach.arrays import Array
 from geoteach.errors import InputError
 from geoteach.survey.equations import evaluate
-from geoteach.survey.iteration import Solution
+from geoteach.survey.iteration import Solution, iterate
 from geoteach.survey.linearisation import Unknowns
 from geoteach.survey.network import Network
 from geoteach.survey.records import Point
@@ -75,3 +76,15 @@ def is_sound(solution: Solution) -> bool:
     network = solution.unknowns.network
     sights = network.of_type(*SIGHTS)
     return bool(np.all(np.abs(solution.fit.v[sights]) < gross_limits(network)[sights]))
+
+
+def sound_solution(network: Network, factors: Array | None = None) -> Solution | None:
+    """The solution, if it is sound without the rescue. ``factors`` multiply the values first."""
+    with suppress(InputError):
+        if factors is not None:
+            network = network.with_values(network.values * factors)
+        unknowns = Unknowns(network)
+        solution = iterate(unknowns, starting_coordinates(unknowns))
+        if solution and is_sound(solution):
+            return solution
+    return None

@@ -10,7 +10,7 @@ from surveys import SPACE, changed, reading, survey
 from geoteach import InputError, Network, Observation, Point, adjust, datasets
 from geoteach.datasets.faulty import faulty_survey
 from geoteach.survey.starting import rescue
-from geoteach.survey.starting.misreading import fits_in_feet
+from geoteach.survey.starting.misreading import solutions_in_feet
 from geoteach.survey.traits import ANGLES
 
 
@@ -91,4 +91,4 @@ def test_a_swap_among_well_checked_sights_needs_no_fresh_starts(monkeypatch):
 def test_feet_are_told_from_another_scale(ratio, fits):
     network, _ = faulty_survey(1)
     scaled = network.with_values(network.values * np.where(network.of_type("slope"), ratio, 1))
-    assert fits_in_feet(scaled) == fits
+    assert any(solutions_in_feet(scaled)) == fits
