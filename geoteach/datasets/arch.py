@@ -1,7 +1,5 @@
 """A simulated monitoring network for an arch dam, of the size of Henriques and Casaca's."""
 
-from __future__ import annotations
-
 from collections import Counter
 
 import numpy as np

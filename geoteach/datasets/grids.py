@@ -1,7 +1,5 @@
 """A simulated grid network of any size."""
 
-from __future__ import annotations
-
 from itertools import product
 
 import numpy as np

@@ -1,7 +1,5 @@
 """An invented network that has been planned but not yet measured."""
 
-from __future__ import annotations
-
 from geoteach.design.planning import plan
 from geoteach.survey.network import Network
 from geoteach.survey.records import Point

@@ -1,7 +1,5 @@
 """A small simulated levelling network."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A small simulated monitoring network, in as many epochs as are wanted."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

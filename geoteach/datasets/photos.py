@@ -1,7 +1,5 @@
 """A simulated photo block with its ground survey (after Bucciarelli and others, §6.2)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple

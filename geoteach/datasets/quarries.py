@@ -1,7 +1,5 @@
 """A small simulated survey with directions, zenith angles and slope distances."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import replace

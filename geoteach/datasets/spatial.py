@@ -1,7 +1,5 @@
 """A simulated three-dimensional network, of the kind that Setan (1996) tests his method on."""
 
-from __future__ import annotations
-
 from itertools import combinations, permutations
 
 import numpy as np

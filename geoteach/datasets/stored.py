@@ -1,7 +1,5 @@
 """The data sets that come with geoteach as files."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """A simulated terrain, to be fitted by bicubic splines (after Bucciarelli and others, §6.3)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from numbers import Integral
 

@@ -4,8 +4,6 @@ They have the sizes and precisions of those in Hekimoglu and others (2011), §7.
 our own. The seed changes the random errors, never the layout.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

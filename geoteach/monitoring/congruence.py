@@ -8,8 +8,6 @@ Its vᵀPv is Ω, the increase of vᵀPv in a joint adjustment of both epochs. A
 points, or a difference of scale, is a hypothesis about the errors of that model.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -124,7 +122,7 @@ class Congruence:
         self.motions = differences.motions(free_scale)
         self.dof = len(self.rows) - self.motions.shape[1]
 
-    def of(self, points: Iterable[int]) -> Congruence:
+    def of(self, points: Iterable[int]) -> "Congruence":
         """The same epochs with other points held equal."""
         points = sorted(points)
         if points == self.points:

@@ -1,7 +1,5 @@
 """From two free adjustments to what moved: the steps of a congruence analysis, in order."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property

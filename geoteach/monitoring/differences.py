@@ -1,7 +1,5 @@
 """The differences of the coordinates between two free epochs: d, Q and H."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Faults that their own epoch cannot see, and that would pass for a movement."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass

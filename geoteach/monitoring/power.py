@@ -1,7 +1,5 @@
 """How often the test of each round rejects (Henriques and Casaca, §6)."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
@@ -30,7 +28,7 @@ def round_power(
     alpha: float = ALPHA,
     samples: int = 10_000,
     seed: int = 0,
-) -> DataFrame:
+) -> "DataFrame":
     """Each round's chance of rejection, by formula and by simulation.
 
     A bias makes a round's qᵢ² non-central by δᵢ, and extra noise scales it by σᵢ². Henriques and

@@ -1,7 +1,5 @@
 """Which points carry the datum, and whether the epochs differ in scale."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 

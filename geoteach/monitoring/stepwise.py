@@ -1,7 +1,5 @@
 """The search for stable points among many candidates: drop the worst, and take back what fits."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from geoteach.arrays import Array

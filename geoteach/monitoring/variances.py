@@ -1,7 +1,5 @@
 """The variance factors of two epochs, and critical values for σ a priori or a posteriori."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -31,7 +29,7 @@ class VarianceRatio:
     dofs: tuple[int, int]
 
     @classmethod
-    def of(cls, first: LeastSquares, later: LeastSquares) -> VarianceRatio:
+    def of(cls, first: LeastSquares, later: LeastSquares) -> "VarianceRatio":
         """The test for two adjustments."""
         return cls((first.variance_factor, later.variance_factor), (first.dof, later.dof))
 

@@ -1,7 +1,5 @@
 """The least sum of absolute residuals, found exactly by linear programming (thesis §8.3)."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

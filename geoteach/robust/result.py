@@ -1,7 +1,5 @@
 """What every robust estimator returns, and what they refuse."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -117,7 +115,7 @@ class RobustFit(Result):
         steps = counted(self.iterations, "iteration")
         return f"{self.method} did NOT converge in {steps}, so what follows is provisional."
 
-    def table(self) -> DataFrame:
+    def table(self) -> "DataFrame":
         """List the suspects.
 
         Returns

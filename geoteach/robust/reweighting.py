@@ -1,7 +1,5 @@
 """Iteratively reweighted least squares (thesis §8.4 and §8.5)."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Robustified least squares (Setan 1996): Danish de-weighting, with tests to say when to stop."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Snooping and robust estimation that run on updates (Bucciarelli and others, §3 and §5)."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -56,7 +54,7 @@ class Findings(Result):
         work = f"{counted(sum(self.changes), 'update')} in {counted(len(self.changes), 'step')}"
         return f"{found} ({work}). {self.warning}".strip()
 
-    def table(self) -> DataFrame:
+    def table(self) -> "DataFrame":
         """List the suspects.
 
         Returns

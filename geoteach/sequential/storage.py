@@ -3,8 +3,6 @@
 ``links`` is a sparse matrix that marks the elements of N. ``Full`` says what each method gives.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import sparse
 from scipy.linalg.blas import dtbsv, dtpsv

@@ -4,8 +4,6 @@ With S = P Q_v P, errors e give Pv = −Se and vᵀPv = eᵀSe. If the variance 
 by t, S loses Sₖ Sₖᵀ / (Sₖₖ + 1/t). An infinite t withdraws it, and a negative t raises its weight.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -31,7 +29,7 @@ class Batch:
     updates: tuple[tuple[Array, Array], ...] = ()  # the columns Sₖ so far, with their divisors
 
     @classmethod
-    def of(cls, fit: LeastSquares, errors: Array) -> Batch:
+    def of(cls, fit: LeastSquares, errors: Array) -> "Batch":
         """The adjustments of the samples whose true errors are the rows of ``errors``."""
         Pv = -_times_s(fit, errors)
         sensitivity = np.where(fit.controlled, fit.sensitivity, np.inf)
@@ -48,7 +46,7 @@ class Batch:
         """Every w², and 0 where no test is possible."""
         return self.Pv**2 / self.sensitivity
 
-    def changed(self, chosen: Array, rows: Array, added_variance: Array | None = None) -> Batch:
+    def changed(self, chosen: Array, rows: Array, added_variance: Array | None = None) -> "Batch":
         """The chosen samples, each with its one row withdrawn, or with more variance on it."""
         own = (np.arange(len(rows)), rows)  # picks out each sample's own row
 

@@ -1,7 +1,5 @@
 """The unknowns beside coordinates and orientations: the instrument's errors, and any others."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """A quadratic form against χ², and the first such test: the global test (thesis §5.1)."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -112,7 +110,7 @@ def global_test(fit: LeastSquares, alpha: float = ALPHA, two_tailed: bool = Fals
     return ChiSquareTest("The global test", fit.vtpv, fit.dof, alpha, two_tailed)
 
 
-def chi_square_table(tests: Sequence[ChiSquareTest], heading: str) -> DataFrame:
+def chi_square_table(tests: Sequence[ChiSquareTest], heading: str) -> "DataFrame":
     """Statistic, degrees of freedom, upper critical value and outcome of several tests."""
     words = {True: "passes", False: "fails", None: "no test"}
     columns = {

@@ -1,7 +1,5 @@
 """Tests of a group of observations (thesis §5.4)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -66,7 +64,7 @@ class GroupTest(Result):
             finding += f" The group is singular: {patterns} of errors cannot show."
         return "\n".join([self.total.verdict, self.group.verdict, self.rest.verdict, finding])
 
-    def table(self) -> DataFrame:
+    def table(self) -> "DataFrame":
         """The three tests, one a row. T's row keeps the label d, by which programs select it."""
         table = chi_square_table([self.total, self.group, self.rest], "form")
         return table.rename(index={self.group.name: "d (the group)"})

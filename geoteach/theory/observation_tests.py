@@ -1,7 +1,5 @@
 """Tests of one observation at a time: Baarda's w (thesis §5.2) and Pope's τ (§5.3)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -78,7 +76,7 @@ class ObservationTests(Result):
                     text += f" {listing(labels[row] for row in group)} cannot be separated."
         return text + uncontrolled_note(self.fit)
 
-    def table(self) -> DataFrame:
+    def table(self) -> "DataFrame":
         """Residual, redundancy number, statistic and status of every observation."""
         model = self.fit.model
         columns = {

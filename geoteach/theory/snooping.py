@@ -1,7 +1,5 @@
 """A search for blunders, one observation at a time, and the suspects that it ends with."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
@@ -275,7 +273,7 @@ class Snooping(Result):
             f"on {self.fit.model.labels[row]}, against the critical value {limit:.2f}."
         )
 
-    def table(self) -> DataFrame:
+    def table(self) -> "DataFrame":
         """One row a suspect: its statistic, estimated error and separability."""
         model = self.fit.model
         suspects = self.suspects

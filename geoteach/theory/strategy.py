@@ -1,7 +1,5 @@
 """The testing strategy of thesis §5.9, as a list of steps with their reasons."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -67,7 +65,7 @@ class Strategy(Snooping):
         closing = [step.reason for step in self.steps if step.kind in ("end", "control")]
         return " ".join([super().verdict, *closing])
 
-    def log(self) -> DataFrame:
+    def log(self) -> "DataFrame":
         """The steps as a table, one a row."""
         columns = {
             "step": [step.kind for step in self.steps],

@@ -4,8 +4,6 @@ A blunder raises its group's factor only until it is withdrawn. A wrong stochast
 for good.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -104,7 +102,7 @@ class VarianceFactors(Result):
             return f"{self.summary} {clear}"
         return self.summary
 
-    def table(self) -> DataFrame:
+    def table(self) -> "DataFrame":
         """One row a group. ``sigma scale`` is estimated only if some group is doubtful."""
         scales = [self.scales.get(name, 1.0) for name in self.groups]
         columns = {

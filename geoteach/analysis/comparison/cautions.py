@@ -1,7 +1,5 @@
 """What else would give the same differences: the doubts that go with a comparison."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from geoteach.analysis.comparison.pair import Pair

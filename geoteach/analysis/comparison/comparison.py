@@ -1,7 +1,5 @@
 """Has anything moved? The whole comparison of two or more epochs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from os import PathLike
@@ -51,11 +49,11 @@ class EpochComparison(Result):
         """What ``geoteach compare --json`` prints."""
         return data.as_dict(self.comparisons)
 
-    def tables(self) -> dict[str, DataFrame]:
+    def tables(self) -> "dict[str, DataFrame]":
         """The tables displacements, stable, rivals, epochs, findings and warnings, by name."""
         return data.tables(self.comparisons)
 
-    def table(self) -> DataFrame:
+    def table(self) -> "DataFrame":
         """The displacement and the test of each point outside the stable set, in millimetres."""
         return self.tables()["displacements"]
 

@@ -1,7 +1,5 @@
 """A comparison as data: plain values for JSON, and DataFrames."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -131,7 +129,7 @@ def _finding(epoch: Epoch, finding: Finding) -> dict[str, Any]:
     }
 
 
-def tables(pairs: Sequence[Pair]) -> dict[str, DataFrame]:
+def tables(pairs: Sequence[Pair]) -> "dict[str, DataFrame]":
     """The result tables, by name. Each has a column that names the epoch."""
     rows: dict[str, list[dict[str, Any]]] = {name: [] for name in TABLES}
     for pair in pairs:
@@ -157,7 +155,7 @@ def tables(pairs: Sequence[Pair]) -> dict[str, DataFrame]:
     }
 
 
-def _table(rows: list[dict[str, Any]], index: str, if_empty: list[str]) -> DataFrame:
+def _table(rows: list[dict[str, Any]], index: str, if_empty: list[str]) -> "DataFrame":
     """A DataFrame without the columns that no row has a number for."""
     headings = [name for name in rows[0] if name != index] if rows else if_empty
     columns = {name: [row[name] for row in rows] for name in headings}

@@ -4,8 +4,6 @@ Such an error may be found in one epoch and hide in the other. To correct only t
 the error that hides into a movement. So it is allowed for in both.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The order of epochs in time, as far as their labels tell it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """One later epoch against the first."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from geoteach.analysis.comparison.preparation import Epoch

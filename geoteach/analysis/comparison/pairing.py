@@ -1,7 +1,5 @@
 """From checked epochs to their comparisons: what is corrected, and against which reference."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial

@@ -1,7 +1,5 @@
 """The epochs of a comparison: split, named, set free, and checked for blunders."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """Which points are the reference, and in which frame the displacements are given."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 import numpy as np

@@ -4,8 +4,6 @@ Heights and positions in the plane are found in turn, as each helps the other: a
 slope distance, and a position gives a zenith angle its length.
 """
 
-from __future__ import annotations
-
 import math
 from statistics import median_low
 

@@ -1,7 +1,5 @@
 """A frame: the points placed so far in one system of coordinates, and what they say of others."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise

@@ -6,8 +6,6 @@ has an ``equation``, and a ``miss``: how far off a position is, as an angle or a
 length, with its gradient.
 """
 
-from __future__ import annotations
-
 import math
 from cmath import phase
 from dataclasses import dataclass, replace
@@ -45,7 +43,7 @@ class Locus:
     def miss(self, z: complex) -> tuple[float, complex]:
         raise NotImplementedError
 
-    def turned(self, pivot: complex, factor: complex) -> Locus:
+    def turned(self, pivot: complex, factor: complex) -> "Locus":
         """The locus after a rotation and a change of scale about a pivot."""
         new = replace(self, anchor=pivot + (self.anchor - pivot) * factor)
         if isinstance(new, Ray):

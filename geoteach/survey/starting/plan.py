@@ -1,7 +1,5 @@
 """The horizontal observations of a network, listed by the points they touch."""
 
-from __future__ import annotations
-
 from cmath import rect
 from collections import defaultdict
 from dataclasses import dataclass
@@ -94,7 +92,7 @@ class Plan:
                     added = True
         return added
 
-    def without(self, one: int, two: int) -> Plan:
+    def without(self, one: int, two: int) -> "Plan":
         """The plan less the distances and directions between two points."""
 
         def stays(start: int, end: int) -> bool:
