@@ -780,7 +780,7 @@ def test_few_fixed_points_are_set_free_in_turn(cap, benchmarks, times, capped):
     def freed(network):
         run = partial(gross.gross_fault, network, None)
         with patch.object(gross, "with_point"):
-            return len(calls(gross, "_adjusted_plainly", run, return_value=None))
+            return len(calls(gross, "sound_solution", run, return_value=None))
 
     fixed = [f"P{k}" for k in range(benchmarks)]
     network = levelling([(name, "N", 1) for name in fixed] * times, fixed)
