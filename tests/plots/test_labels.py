@@ -9,6 +9,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.markers import MarkerStyle
 from matplotlib.transforms import Affine2D, Bbox
+from surveys import off_centre
 
 from geoteach import Network, Observation, Point, adjust, analyse, datasets, read_network
 from geoteach.analysis.page import MAP_SIZE, _draw_map
@@ -17,7 +18,6 @@ from geoteach.plots.displacements import Field, draw_arrows
 from geoteach.plots.findings import FindingsMap
 from geoteach.plots.labels import Label
 from geoteach.plots.style import STYLE
-from geoteach.survey.centring import off_centre
 
 
 @pytest.fixture
