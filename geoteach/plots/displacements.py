@@ -1,7 +1,5 @@
 """Displacements between epochs: as arrows on a map, as a profile of heights, and against time."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress

@@ -59,7 +59,9 @@ class FindingsMap(NetworkMap):
     def show(self, fit: NetworkAdjustment, suspects: Sequence[int], weak: Iterable[int]) -> None:
         """Mark rows of the map's network, and draw the ellipses of an adjustment of it."""
         self.weak.set_segments(self.segments(weak))
-        major, minor, azimuth = (part[: len(self.positions)] for part in fit.ellipses)
+        row_of = {name: row for row, name in enumerate(fit.network.ids)}
+        rows = [row_of.get(name, -1) for name in self.network.ids]  # a point left out gets none
+        major, minor, azimuth = (np.append(part, 0)[rows] for part in fit.ellipses)
         self.ellipses.set_segments(self.outlines((major, minor, azimuth), self.magnification))
         sights = (self.network.observations[row] for row in suspects)
         self._ends = {point for sight in sights for point in sight.points}

@@ -16,6 +16,15 @@ def map_and_charts(figure: Figure, map_share: float) -> tuple[Axes, SubFigure]:
     return parts[0].subplots(), parts[1]
 
 
+def shared_legend(figure: Figure, loc: str = "outside lower center", ncols: int = 3) -> None:
+    """One legend for all panels, with each entry once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    figure.legend(list(entries.values()), list(entries), loc=loc, ncols=ncols)
+
+
 def empty_line(axes: Axes, style: str = "-", **look: Any) -> Line2D:
     """A curve, or a set of markers, for ``set_data``."""
     (line,) = axes.plot([], [], style, **look)

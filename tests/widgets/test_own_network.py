@@ -1,6 +1,9 @@
+import ast
 import datetime
 import inspect
+import re
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +15,8 @@ import geoteach
 from geoteach import adjust, analyse, datasets, read_network
 from geoteach.widgets import NetworkExplorer
 from geoteach.widgets.forms.form_options import FormOptions
+from geoteach.widgets.machinery.controls import switch
+from geoteach.widgets.machinery.vectors import VectorRenderer
 
 FILES = datasets.folder("examples")
 SITE = read_network(FILES / "site-observations.csv", FILES / "site-points.csv")
@@ -58,6 +63,8 @@ def table(rows):
 
 @pytest.fixture
 def explorer(tmp_path, monkeypatch):
+    """It writes no SVG, which would take most of the time. The tests read the artists."""
+    monkeypatch.setattr(VectorRenderer, "piece", lambda *_: "")
     monkeypatch.chdir(tmp_path)
     return NetworkExplorer()
 
@@ -121,20 +128,138 @@ def test_uploads_are_analysed_and_leave_no_file(explorer, tmp_path):
     assert "dz HILL-PIER" in explorer.controls and not list(tmp_path.iterdir())
 
 
-def test_a_second_upload_takes_nothing_from_the_first(explorer, tmp_path):
+def fill(explorer, **values):
+    for name, value in values.items():
+        explorer._form.options.fields[name.replace("_", "-")].value = value
+
+
+def test_a_second_survey_takes_nothing_from_the_first(explorer, tmp_path):
     form = explorer._form
+    fill(explorer, scale="0.9996", centring="1 mm", reference="A,B,C", power=0.9, keep_all=True)
+    form.file.line.value = "mistyped.csv"
+    form.button.click()
     upload(form.file, ("o.csv", table(levelling())))
     upload(form.points, ("p.csv", b"id,z,fixed\nA,0,yes\nE,4,yes"))
     upload(form.later, ("later.csv", table(levelling())))
-    assert explorer.comparison
-    upload(form.file, ("o.csv", table(levelling(sunk=0.5))))
-    assert "The datum is free" in explorer.verdict and explorer.comparison is None
-    assert "Not used again: p.csv and later.csv" in explorer._status.value
+    assert explorer.analysis.network.scale == 0.9996 and explorer._status.value == ""
+    assert explorer.comparison.comparisons[0].stable == ("A", "B", "C")
 
-    (tmp_path / "o.csv").write_bytes(table(levelling()[1:]))
-    form.file.line.value = "o.csv"  # the file on the disk, and not the upload of that name
+    fill(explorer, alpha0=0.01)  # typed for the survey to come
+    (tmp_path / "second.csv").write_bytes(table(levelling(sunk=0.5)))
+    form.file.line.value = "second.csv"
     form.button.click()
-    assert explorer.verdict.startswith("o.csv: 9 observations") and explorer._status.value == ""
+    assert explorer.comparison is None
+    assert explorer.analysis.verdict == analyse(read_network("second.csv"), alpha0=0.01).verdict
+    for lost in ("p.csv", "later.csv", "grid” = 0.9996", "1 mm", "A,B,C", "0.9,", "“keep all"):
+        assert lost in explorer._status.value
+    assert [fold.button.description for fold in form.folds] == ["Sigmas", "Options (1)", "Epochs"]
+
+    upload(form.file, ("second.csv", table(levelling()[1:])))
+    assert "9 observations" in explorer.verdict and explorer._status.value == ""
+    form.file.line.value = "second.csv"  # the file on the disk, and not the upload of that name
+    form.button.click()
+    assert "10 observations" in explorer.verdict
+
+
+def test_another_survey_under_the_same_name_is_a_second_survey(explorer):
+    fill(explorer, scale="0.9996")
+    upload(explorer._form.file, ("o.csv", table(levelling())))
+    upload(explorer._form.file, ("o.csv", (FILES / "gnss-observations.csv").read_bytes()))
+    assert explorer.analysis.network.scale == 1 and "0.9996" in explorer._status.value
+
+
+def test_a_corrected_file_keeps_its_points_options_and_ticks(explorer, tmp_path):
+    form, rows = explorer._form, levelling()
+    wrong = [*rows, "dh,A,B,1.05,1,", "dh,C,D,1.03,1,"]
+    upload(form.file, ("o.csv", table(wrong)))
+    upload(form.points, ("p.csv", b"id,z,fixed\nA,0,yes"))
+    explorer.set(**{"A-B #2": False, "C-D #2": False})
+    fill(explorer, power=0.9)
+    form.button.click()
+    assert "Switched off: A-B #2 and C-D #2." in explorer.verdict and not explorer._status.value
+
+    upload(form.file, ("o.csv", table(["dh,A,B,1.05,1,", *rows, "dh,C,D,1.08,1,"])))
+    values = explorer.analysis.network.values
+    assert 1.05 not in values and 1.08 in values and len(values) == 11
+    assert "changed or gone: C-D #2." in explorer._status.value
+    assert "fixed on A" in explorer.verdict and explorer.analysis.reliability.power == 0.9
+    explorer._save_button.click()
+    for text in (explorer.verdict, (tmp_path / "report.html").read_text(encoding="utf-8")):
+        assert "1 finding" in text and "othing has been removed" not in text
+
+    upload(form.file, ("other.csv", table(wrong)))
+    assert len(explorer.analysis.network.values) == 12
+
+
+def test_several_files_are_one_survey_and_one_of_them_can_be_corrected(explorer):
+    form, rows = explorer._form, levelling()
+    fill(explorer, power=0.9)
+    upload(form.file, ("monday.csv", table(rows[:4])))
+    upload(form.file, ("monday.csv", table(rows[:4])), ("tuesday.csv", table(rows[4:9])))
+    upload(form.file, ("tuesday.csv", table(rows[4:])))
+    assert explorer.verdict.startswith("monday.csv and tuesday.csv: 10 observations")
+    assert explorer.analysis.reliability.power == 0.9
+
+
+def test_a_run_that_stops_shows_its_notes_and_a_point_can_be_left_out(explorer):
+    rows = [f"{name},{x},{y},{'yes' * (name in 'AB')}" for name, (x, y) in PLACES.items()]
+    listed = ["id,east,north,fixed", "G,100,-100,", "H,200,-100,", *rows]
+    upload(explorer._form.points, ("p.csv", "\n".join(listed).encode()))
+    to_g = [f"distance,{a},G,{np.hypot(*np.subtract(PLACES[a], (100, -100))):.5f},1," for a in "AB"]
+    sights = ["distance,A,H,223.6068,1,", *to_g, *distances()[:-1], "distance,E,F,111.85,1,"]
+    upload(explorer._form.file, ("o.csv", table(sights)))
+    assert "use “leave out undetermined points”" in explorer._status.value
+    fill(explorer, drop_undetermined=True)
+    explorer._form.button.click()
+    assert "Left out" in explorer.verdict and "--" not in explorer.verdict
+
+    view = explorer._view  # without A-G, G goes too, and the marks must stay on their own lines
+    view.controls["A-G"] = switch("use A-G", False)
+    view.show()
+    assert "G" not in explorer.analysis.network.ids
+    crosses = drawn(view.map.suspects)[0][1::5]
+    assert np.hypot(*(crosses - np.mean([PLACES["E"], PLACES["F"]], axis=0)).T).min() < 0.1
+    centres = [ring[:-1].mean(axis=0) for ring in drawn(view.map.ellipses)]
+    np.testing.assert_allclose(centres, [PLACES[name] for name in "CDEF"], atol=0.1)
+
+
+def test_every_flag_that_a_message_can_name_has_its_field():
+    package, flags = Path(geoteach.__file__).parent, set()
+    for path in [*package.rglob("*.py"), *package.glob("analysis/**/*.html")]:
+        if path.relative_to(package).parts[0] in ("cli", "course", "widgets"):
+            continue
+        texts = [path.read_text(encoding="utf-8")]
+        if path.suffix == ".py" and "--" in texts[0].replace("---", ""):
+            nodes = list(ast.walk(ast.parse(texts[0])))
+            docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+            constants = [node for node in nodes if isinstance(node, ast.Constant)]
+            texts = [str(node.value) for node in constants if node not in docstrings]
+        flags.update(re.findall(r"(?<![\w-])--[a-z][\w-]+", " ".join(texts)))
+    for function in (read_network, analyse, geoteach.compare):  # these are spelt as flags too
+        flags.update(f"--{name.replace('_', '-')}" for name in FormOptions().keywords(function))
+    flags.remove("--sigma-known")
+    translate = FormOptions().translate
+    assert len(flags) > 15 and [flag for flag in flags if "--" in translate(flag)] == []
+    assert translate("--reference-height 80, --reference A, --estimate-sigma, a--scale.csv") == (
+        "“reference height” = 80, “reference points” A, “estimate σ₀ from the residuals”, "
+        "a--scale.csv"
+    )
+
+
+def test_no_flag_or_temporary_path_is_shown_or_saved(explorer, tmp_path):
+    form = explorer._form
+    upload(form.file, ("o.csv", b""))
+    shown = [explorer._status.value]
+    fill(explorer, centring="1 mm")
+    upload(form.file, ("o.csv", table(levelling())))
+    shown.append(explorer.verdict)
+    upload(form.later, ("o.csv", table(levelling(0.01))))
+    for _ in range(2):  # the translated report is still known as ours
+        explorer._save_button.click()
+    assert "Saved report.html" in explorer._saved.value
+    shown.append((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert "“centring” was not used" in shown[1] and "“centring” = 1 mm" in shown[2]
+    assert all("o.csv" in text and not re.search("--[a-z]|upload-", text) for text in shown)
 
 
 def test_a_bad_file_is_explained_and_the_widget_lives_on(explorer):
@@ -149,37 +274,35 @@ def test_a_bad_file_is_explained_and_the_widget_lives_on(explorer):
 
 def test_the_form_has_every_keyword():
     options = FormOptions()
-    for function, keywords in [
-        (read_network, options.for_reading()),
-        (analyse, options.for_analysing()),
-        (geoteach.compare, options.for_comparing()),
-    ]:
+    for function in (read_network, analyse, geoteach.compare):
+        keywords = options.keywords(function)
         parameters = inspect.signature(function).parameters.values()
         assert {p.name for p in parameters if p.kind is p.KEYWORD_ONLY} == set(keywords)
 
 
 def test_a_field_file_asks_for_sigmas_and_takes_all_options(explorer):
-    form, options = explorer._form, explorer._form.options
+    form = explorer._form
     upload(form.file, "rounds.gsi")
-    assert "sigma is missing" in explorer._status.value and "under Sigmas" in explorer._status.value
+    assert (
+        "sigma is missing" in explorer._status.value
+        and "“sigma of zenith” = " in explorer._status.value
+    )
     sigma = {"direction": "1.5arcsec", "zenith": "2″", "slope": "2 mm + 2 ppm"}
     texts = {"centring": "0.5", "reference_height": "100", "scale": "0.9996"}
-    for name, text in (sigma | texts).items():
-        (options.sigmas | options.texts)[name].value = text
-    options.curvature.value = options.estimate["constant"].value = True
-    options.refraction.value = "0.2"
-    options.alpha0.value, options.power.value = 0.005, 0.9
+    fill(explorer, **{f"sigma {kind}": text for kind, text in sigma.items()}, **texts)
+    fill(explorer, curvature=True, refraction="0.2", alpha0=0.005, power=0.9)
+    fill(explorer, **{"estimate constant": True})
     form.button.click()
     network = read_network(
         FILES / "rounds.gsi", sigma=sigma, curvature=0.2, estimate="constant", **texts
     )
-    assert explorer.verdict == analyse(network, alpha0=0.005, power=0.9).verdict
+    assert explorer.analysis.verdict == analyse(network, alpha0=0.005, power=0.9).verdict
     assert [fold.button.description for fold in form.folds] == [
         "Sigmas (4)",
         "Options (7)",
         "Epochs",
     ]
-    options.power.value = 80
+    fill(explorer, power=80)
     form.button.click()
     assert (
         "power" in explorer._status.value and "Still showing rounds.gsi" in explorer._status.value
@@ -195,7 +318,7 @@ def moved_marks(explorer):
 def test_later_epochs_are_compared_and_each_can_be_drawn(explorer, tmp_path):
     form = explorer._form
     upload(form.file, ("0.csv", table(levelling())))
-    form.options.reference.value = "A,B,C"
+    fill(explorer, reference="A,B,C")
     upload(form.later, ("2.csv", table(levelling(0.02))), ("1.csv", table(levelling(0.008))))
     assert [pair.stable for pair in explorer.comparison.comparisons] == [("A", "B", "C")] * 2
     for epoch, sunk in [("1.csv", 8), ("2.csv", 20)]:
@@ -215,14 +338,14 @@ def test_a_movement_in_plan_is_an_arrow_to_scale(explorer):
     upload(explorer._form.later, ("o.csv", table(distances(east=0.012))))
     (arrows,) = moved_marks(explorer)
     ((tail, tip, *_),) = drawn(arrows)
-    assert tail == pytest.approx(PLACES["E"], abs=0.01)
+    assert explorer.png and tail == pytest.approx(PLACES["E"], abs=0.01)
     assert (tip - tail) / scale(arrows.axes) == pytest.approx([0.012, 0], abs=2e-5)
 
 
 def test_the_epochs_of_one_file_are_compared_unless_they_are_to_be_merged(explorer):
     upload(explorer._form.file, ("o.csv", table(levelling(0, "2020") + levelling(0.01, "2024"))))
     assert explorer.comparison.comparisons[0].moved == ("E",)
-    explorer._form.options.merge.value = True
+    fill(explorer, merge=True)
     explorer._form.button.click()
     assert explorer.comparison is None and "20 observations" in explorer.verdict
 

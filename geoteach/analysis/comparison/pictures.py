@@ -1,7 +1,5 @@
 """The pictures of a comparison's report."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -14,6 +12,7 @@ from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.comparison.text import epochs_of
 from geoteach.analysis.rendering import picture
 from geoteach.plots.displacements import Field, draw_arrows, draw_history, draw_profile
+from geoteach.plots.marks import shared_legend
 
 #: One picture of movements against time has so many panels, in so many columns.
 PANELS = 12
@@ -49,19 +48,15 @@ def plan(pair: Pair) -> str | None:
     differences = pair.deformation.differences
     if not differences.common[:, :2].all(axis=1).any():
         return None
+    first = differences.epochs[0]
 
     def draw(figure: Figure) -> None:
-        first = differences.epochs[0]
         draw_arrows(figure.subplots(), first.fit.network, first.coordinates, field_of(pair))
-        figure.legend(loc="outside lower center", ncols=3)
+        shared_legend(figure)
 
-    width, height = np.ptp(_east_north(pair), axis=0)
+    places = first.coordinates[:, :2] @ pair.first.network.compass
+    width, height = np.nanmax(places, axis=0) - np.nanmin(places, axis=0)
     return picture(draw, (9, float(np.clip(2.2 + 7 * height / max(width, 1e-3), 4, 8))))
-
-
-def _east_north(pair: Pair) -> Any:
-    places = pair.deformation.differences.epochs[0].coordinates[:, :2]
-    return places[np.isfinite(places).all(axis=1)] @ pair.first.network.compass
 
 
 def profile(pair: Pair) -> str | None:
@@ -71,7 +66,7 @@ def profile(pair: Pair) -> str | None:
 
     def draw(figure: Figure) -> None:
         draw_profile(figure.subplots(), field_of(pair))
-        figure.legend(loc="outside lower center", ncols=3)
+        shared_legend(figure)
 
     return picture(draw, (9, 4))
 
@@ -103,7 +98,6 @@ def _draw_panels(
     fits = len(labels) * (max(map(len, labels)) + 1) <= LABEL_ROOM
     named = range(len(labels)) if fits else (0, -1)
     panels = figure.subplots(lines, COLUMNS, sharey=True, squeeze=False).ravel()
-    entries: dict[str, Any] = {}
     for axes, row in zip(panels, rows, strict=False):
         draw_history(axes, times, fields, row)
         axes.set_xticks(times, minor=True)
@@ -111,13 +105,10 @@ def _draw_panels(
         if not fits:
             for label, side in zip(axes.get_xticklabels(), ("left", "right"), strict=True):
                 label.set(horizontalalignment=side, size=8)
-        handles, names = axes.get_legend_handles_labels()
-        entries.update(zip(names, handles, strict=True))
     for axes in panels[len(rows) :]:
         axes.remove()
     figure.supylabel("displacement (mm)", size=12)
-    names = sorted(entries)
-    figure.legend(handles=[entries[name] for name in names], loc="outside lower center", ncols=3)
+    shared_legend(figure)
 
 
 def _time_axis(pairs: Sequence[Pair]) -> tuple[list[Any], list[str]]:

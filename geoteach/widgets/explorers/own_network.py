@@ -1,7 +1,5 @@
 """Lesson 17: the user's own network, or its epochs, from a form."""
 
-from __future__ import annotations
-
 import os
 import re
 from pathlib import Path
@@ -12,15 +10,17 @@ from matplotlib.figure import Figure
 
 from geoteach.analysis.analysis import Analysis, analyse
 from geoteach.analysis.comparison.comparison import EpochComparison, compare
+from geoteach.analysis.replacing import signed_report
 from geoteach.datasets.stored import folder
-from geoteach.errors import InputError
+from geoteach.errors import InputError, listing
 from geoteach.files.reading import read_network
+from geoteach.saving import write_whole
 from geoteach.survey.network import Network
 from geoteach.widgets.forms.file_form import FileForm
 from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import message, text_field
 from geoteach.widgets.views.epochs_view import EpochsView
-from geoteach.widgets.views.survey_view import SurveyView
+from geoteach.widgets.views.survey_view import SurveyView, with_notes
 
 SCROLL_HINT = message(
     "Scroll the verdict for the rest. The report holds all of it.", "geoteach-help"
@@ -32,7 +32,8 @@ class NetworkExplorer(Explorer):
 
     A form takes your own files, with the options of ``read_network``, ``analyse`` and
     ``compare``. Each observation in doubt can be switched off. With later epochs, the picture
-    shows what has moved. No file of yours is ever changed.
+    shows what has moved. A corrected file of the same name keeps its points, options and ticks,
+    and another survey resets them. No file of yours is ever changed.
 
     Parameters
     ----------
@@ -60,10 +61,11 @@ class NetworkExplorer(Explorer):
             files = folder("examples")
             network = read_network(files / "site-observations.csv", files / "site-points.csv")
         self._view: SurveyView | EpochsView = SurveyView(analyse(network))
+        self._form = FileForm(self._open)
+        self._survey = self._form.survey  # the one that is shown
         super().__init__(**self._view.controls)
         self._panel.layout.max_height = "60px"  # two rows of tick boxes; more are scrolled to
 
-        self._form = FileForm(self._open)
         self._status = ipywidgets.HTML(layout={"margin": "0"})
         self._report = text_field("report", "report.html")
         self._own_reports: set[Path] = set()  # of the survey that is shown
@@ -88,38 +90,44 @@ class NetworkExplorer(Explorer):
             self._live(artist)
 
     def _update(self, **_values: Any) -> str:
-        return self._view.show()
+        return self._form.options.translate(self._view.show())
 
     def _open(self) -> None:
         """Show what the form names, or say why that cannot be done."""
-        note = self._form.note()
         self._say("Working…")
+        still = f"Still showing {self._view.name}."
         try:
-            view = self._view_of(self._form.read())
+            self._view = self._view_of(self._form.read())
         except InputError as error:
-            self._say(
-                f"⚠ {error}", _about_flags(str(error)), note, f"Still showing {self._view.name}."
-            )
+            self._say(*self._form.notes, f"⚠ {with_notes(error)}", still)
             return
         except Exception as error:  # Jupyter would hide it, and "Working…" would stay
-            self._say(f"⚠ This failed: {error!r}.", f"Still showing {self._view.name}.")
+            self._say(*self._form.notes, f"⚠ This failed: {error!r}.", still)
             raise
-        self._view = view
+        self._survey = self._form.survey
         self._own_reports.clear()
-        self._begin(view.controls)
-        self._form.fold_away()
+        self._begin(self._view.controls)
+        for fold in self._form.folds:
+            fold.button.value = False
         self._saved.value = SCROLL_HINT
-        self._say(note)
+        self._say(*self._form.notes)
 
     def _view_of(self, networks: list[Network]) -> SurveyView | EpochsView:
-        options = self._form.options
+        """Of the same survey, the observations that are switched off stay off."""
+        options, notes = self._form.options, self._form.notes
+        is_same = self._survey == self._form.survey
+        before = self._view if is_same and isinstance(self._view, SurveyView) else None
         epochs_in_first = {observation.epoch for observation in networks[0].observations}
-        if len(networks) > 1 or (len(epochs_in_first) > 1 and not options.merge.value):
-            return EpochsView(compare(*networks, **options.for_comparing()), self._rebuild)
-        return SurveyView(analyse(networks[0], **options.for_analysing()))
+        if len(networks) > 1 or (len(epochs_in_first) > 1 and not options.fields["merge"].value):
+            result = compare(*networks, **options.keywords(compare))
+            if before and before.labels_off:
+                notes.append(f"No longer switched off in epochs: {listing(before.labels_off)}.")
+            return EpochsView(result, self._rebuild)
+        whole = analyse(networks[0], **options.keywords(analyse))
+        return SurveyView(whole, before.find_again(whole.network, notes) if before else ())
 
-    def _say(self, *sentences: str) -> None:
-        text = " ".join(sentence for sentence in sentences if sentence)
+    def _say(self, *lines: str) -> None:
+        text = self._form.options.translate("\n".join(lines))
         self._status.value = message(text, "geoteach-status") if text else ""
 
     def _save(self) -> None:
@@ -131,13 +139,15 @@ class NetworkExplorer(Explorer):
             if path not in self._own_reports:
                 path = _free_name(path)
             self._view.result.save_report(path)
+            page = path.read_text(encoding="utf-8").rpartition("\n")[0]  # less its signature
+            write_whole(path, signed_report(self._form.options.translate(page)))
             self._own_reports.add(path)
             self._report.value = str(path)
             text = f"Saved {path}. You will find it in the file browser."
             if path != named:
                 text = f"Saved {path}, as {named} is there already and is kept."
         except InputError as error:
-            text = f"⚠ {error}"
+            text = self._form.options.translate(f"⚠ {error}")
         self._saved.value = message(text, "geoteach-saved")
 
 
@@ -149,10 +159,3 @@ def _free_name(path: Path) -> Path:
         number += 1
         path = path.with_stem(f"{stem} ({number})")
     return path
-
-
-def _about_flags(error: str) -> str:
-    """Errors name the flags of the command line. Say where the form has them."""
-    if "--" not in error:
-        return ""
-    return "(Here each flag is a field: above, or under Sigmas, Options or Epochs.)"

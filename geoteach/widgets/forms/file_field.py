@@ -14,59 +14,44 @@ class FileField:
     """A line for a file's name, and an Upload button. ``uploaded`` is called after each upload.
 
     If it takes ``several`` files, typed names are separated by semicolons, and uploads are taken
-    in the order of their names. ``spent`` tells whether the form has read what the line names.
+    in the order of their names. An upload of names that it has already replaces only those.
     """
 
     def __init__(
-        self, label: str, hint: str, uploaded: Callable[[], None], several: bool = False
+        self, label: str, hint: str, uploaded: Callable[[], None], several: bool = True
     ) -> None:
         self._uploaded = uploaded
         self._several = several
-        self._files: list[tuple[str, bytes]] = []
-        self.spent = False
+        self._files: dict[str, bytes] = {}
         self.line = text_field(label, hint=hint)
-        self.line.layout.width = "200px"
-        self.line.layout.flex = "1 1 auto"
-        self.line.observe(self._typed, "value")
+        self.line.layout = {"width": "200px", "flex": "1 1 auto"}
+        self.line.observe(lambda _: self._files.clear(), "value")  # what is typed is on the disk
+        size = {"width": "110px", "flex": "none"}
         self.button = ipywidgets.FileUpload(
-            description="Upload",
-            tooltip=f"Upload the {label}",
-            multiple=several,
-            layout={"width": "110px", "flex": "none"},
+            description="Upload", tooltip=f"Upload the {label}", multiple=several, layout=size
         )
         self.button.observe(self._receive, "value")
         self.box = ipywidgets.HBox([self.line, self.button], layout={"flex": "1 1 340px"})
 
-    def _typed(self, _change: Any) -> None:
-        """Whatever is typed names a file on the disk, never an earlier upload."""
-        self._files = []
-        self.spent = False
-
     def _receive(self, change: Any) -> None:
-        files = [(Path(file["name"]).name, bytes(file["content"])) for file in change["new"]]
+        files = {Path(file["name"]).name: bytes(file["content"]) for file in change["new"]}
         if not files:
             return
-        files.sort(key=lambda file: file[0])
-        self.line.value = f"{'; '.join(name for name, _ in files)} (uploaded)"
-        self._files = files
-        self.spent = False
+        if not files.keys() <= self._files.keys():
+            self.line.value = f"{'; '.join(sorted(files))} (uploaded)"
+        self._files.update(files)
         self.button.value = ()  # so that the corrected file can be uploaded again
         self._uploaded()
 
     @property
-    def text(self) -> str:
-        """What the line says."""
-        return self.line.value.strip()
+    def names(self) -> list[str]:
+        """The names of the files, as they were uploaded or typed."""
+        typed = self.line.value.split(";") if self._several else [self.line.value]
+        return sorted(self._files) or [name.strip() for name in typed if name.strip()]
 
     def paths(self, scratch: str) -> list[Path]:
-        """The files. Uploads are written into the folder ``scratch``, under their own names."""
-        self.spent = True
-        paths = []
-        for name, content in self._files:
-            path = Path(mkdtemp(dir=scratch), name)  # a folder each, as two may share a name
-            path.write_bytes(content)
-            paths.append(path)
-        if paths:
-            return paths
-        names = self.text.split(";") if self._several else [self.text]
-        return [Path(name.strip()) for name in names if name.strip()]
+        """The files. Uploads are written below the folder ``scratch``, under their own names."""
+        folder = mkdtemp(dir=scratch) if self._files else ""  # as two fields may share a name
+        for name, content in self._files.items():
+            Path(folder, name).write_bytes(content)
+        return [Path(folder, name) for name in self.names]

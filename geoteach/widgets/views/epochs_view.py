@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from geoteach.analysis.comparison.comparison import EpochComparison
 from geoteach.analysis.comparison.pictures import field_of
 from geoteach.plots.displacements import draw_arrows, draw_profile
+from geoteach.plots.marks import shared_legend
 from geoteach.widgets.machinery.controls import choice
 
 
@@ -41,12 +42,7 @@ class EpochsView:
         if in_height:
             draw_profile(panels[-1], field)
             panels[-1].set_ylabel("rise (mm)")
-
-        entries: dict[str, Any] = {}  # both panels have the same three kinds of point
-        for axes in panels:
-            handles, labels = axes.get_legend_handles_labels()
-            entries.update(zip(labels, handles, strict=True))
-        figure.legend(list(entries.values()), list(entries), loc="outside right center")
+        shared_legend(figure, "outside right center", 1)
         return []
 
     def show(self) -> str:

@@ -1,6 +1,8 @@
 """What lesson 17's explorer shows of one survey: its map, its statistics and its tick boxes."""
 
+from collections.abc import Sequence
 from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from geoteach.plots.findings import FindingsMap
 from geoteach.plots.maps import trade_axes_for_bar
 from geoteach.plots.marks import empty_line, map_and_charts
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE, PURPLE, RED
+from geoteach.survey.network import Network
 from geoteach.theory.levels import critical_w
 from geoteach.theory.reliability import LEAST_REDUNDANCY
 from geoteach.widgets.machinery.controls import switch
@@ -21,35 +24,51 @@ from geoteach.widgets.machinery.controls import switch
 MOST_BOXES = 40  # tick boxes
 REACH = 10  # the top of the |w| axis
 OF_SINGLE_READINGS = ("blunder", "swap")  # the causes that leaving out a reading can cure
+IDENTITY = attrgetter("name", "set", "value", "instrument_height", "target_height")  # of a reading
 
 
 class SurveyView:
-    """One analysis, with a tick box for each observation that it casts doubt on."""
+    """One analysis, with a tick box for each observation that it casts doubt on, or is ``off``."""
 
-    def __init__(self, whole: Analysis) -> None:
+    def __init__(self, whole: Analysis, off: Sequence[int] = ()) -> None:
         self._whole = whole
         self.name = whole.network.name
-        self._latest: tuple[tuple[str, ...], Analysis] = ((), whole)
+        self._latest: tuple[list[str], Analysis] = ([], whole)
         labels = whole.network.labels
+        roles = dict(islice(_doubted(whole).items(), MOST_BOXES))
         self.controls: dict[str, Any] = {
-            labels[row]: switch(f"use {labels[row]} ({role})", True)
-            for row, role in islice(_doubted(whole).items(), MOST_BOXES)
+            labels[row]: switch(f"use {labels[row]} ({role})", row not in off)
+            for row, role in (dict.fromkeys(off, "your choice") | roles).items()
         }
+
+    @property
+    def labels_off(self) -> list[str]:
+        """The observations that are switched off."""
+        return [label for label, box in self.controls.items() if not box.value]
+
+    def find_again(self, network: Network, notes: list[str]) -> list[int]:
+        """The rows that those observations have in a corrected network. The lost get a note."""
+        rows = []
+        earlier = self._whole.network
+        readings: list[Any] = [IDENTITY(one) for one in network.observations]
+        for label in self.labels_off:
+            reading = IDENTITY(earlier.observations[earlier.index(label)])
+            if reading in readings:
+                rows.append(readings.index(reading))
+                readings[rows[-1]] = None  # an equal reading must find a row of its own
+            else:
+                notes.append(f"No longer switched off, as it has changed or gone: {label}.")
+        return rows
 
     @property
     def result(self) -> Analysis:
         """The analysis without the observations that are switched off."""
-        off = tuple(label for label, box in self.controls.items() if not box.value)
-        if not off:
-            return self._whole
-        if off != self._latest[0]:
+        off = self.labels_off
+        if off and off != self._latest[0]:
             self._latest = off, self._whole.without(*off)
-        return self._latest[1]
+        return self._latest[1] if off else self._whole
 
-    @property
-    def analysis(self) -> Analysis:
-        """The same as ``result``."""
-        return self.result
+    analysis = result
 
     def draw(self, figure: Figure) -> list[Artist]:
         """Draw all that stays, and return the artists that ``show`` moves."""
@@ -81,7 +100,7 @@ class SurveyView:
     def show(self) -> str:
         """Draw the analysis of the observations in use, and return its verdict."""
         network = self._whole.network
-        off = [network.index(label) for label, box in self.controls.items() if not box.value]
+        off = [network.index(label) for label in self.labels_off]
         self.off.set_segments(self.map.segments(off))
         try:
             analysis = self.result
@@ -90,9 +109,10 @@ class SurveyView:
             self.map.ellipses.set_segments([])
             for marks in (self.map.rings, self.others, self.spoilt, self.blamed):
                 marks.set_data([], [])
-            return f"Too much is switched off. {error}"
+            return f"Too much is switched off. {with_notes(error)}"
 
-        rows = np.delete(np.arange(len(network.labels)), off)  # of the whole, for those in use
+        left = np.delete(np.arange(network.positions[-1] + 1), network.positions[off])
+        rows = np.searchsorted(network.positions, left[analysis.network.positions])  # in the whole
         blamed = np.zeros(len(rows), bool)
         spoilt = np.zeros(len(rows), bool)
         points = []
@@ -117,6 +137,11 @@ class SurveyView:
         self.spoilt.set_data(dots[:, spoilt & ~blamed])
         self.others.set_data(dots[:, ~spoilt & ~blamed])
         return analysis.verdict
+
+
+def with_notes(error: InputError) -> str:
+    """An error's message, and below it the notes and closures of the run that it stopped."""
+    return "\n".join([str(error), *(f"Note: {note}" for note in getattr(error, "__notes__", ()))])
 
 
 def _doubted(analysis: Analysis) -> dict[int, str]:
