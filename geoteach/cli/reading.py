@@ -38,7 +38,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         "--curvature",
         nargs="?",
         const=True,
-        type=_refraction,
+        type=lambda text: text or True,  # "--curvature=" is the bare flag
         metavar="K",
         help="work on a sphere, with the coefficient of refraction K (0.13); flat by default",
     )
@@ -67,18 +67,6 @@ def with_curvature_settled(words: list[str]) -> list[str]:
         if word == "--curvature" and not _NUMBER.fullmatch(words[place + 1]):
             settled[place] = "--curvature="
     return settled
-
-
-def _refraction(text: str) -> bool | float:
-    """The number after ``--curvature``, or True if there is none."""
-    if not text:
-        return True
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is no coefficient of refraction. Name the file before --curvature"
-        ) from None
 
 
 def reading_keywords(options: argparse.Namespace) -> dict[str, Any]:

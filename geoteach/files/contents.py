@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from geoteach.errors import InputError
@@ -20,6 +21,12 @@ class Contents:
     clockwise: bool = True
     pairs: Sequence[Pair] = ()
     rejected: Collection[int] = ()
+
+    @cached_property
+    def names(self) -> set[str]:
+        """The points that are listed or observed."""
+        observed = {name for one in self.observations for name in one.points}
+        return observed | {point.id for point in self.points}
 
     def network(self, name: str, notes: list[str], **keywords: Any) -> Network:
         """The network of the observations in use. The keywords are those of ``Network``."""

@@ -11,7 +11,7 @@ from geoteach.files.tables.reader import point_coordinates
 from geoteach.survey.datum import linked_points
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
-from geoteach.survey.traits import COORDINATES, LEVELLED
+from geoteach.survey.traits import SIGHTS, VECTOR
 
 
 def without_copies(parts: dict[str, Contents], notes: list[str]) -> dict[str, Contents]:
@@ -21,22 +21,18 @@ def without_copies(parts: dict[str, Contents], notes: list[str]) -> dict[str, Co
     kept: dict[str, set[tuple[object, ...]]] = {}
     for name, part in parts.items():
         values = {(one.name, one.epoch, round(one.value, 9)) for one in part.observations}
-        alike = [other for other in kept if _overlap(values, kept[other])]
-        originals = [other for other in alike if parts[other] == part]
-        if originals:
-            notes.append(f"{name} was not used, as it is a copy of {originals[0]}.")
+        if original := next((other for other in kept if parts[other] == part), ""):
+            notes.append(f"{name} was not used, as it is a copy of {original}.")
             continue
+        for other, earlier in kept.items():
+            common = len(values & earlier)
+            if 2 * common > min(len(values), len(earlier)):
+                notes.append(
+                    f"{name} repeats {common} of the values in {other}, which count twice. "
+                    "If they were copied and not measured again, delete them in one place."
+                )
         kept[name] = values
-        notes.extend(
-            f"{name} has {len(values & kept[other])} of the very values in {other}, and they "
-            "count twice. If they were copied and not measured again, delete them in one place."
-            for other in alike
-        )
     return {name: parts[name] for name in kept}
-
-
-def _overlap(first: set[tuple[object, ...]], second: set[tuple[object, ...]]) -> bool:
-    return 2 * len(first & second) > min(len(first), len(second))
 
 
 def joined(parts: dict[str, Contents]) -> Contents:
@@ -48,9 +44,9 @@ def joined(parts: dict[str, Contents]) -> Contents:
     limits.check_limit("The survey", count, limits.MOST_OBSERVATIONS, "observations in all")
     visits: Counter[tuple[str, str]] = Counter()
     for part in parts.values():
-        visits.update({(one.start, one.type) for one in part.observations})
-    occupied = [key for key, count in visits.items() if count > 1]
-    shared = {station for station, kind in occupied if kind not in COORDINATES + LEVELLED}
+        set_up = (one for one in part.observations if one.setup or one.type in SIGHTS + VECTOR)
+        visits.update({(one.start, one.type) for one in set_up})
+    shared = {station for (station, _), times in visits.items() if times > 1}
     observations: list[Observation] = []
     pairs: list[Pair] = []
     rejected: set[int] = set()

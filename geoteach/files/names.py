@@ -20,7 +20,7 @@ def complete_points(
     observations: Sequence[Observation],
     notes: list[str],
     rejected: Collection[int] = (),
-    trusted: Sequence[Observation] = (),
+    trusted: Collection[str] = (),
 ) -> list[Point]:
     """Add the points that only the observations name, unless a name looks like a typing error.
 
@@ -30,24 +30,23 @@ def complete_points(
     known = {"", *(point.id for point in listed or ())}
     if all(one.start in known and one.end in known and one.back in known for one in observations):
         return list(listed or ())
-    counts = Counter(name for one in [*observations, *trusted] for name in one.points)
+    counts = Counter(name for one in observations for name in one.points)
     places: dict[str, str] = {}  # where each name that is not listed is first used
     for row, observation in enumerate(observations):
         for name in observation.points:
             if name not in known and row not in rejected:
                 places.setdefault(name, observation.place)
-    named = {name: counts[name] for name in places}
     alike = {_likeness(point.id): point.id for point in listed or ()}
-    for name, count in named.items():
+    for name, place in places.items():
         twin = alike.setdefault(_likeness(name), name)
         if listed is not None:
-            listed_twin = "" if twin in named else twin
-            _check_unlisted(name, count, listed_twin, places[name])
+            listed_twin = "" if twin in places else twin
+            _check_unlisted(name, counts[name] < 2 and name not in trusted, listed_twin, place)
         if twin != name:
-            notes.append(f"{places[name]}: {name!r} and {twin!r} were taken to be two points.")
-    if listed is not None and named:
-        notes.append(f"Not in the points table, so added as new points: {listing(named)}.")
-    return [*(listed or ()), *(Point(name, place=places[name]) for name in named)]
+            notes.append(f"{place}: {name!r} and {twin!r} were taken to be two points.")
+    if listed is not None and places:
+        notes.append(f"Not in the points table, so added as new points: {listing(places)}.")
+    return [*(listed or ()), *(Point(name, place=places[name]) for name in places)]
 
 
 def _likeness(name: str) -> str:
@@ -56,13 +55,13 @@ def _likeness(name: str) -> str:
     return re.sub(r"[.,]0+$|(?<![\d.,])0+(?=\d)|[\s'\u0300-\u036f]", "", plain)
 
 
-def _check_unlisted(name: str, count: int, twin: str, place: str) -> None:
+def _check_unlisted(name: str, is_lone: bool, twin: str, place: str) -> None:
     """Refuse a name that is not listed, if a typing error is more likely than a new point."""
     if twin:
         remedy = f"The points table has {twin!r}. Spell both alike, as text."
     elif _MANGLED.fullmatch(name):
         remedy = "A spreadsheet may have turned its id into a date or number. Retype it as text."
-    elif count < 2:
+    elif is_lone:
         remedy = "If the name is right, add it to the points table (coordinates may stay empty)."
     else:
         return

@@ -96,46 +96,34 @@ def read_reductions(
             "--reference-height has no meaning on a flat earth. Add --curvature, or give the "
             "whole reduction as --scale."
         )
+    ratio = "grid length ÷ ground length. Give a factor near 1, such as 0.9996 for −400 ppm"
     return {
         "curvature": refraction,
         "reference_height": height,
-        "scale": _scale(scale),
+        "scale": _near(1, _MOST_SCALE_ERROR, "--scale", scale, ratio),
         "estimate": _estimate(estimate),
     }
 
 
 def _refraction(given: bool | float | str | None) -> float | None:
-    if given is None or given is False:
-        return None
-    if given is True:
-        return REFRACTION
-    number, unit = TYPED.quantity(str(given), "--curvature")
-    if unit or abs(number) > _MOST_REFRACTION:
-        raise InputError(
-            f"--curvature is {given}, but takes the coefficient of refraction. "
-            f"Give one such as {REFRACTION}, or 0 for none."
-        )
-    return number
+    if given is None or isinstance(given, bool):
+        return REFRACTION if given else None
+    meaning = f"the coefficient of refraction. Give one such as {REFRACTION}, or 0 for none"
+    return _near(0, _MOST_REFRACTION, "--curvature", given, meaning)
 
 
 def _reference_height(given: float | str | None) -> float:
-    if given is None:
-        return 0.0
-    height = TYPED.length(str(given), "--reference-height")
+    height = TYPED.length(str(given or 0), "--reference-height")
     if abs(height) > _MOST_HEIGHT:
         raise InputError(f"--reference-height is {height:g} m. Give a height above sea level.")
     return height
 
 
-def _scale(given: float | str | None) -> float:
-    if given is None:
-        return 1.0
-    number, unit = TYPED.quantity(str(given), "--scale")
-    if unit or abs(number - 1) > _MOST_SCALE_ERROR:
-        raise InputError(
-            f"--scale is {given}, but takes grid length ÷ ground length. "
-            "Give a factor near 1, such as 0.9996 for a grid that is 400 ppm short."
-        )
+def _near(usual: float, most: float, flag: str, given: float | str | None, meaning: str) -> float:
+    """A number with no unit, which differs from the ``usual`` one by ``most`` or less."""
+    number, unit = TYPED.quantity(str(usual if given is None else given), flag)
+    if unit or abs(number - usual) > most:
+        raise InputError(f"{flag} is {given}, but takes {meaning}.")
     return number
 
 

@@ -36,6 +36,7 @@ class _File(NamedTuple):
     """A file's format ("XML", "GSI" or "tables"), with its text or its sheets."""
 
     name: str
+    data: bytes
     format: str
     text: str
     sheets: list[Sheet]
@@ -119,6 +120,7 @@ def read_network(
     >>> network.observations[1].sigma
     0.003
     """
+    keywords = {name: value for name, value in locals().items() if name not in ("path", "points")}
     options = Options(
         angle_unit=choice("--angle-unit", angle_unit, ("gon", "deg", "dms")),
         axes=choice("--axes", axes, AXES),
@@ -128,30 +130,16 @@ def read_network(
     )
     reductions = read_reductions(curvature, reference_height, scale, estimate)
     reductions["height_sigma"] = read_setup_sigma("--height-sigma", height_sigma)
-    flags = as_flags(
-        {
-            "angle_unit": angle_unit,
-            "axes": axes,
-            "encoding": encoding,
-            "decimal": decimal,
-            "sigma": sigma,
-            "centring": centring,
-            "height_sigma": height_sigma,
-            "curvature": curvature,
-            "reference_height": reference_height,
-            "scale": scale,
-            "estimate": reductions["estimate"],
-        }
-    )
+    flags = as_flags(keywords | {"estimate": reductions["estimate"]})
     paths = [Path(path)] if isinstance(path, str | PathLike) else list(map(Path, path))
     if not paths:
         raise InputError("The list of files is empty. Name one or more.")
     sources = paths if points is None else [*paths, Path(points)]
     notes: list[str] = []
     with showing_notes(notes), _without_collection():
-        opened = _open_all(sources, encoding, notes)
-        files = opened[: len(paths)]
-        contents, parts = _read(files, opened[len(paths) :], options, notes)
+        files = _open_all(sources, encoding, notes)
+        points_file = None if points is None else files.pop()
+        contents, parts = _read(files, points_file, options, notes)
         notes += options.sigmas.notes()
         if options.centring and not any(one.centring for one in contents.observations):
             notes.append("--centring was not used: no angle or distance lacks its own.")
@@ -204,22 +192,22 @@ def _open(name: str, data: bytes, encoding: str | None, other: bytes, notes: lis
         sheets = [sheet for sheet in split_workbook(name, data) if sheet.rows]
         if not sheets:
             raise InputError(f"{name} is empty. Save or export it again.")
-        return _File(name, "tables", "", sheets)
+        return _File(name, data, "tables", "", sheets)
     text = decode(name, data, encoding, other, notes)
     if re.match(r"\s*<[?!a-zA-Z]", text):
         foreign.refuse_other_xml(name, text)
-        return _File(name, "XML", text, [])
+        return _File(name, data, "XML", text, [])
     if not kind_of(split_text(name, text, only_top=True)):
         from geoteach.files.gsi.words import is_gsi
 
         if is_gsi(text):
-            return _File(name, "GSI", text, [])
+            return _File(name, data, "GSI", text, [])
         foreign.refuse_known_text(name, text)
-    return _File(name, "tables", "", [split_text(name, text)])
+    return _File(name, data, "tables", "", [split_text(name, text)])
 
 
 def _read(
-    files: list[_File], points_files: list[_File], options: Options, notes: list[str]
+    files: list[_File], points_file: _File | None, options: Options, notes: list[str]
 ) -> tuple[Contents, dict[str, Contents]]:
     """All that the files hold, and the part that each sheet or file of readings adds to it.
 
@@ -228,20 +216,22 @@ def _read(
     if gama := next((file for file in files if file.format == "XML"), None):
         from geoteach.files.gama.reader import read_gama
 
-        if points_files or len(files) > 1:
-            surplus = "--points" if points_files else "the other files"
+        if points_file or len(files) > 1:
+            surplus = "--points" if points_file else "the other files"
             raise InputError(f"{gama.name} is XML, which is a whole survey. Leave out {surplus}.")
         return read_gama(gama.name, gama.text, options, notes), {}
 
-    sheets, point_sheets, preferred = _sorted_sheets(files, points_files, notes)
+    files = _distinct(files, notes)
+    sheets, point_sheets, preferred = _sorted_sheets(files, points_file, notes)
     gsi = {file.name: file.text for file in files if file.format == "GSI"}
-    if not (sheets or gsi or points_files) and len(point_sheets) == 1:
-        return tables.read_coordinates(point_sheets[0], options, notes), {}
-    listed = tables.read_listed(point_sheets, preferred, options, notes)
-    options = replace(options, axes=listed.axes) if listed.axes != "en" else options
+    is_alone = not (sheets or gsi or points_file)
+    listed = tables.read_listed(point_sheets, preferred, is_alone, options, notes)
+    if is_alone and listed.observations:
+        return listed, {}
     if not (sheets or gsi):
         raise InputError(f"{files[0].name} holds points, not observations. Name the readings too.")
 
+    options = replace(options, axes=listed.axes)
     parts = {sheet.name: read_sheet(sheet, listed.points, options, notes) for sheet in sheets}
     if gsi:
         from geoteach.files.gsi.reader import read_gsi
@@ -257,35 +247,46 @@ def _read(
         refuse_geographic(sheet, any(one.type in IN_PLAN for one in observations))
         refuse_degrees(sheet.name, listed.points, observations)
 
-    # It is usual for a field book to name a point only once, as at an intermediate sight.
+    # A point that is not listed may be named only once: in a field book, as at an intermediate
+    # sight, and in one of several parts if the table of points has nothing to do with that part.
     books = {sheet.name for sheet in sheets if kind_of(sheet) not in ("observations", "pointings")}
-    booked = [one for name in books & parts.keys() for one in parts[name].observations]
+    trusted = [
+        part.names
+        for name, part in parts.items()
+        if name in books or (len(parts) > 1 and part.names.isdisjoint(listed.names))
+    ]
     known = listed.points if point_sheets else None
-    points = complete_points(known, observations, notes, readings.rejected, booked)
+    points = complete_points(known, observations, notes, readings.rejected, set().union(*trusted))
     return replace(readings, points=points, observations=observations, axes=listed.axes), parts
 
 
+def _distinct(files: list[_File], notes: list[str]) -> list[_File]:
+    """The files, less those that repeat an earlier one."""
+    firsts: dict[bytes, _File] = {}
+    for file in files:
+        if (first := firsts.setdefault(file.data, file)) is not file:
+            notes.append(f"{file.name} was read only once: it is the same as {first.name}.")
+    return list(firsts.values())
+
+
 def _sorted_sheets(
-    files: list[_File], points_files: list[_File], notes: list[str]
+    files: list[_File], points_file: _File | None, notes: list[str]
 ) -> tuple[list[Sheet], list[Sheet], list[Sheet]]:
     """The sheets of readings, those of points, and those of points that the user singled out."""
     sheets: list[Sheet] = []
     point_sheets: list[Sheet] = []
-    for number, file in enumerate(files):
+    for file in files:
         titles = [sheet.name.removeprefix(f"{file.name}, sheet ") for sheet in file.sheets]
         if titles[:3] in tables.RESULT_SHEETS:
             raise InputError(f"{file.name} holds results of geoteach. Name the survey's own files.")
-        if file in files[:number]:
-            notes.append(f"{file.name} is named twice, and was read once.")
-            continue
         readings, points = tables.sort_sheets(file.sheets, notes)
         sheets += readings
         point_sheets += points
     preferred = [sheet for sheet in point_sheets if tables.is_called(sheet, "points")]
-    for file in points_files:
-        if file.format != "tables":
-            raise foreign.points_refusal(file.name, file.format)
-        found = tables.points_among(file.sheets) or file.sheets[:1]
+    if points_file:
+        if points_file.format != "tables":
+            raise foreign.points_refusal(points_file.name, points_file.format)
+        found = tables.points_among(points_file.sheets) or points_file.sheets[:1]
         preferred = [sheet for sheet in found if tables.is_called(sheet, "points")] or found
         point_sheets += preferred
     return sheets, point_sheets, preferred

@@ -20,7 +20,7 @@ DISTANCE = "type,from,to,value,sigma\ndistance,A,B,1112,2"
         ("L BM1-BM2 1.234 800", r"STAR\*NET"),
         ("110001+0000000A 32...8+02000000 331.08+00150000", "GSI from a digital level"),
         ("*410001+000000000?......1\n*110002+000000000000000A 83..58+0000000000000000", "level"),
-        ("For M5|Adr     1|TO  Start-Line", "M5"),
+        ("For M5|Adr     1|TO  Job 1", "M5"),
         ('<?xml version="1.0"?><!-- <gama-local> --><LandXML version="1.2"/>', "LandXML"),
         ('<!DOCTYPE JOBFile><JOBFile jobName="a"/>', "Trimble JobXML"),
         ('<s:survey xmlns:s="urn:x"/>', "root <survey>"),
@@ -29,6 +29,19 @@ DISTANCE = "type,from,to,value,sigma\ndistance,A,B,1112,2"
 def test_another_format_is_named_with_the_table_to_bring(read, text, name):
     with pytest.raises(InputError, match=f"^job.dat is .*{name}.*CSV table with the header"):
         read(text, name="job.dat")
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        ("For M5|Adr 1|TO Job\nFor M5|Adr 2|PI1 A|SD 41.2 m |Hz 12.3 DMS |", "station's.*Hz,V,SD"),
+        ("For M5|Adr 1|KD1 A|Rb 1.23456 m |HD 20.1 m |", "level's.*height difference"),
+        (b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n1 0 obj", "a PDF.*as CSV"),
+    ],
+)
+def test_the_advice_follows_the_content(read, content, advice):
+    with pytest.raises(InputError, match=advice):
+        read(content)
 
 
 def test_a_table_is_never_taken_for_another_format(read):

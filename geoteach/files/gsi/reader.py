@@ -28,21 +28,19 @@ def read_gsi(
     Only a file that is the whole survey returns its points.
     """
     books = [FieldBook(name, text, notes, len(texts) == 1) for name, text in texts.items()]
-    in_tables = {point.id for table in tables for point in table.points}
-    in_tables |= {name for table in tables for one in table.observations for name in one.points}
-    axes = options.axes or "en"
+    in_tables = {name for table in tables for name in table.names}
     parts = {}
     for book in books:
-        others = [other.names for other in books if texts[other.name] != texts[book.name]]
+        others = [other.names for other in books if other is not book]
         elsewhere = set(map(_bare, in_tables)).union(*others)
         positions = positions_in(book)
         observations = _as_listed(_read_book(book, elsewhere, options, notes), in_tables)
         points = []
         if len(books) == 1 and not in_tables:
-            points = _points(book.name, observations, positions, axes, notes)
+            points = _points(book.name, observations, positions, options.axes, notes)
         elif positions:
             notes.append(f"{book.name}: its coordinates were not used, as it is not the only file.")
-        parts[book.name] = Contents(points, observations, axes)
+        parts[book.name] = Contents(points, observations, options.axes)
     return parts
 
 

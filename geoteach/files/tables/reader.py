@@ -57,11 +57,12 @@ def _has_readings(sheet: Sheet) -> bool:
 
 
 def read_listed(
-    sheets: list[Sheet], preferred: list[Sheet], options: Options, notes: list[str]
+    sheets: list[Sheet], preferred: list[Sheet], is_alone: bool, options: Options, notes: list[str]
 ) -> Contents:
     """The points of all these tables, and those of their coordinates that are observations.
 
-    A sheet of a workbook gives way to a ``preferred`` table that has the same points.
+    A sheet of a workbook gives way to a ``preferred`` table that has the same points. If the
+    table ``is_alone``, with no readings beside it, sigmas make all its coordinates observations.
     """
     points: dict[str, Point] = {}
     observed: dict[tuple[str, str], Observation] = {}
@@ -70,7 +71,8 @@ def read_listed(
     for sheet in [*preferred, *(sheet for sheet in sheets if sheet not in preferred)]:
         refuse_geographic(sheet, needs_plane=False)
         table = read_table(sheet, "points", options.decimal_mark, notes)
-        listed, weighted, axes = read_points(table, options.axes, notes)
+        all_observed = is_alone and any(name.startswith("sigma") for name in table.columns)
+        listed, weighted, axes = read_points(table, options.axes, notes, all_observed)
         given = {(point.id, axis) for point in listed for axis in point_coordinates(point)}
         if sheet in preferred:
             chosen |= given
@@ -109,11 +111,3 @@ def _merged(first: Point, second: Point) -> Point:
 
 def _conflict(subject: str, place: str, other_place: str) -> InputError:
     return InputError(f"{place}: {subject} differs from that in {other_place}. Keep one of them.")
-
-
-def read_coordinates(sheet: Sheet, options: Options, notes: list[str]) -> Contents:
-    """A table of points that stands alone. If it has sigmas, its coordinates are observations."""
-    table = read_table(sheet, "points", options.decimal_mark, notes)
-    if not any(name.startswith("sigma") for name in table.columns):
-        raise InputError(f"{sheet.name} holds points, not observations. Name the readings too.")
-    return Contents(*read_points(table, options.axes, notes, all_observed=True))

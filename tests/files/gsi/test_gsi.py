@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from pathlib import Path
 
 import numpy as np
@@ -163,6 +164,7 @@ def test_a_file_that_is_cut_inside_a_value_is_refused(gsi):
         ("43..10+00001500", "43....+00015000", "line 1: .*15 m high"),
         ("110002+0000000B ", "", "line 2: .*no point"),
         ("87..10", "31..10", "line 2: .*occurs twice"),
+        ("0B 21.322", "0B21.322", "line 2: .*not a GSI word"),
     ],
 )
 def test_faults_are_named_with_their_line(gsi, old, new, message):
@@ -274,6 +276,74 @@ def test_a_code_block_changes_the_target_height(gsi):
     )
     assert list(network.target_heights) == pytest.approx([1.3, 1.3, 2.15, 2.15])
     assert network.instrument_heights[0] == 1.5 and noted(network, "not used: TREE")
+
+
+def two_stations(opening, width=8):
+    writer = Writer(width, angles="4", lengths="0")
+    for station, at, target in (("A", (1, 2, 3), "B"), ("B", (7, 8, 9), "A")):
+        writer.station(station, 1.523, at) if opening == "line" else writer.code(station, 1.523)
+        writer.sight(target, 1.1, 1.4, 12.345).sight("C", 0.001, 4.8, 123.456)
+    return writer.text()
+
+
+#: Forms that real files have, as a change to every line of a regular file.
+ODD_FORMS = {
+    "short head": (r"86\.\.10", "86.."),
+    "short height": (r"(87\.\.10\+)00", r"\1"),
+    "long name": (r"(11\d{4}\+)", r"\g<1>000"),
+    "height with an angle's unit": (r"88\.\.10", "88.104"),
+    "decimal seconds": (r"(2[12]\.324\+)0?(\d+)(\d) ", r"\g<1>0\2.\g<3>0 "),
+    "packed with a point": (r"(2[12]\.324\+)(\d+)(\d{5}) ", r"\1\2.\3 "),
+    "decimal millimetres": (r"((?:31|87|88)\.\.10\+\d+)", r"\1.0"),
+    "decimal metres": (r"(31\.\.10\+)0(\d+)(\d{3})", r"\1\2.\3"),
+}
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_words_outside_the_layout_are_read_with_a_note(gsi, seed):
+    pick = random.Random(seed)
+    text = regular = two_stations("line", pick.choice([8, 16]))
+    forms = list(ODD_FORMS.values())
+    for pattern, replacement in (forms[seed % len(forms)], pick.choice(forms[:3])):
+        text = re.sub(pattern, replacement, text)
+    found, expected = gsi(text), gsi(regular)
+    assert (found.labels, found.points) == (expected.labels, expected.points)
+    for column in ("values", "instrument_heights", "target_heights"):
+        np.testing.assert_allclose(getattr(found, column), getattr(expected, column), atol=1e-12)
+    assert noted(found, "depart from Leica's layout") and not noted(expected, "depart")
+
+
+@pytest.mark.parametrize("opening", ["line", "code"])
+@pytest.mark.parametrize(
+    "block",
+    [
+        "410009+00000002 42....+0000BOLT",
+        "410009+00000002 42....+0000BOLT 43....+00000012 45....+00NORTH!",
+        "410009+00000002 42....+0000000C 43....+000RUSTY",
+        "410009+00000003 42....+00000OAK",
+    ],
+)
+def test_a_feature_code_is_no_station(gsi, opening, block):
+    lines = two_stations(opening).splitlines(keepends=True)
+    coded = gsi("".join([*lines[:2], block + "\n", *lines[2:]]))
+    assert coded.observations == gsi("".join(lines)).observations
+    assert noted(coded, "code blocks were not used")
+
+
+def test_a_code_block_among_station_lines_opens_a_set_up_only_with_a_note(gsi):
+    lines = two_stations("line").splitlines(keepends=True)
+    lines[3] = "410009+00000021 42....+0000FREE 43....+00001500\n"
+    network = gsi("".join(lines))
+    assert network.observations[-1].start == "FREE" and noted(network, "a set-up on FREE")
+
+
+@pytest.mark.parametrize(
+    "words", ["41....+0000PILL", "21.322+12345670 22.322+09912340 31..00+00000000"]
+)
+def test_a_station_line_may_hold_a_code_or_angles(gsi, words):
+    regular = two_stations("line")
+    changed = regular.replace(" 84..", f" {words} 84..")
+    assert gsi(changed).observations == gsi(regular).observations
 
 
 @public
