@@ -1,9 +1,9 @@
 """The errors geoteach raises on purpose. Each names the place, the cause and the remedy."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -21,6 +21,8 @@ class InputError(ValueError):
     ...     print(error)
     alpha0 is 5. Give a probability between 0 and 1: 5 % is 0.05.
     """
+
+    closures: Sequence[Any] = ()  #: those of a survey that ``analyse`` could not adjust
 
 
 class UndeterminedError(InputError):

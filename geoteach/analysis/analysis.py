@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -10,12 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from geoteach.analysis import data, sheets, tables, text
 from geoteach.analysis.check import Check
+from geoteach.analysis.opening import closure_lines
 from geoteach.analysis.replacing import check_results
 from geoteach.analysis.undetermined import DROP, advice, without_points
 from geoteach.display import Result
-from geoteach.errors import shows_notes, InputError, UndeterminedError, listing
+from geoteach.errors import InputError, UndeterminedError, listing, shows_notes
 from geoteach.labels import Key, find_rows
 from geoteach.survey.adjustment import NetworkAdjustment
+from geoteach.survey.closures import find_closures
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, POWER, check_probability, noncentrality
 
@@ -72,7 +75,14 @@ def analyse(
     noncentrality(alpha0, power)  # refuses an impossible power before the work starts
     if drop_undetermined:
         network = replace(network, options=[*network.options, DROP])
-    return _analysed(network, alpha0, power)
+    try:
+        return _analysed(network, alpha0, power)
+    except InputError as error:  # the closures need no adjustment, and may show what is wrong
+        with suppress(InputError):
+            error.closures = find_closures(network, alpha0)
+        if error.closures:
+            error.add_note("\n".join(closure_lines(error.closures)))
+        raise
 
 
 def _analysed(
@@ -97,6 +107,8 @@ class Analysis(Check, Result):
 
     Attributes
     ----------
+    closures : tuple
+        Those of the levelling runs and traverses, with the fields that the JSON has.
     findings : tuple of Finding
         What to check, the most important first. A clean survey has none.
     warnings : tuple of (kind, text)

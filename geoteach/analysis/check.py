@@ -13,6 +13,7 @@ from geoteach.analysis.finding import Finding
 from geoteach.analysis.warnings import Caution, find_warnings
 from geoteach.errors import ConvergenceError
 from geoteach.survey.adjustment import NetworkAdjustment, adjust
+from geoteach.survey.closures import Closure, find_closures
 from geoteach.survey.fixed_points import FixedPointTest
 from geoteach.survey.network import Network
 from geoteach.theory.adjustment import Adjustment
@@ -39,6 +40,12 @@ class Check:
                 raise
             self.adjustment = _in_place_of_all(undone)
         self.reliability = self.adjustment.reliability(alpha0, power)
+
+    @cached_property
+    def closures(self) -> tuple[Closure, ...]:
+        """Those of the levelling runs and traverses, as they were booked."""
+        coordinates = self.adjustment.coordinates[: len(self.network.points)]
+        return tuple(find_closures(self.network, self.reliability.alpha0, coordinates))
 
     @cached_property
     def diagnosis(self) -> Diagnosis:

@@ -31,6 +31,7 @@ def as_dict(check: Check) -> dict[str, Any]:
         "points": _by_point(fit, fit.coordinates),
         "point_sigmas": _by_point(fit, fit.by_point(fit.sigma_x)),
         "observations": _observations(check),
+        "closures": [closure.as_dict() for closure in check.closures],
     }
 
 

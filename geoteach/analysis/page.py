@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from geoteach.analysis import page_tables, text
 from geoteach.analysis.check import Check
+from geoteach.analysis.opening import closure_lines
 from geoteach.analysis.rendering import SHORT, picture, render
 from geoteach.display import counted
 from geoteach.errors import listing
@@ -38,9 +39,10 @@ def save_page(
         title=title or f"Check of {network.name}",
         author=author,
         networks=[network],
-        options=[f"--alpha0 {reliability.alpha0:g}", f"--power {reliability.power:g}"],
+        options=text.levels(check),
         check=check,
         summary=text.summary(check),
+        closures=closure_lines(check.closures, SHORT),
         headline=text.headline(check),
         suspects=counted(len(check.suspects), "suspect") if check.suspects else "no suspect",
         by_chance=reliability.alpha0 * check.adjustment.controlled.sum(),

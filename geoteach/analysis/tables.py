@@ -36,6 +36,17 @@ def _misclosures(check: Check) -> DataFrame:
     return misclosures(check.network, check.reliability.alpha0).table()
 
 
+def _closures(check: Check) -> DataFrame:
+    closures = check.closures
+    fields = ("value", "unit", "limit", "length", "ratio")
+    columns = {
+        "points": ["-".join(one.points) for one in closures],
+        **{name: [getattr(one, name) for one in closures] for name in fields},
+        "status": ["flagged" if one.fails else "passed" for one in closures],
+    }
+    return frame(columns, [one.kind for one in closures], "kind")
+
+
 def _suspects(check: Check) -> DataFrame:
     table = check.strategy.table()
     table["place"] = [check.network.observations[row].place for row in check.suspects]
@@ -193,4 +204,5 @@ TABLES = {
     "points-corrected": _corrected_points,
     "parameters": lambda check: parameters(check.adjustment),
     "rejected": _rejected,
+    "closures": _closures,
 }

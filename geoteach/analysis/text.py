@@ -1,6 +1,6 @@
 """The verdict in plain words, in the input's own units."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy import special
@@ -9,6 +9,7 @@ from geoteach.analysis.check import Check
 from geoteach.analysis.diagnosis.search import MOST_FAULTS
 from geoteach.analysis.diagnosis.wording import SMALLER_MISFITS
 from geoteach.analysis.finding import Finding
+from geoteach.analysis.opening import closure_lines, options_line
 from geoteach.analysis.undetermined import LEFT_OUT
 from geoteach.display import counted
 from geoteach.errors import listing
@@ -27,22 +28,34 @@ UNLIKELY = 0.01  # a number of suspects that chance gives less often is not put 
 
 
 def verdict(check: Check) -> str:
-    """A few short paragraphs: the network, the findings, the warnings, the evidence, the notes."""
+    """A few short paragraphs: network, closures, findings, warnings, evidence and notes."""
     findings = [f"{k}. {describe(finding)}" for k, finding in enumerate(check.findings, 1)]
     paragraphs = [
-        [summary(check)],
-        [headline(check), *_first_few(findings)],
+        [summary(check), options_line([*check.network.options, *levels(check)])],
+        closure_lines(check.closures),
+        [headline(check), *first_few(findings)],
         [f"Warning: {warning.text}" for warning in check.warnings],
         [f"- {line}" for line in evidence(check)],
-        _first_few([f"Note: {note}" for note in check.adjustment.notes]),
+        first_few([f"Note: {note}" for note in check.adjustment.notes]),
     ]
-    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+    return joined(paragraphs)
 
 
-def _first_few(lines: Sequence[str]) -> list[str]:
-    if len(lines) <= MOST_LINES:
+def joined(paragraphs: Iterable[Sequence[str]]) -> str:
+    """The text of some paragraphs, less the empty ones and the empty lines."""
+    return "\n\n".join("\n".join(filter(None, lines)) for lines in paragraphs if any(lines))
+
+
+def first_few(lines: Sequence[str], most: int = MOST_LINES, indent: str = "") -> list[str]:
+    """The lines, or the first of them and how many more there are."""
+    if len(lines) <= most:
         return list(lines)
-    return [*lines[:MOST_LINES], f"… and {len(lines) - MOST_LINES:,} more: see the report."]
+    return [*lines[:most], f"{indent}… and {len(lines) - most:,} more: see the report."]
+
+
+def levels(check: Check) -> list[str]:
+    """The level and the power of the tests, as flags."""
+    return [f"--alpha0 {check.reliability.alpha0:g}", f"--power {check.reliability.power:g}"]
 
 
 def summary(check: Check) -> str:
@@ -85,6 +98,8 @@ def headline(check: Check) -> str:
 
 
 def _no_finding(check: Check) -> str:
+    if any(closure.fails for closure in check.closures):
+        return "No finding in the residuals, but a closure fails. Check its readings and sigmas."
     if not check.adjustment.global_test().passed:
         return (
             "No finding, but the global test fails. One in 20 surveys free of outliers does that, "

@@ -2,14 +2,26 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+from scipy import sparse
+
+from geoteach.arrays import Matrix
 from geoteach.survey.network import Network
 from geoteach.survey.parameters import instrument_effects
-from geoteach.survey.routes import Graph, Node, Term, join, outward_ranks, shortest_way
-from geoteach.survey.traits import COORDINATES, TRAITS
+from geoteach.survey.routes import (
+    Edge,
+    Graph,
+    Term,
+    graph_of,
+    join,
+    outward_ranks,
+    shortest_way,
+    terms_along,
+)
+from geoteach.survey.traits import COORDINATES, TRAITS, TURNED
 
 ORIGIN = ()  # the node that fixed and observed coordinates count from
 HELD = -1  # the row of a fixed coordinate, which is an edge but no observation
@@ -29,12 +41,6 @@ class Condition(NamedTuple):
     target: float
 
 
-class _Edge(NamedTuple):
-    start: Node
-    end: Node
-    row: int
-
-
 def find_conditions(network: Network) -> list[Condition]:
     """Levelling and vector loops, lines between known points, and triangles.
 
@@ -44,7 +50,7 @@ def find_conditions(network: Network) -> list[Condition]:
     """
     found: list[Condition] = []
     for axis in "xyz":
-        found.extend(_loops(network, axis))
+        found.extend(loops(network, axis, ([edge] for edge in _edges(network, axis)), {}))
     triangles = list(_triangles(network.in_face_one()))
     found.extend(_free_of_collimation(network, triangles))
 
@@ -56,86 +62,86 @@ def find_conditions(network: Network) -> list[Condition]:
     return found
 
 
-def _terms_along(graph: Graph, way: list[Node]) -> list[Term]:
-    return [graph[here][there] for here, there in pairwise(way)]
+def term_matrix(sums: Sequence[Sequence[Term]], network: Network) -> Matrix:
+    """A row of factors for each sum, and a column for each observation."""
+    entries = [(factor, number, row) for number, terms in enumerate(sums) for row, factor in terms]
+    factors, rows, columns = np.array(entries, dtype=float).reshape(-1, 3).T
+    places = rows.astype(int), columns.astype(int)
+    return sparse.csr_array((factors, places), (len(sums), len(network.observations)))
 
 
-def _edges(network: Network, axis: str) -> list[_Edge]:
+def known_edges(network: Network, axis: str) -> list[Edge]:
+    """An edge from the origin to each fixed coordinate, and to each observed one."""
+    held = [Edge(ORIGIN, point.id, HELD) for point in network.points if axis in point.fixed]
+    rows = np.flatnonzero(network.of_type(axis)).tolist()
+    return held + [Edge(ORIGIN, network.observations[row].start, row) for row in rows]
+
+
+def _edges(network: Network, axis: str) -> list[Edge]:
     """The differences along one axis, growing outwards from a point; then the known points."""
-    lines = []
-    observed = []
-    for row, observation in enumerate(network.observations):
-        if TRAITS[observation.type].axes != axis:
-            continue
-        if observation.type in COORDINATES:
-            observed.append(_Edge(ORIGIN, observation.start, row))
-        else:
-            lines.append(_Edge(observation.start, observation.end, row))
-    if not lines and not observed:
-        return []
-
-    lines.sort()  # so that the order of the rows does not matter
-    whole: Graph = {}
-    for line in lines:
-        join(whole, *line)
-    rank = outward_ranks(whole)
+    lines = sorted(  # so that the order of the rows does not matter
+        Edge(one.start, one.end, row)
+        for row, one in enumerate(network.observations)
+        if TRAITS[one.type].axes == axis and one.type not in COORDINATES
+    )
+    rank = outward_ranks(graph_of(lines))
     lines.sort(key=lambda line: sorted((rank[line.start], rank[line.end]), reverse=True))
-    held = [_Edge(ORIGIN, point.id, HELD) for point in network.points if axis in point.fixed]
-    return lines + held + observed
+    return lines + known_edges(network, axis)
 
 
-def _loops(network: Network, axis: str) -> Iterator[Condition]:
-    """Add the edges one by one. An edge whose ends are already linked closes a new loop."""
+def loops(
+    network: Network, axis: str, pieces: Iterable[Sequence[Edge]], order: Mapping[str, int]
+) -> Iterator[Condition]:
+    """Add chains of edges one by one. One whose ends are already linked closes a new loop.
+
+    A loop through the origin is a line between known points. Any other is walked from the point
+    that is first in ``order``, or else by its id.
+    """
     graph: Graph = {}
     known = {point.id: getattr(point, axis) for point in network.points}
-    for start, end, row in _edges(network, axis):
-        way_back = shortest_way(graph, end, start)
-        steps = [Term(row, 1), *_terms_along(graph, way_back)]
-        join(graph, start, end, row)
+    for piece in pieces:
+        way_back = shortest_way(graph, piece[-1].end, piece[0].start)
+        steps = [*(Term(edge.row, 1) for edge in piece), *terms_along(graph, way_back)]
+        for edge in piece:
+            join(graph, *edge)
         if not way_back:
             continue
-        points = tuple(node for node in (start, *way_back) if isinstance(node, str))
+        ring = [*(edge.start for edge in piece), *way_back[:-1]]
+        ids = [node for node in ring if isinstance(node, str)]
+        start = min(ids, key=lambda name: (order.get(name, math.inf), name))
+        first = ring.index(ORIGIN if ORIGIN in ring else start)
+        ring, steps = ring[first:] + ring[: first + 1], steps[first:] + steps[:first]
+        points = tuple(node for node in ring if isinstance(node, str))
         terms = tuple(step for step in steps if step.row != HELD)
         target = 0.0
-        if start == ORIGIN:
-            name = f"line {_chain(points)}"
-            if steps[-1].row == HELD:
-                target += known[points[-1]]
-            if steps[0].row == HELD:
-                target -= known[points[0]]
-        else:
-            points, terms = _from_first(points, terms)
-            name = f"loop {_chain(points)}"
+        if steps[-1].row == HELD:
+            target += known[points[-1]]
+        if steps[0].row == HELD:
+            target -= known[points[0]]
+        name = f"{'line' if ORIGIN in ring else 'loop'} {chain(points)}"
         levelled = all(network.observations[term.row].type in ("dh", "z") for term in terms)
         if axis != "z" or not levelled:
             name += f" in {axis}"
         yield Condition(name, points, terms, target)
 
 
-def _from_first(
-    points: tuple[str, ...], terms: tuple[Term, ...]
-) -> tuple[tuple[str, ...], tuple[Term, ...]]:
-    """The same loop, walked from the point whose id sorts first."""
-    first = points.index(min(points))
-    return points[first:-1] + points[: first + 1], terms[first:] + terms[:first]
-
-
-def _chain(points: Sequence[str]) -> str:
+def chain(points: Sequence[str]) -> str:
+    """The name of a way, such as ``A-B-C``."""
     if len(points) > LONGEST_NAME:
         half = LONGEST_NAME // 2
         points = [*points[:half], "…", *points[-half:]]
     return "-".join(points)
 
 
-def _stations(network: Network) -> dict[str, Graph]:
-    """For each station, a graph of its targets, in which a way from b to c adds up to an angle."""
-    stations: dict[str, Graph] = defaultdict(dict)
-    for row, observation in enumerate(network.observations):
-        if observation.type == "direction":
-            join(stations[observation.start], (observation.set,), observation.end, row)
-        elif observation.type == "angle":
-            join(stations[observation.start], observation.back, observation.end, row)
-    return dict(stations)
+def turns_by_station(network: Network) -> dict[str, list[Edge]]:
+    """For each station, edges between its targets, in which a way adds up to an angle."""
+    stations = defaultdict(list)
+    for row, one in enumerate(network.observations):
+        if one.type in TURNED:
+            stations[one.start].append(
+                Edge(one.back if one.type == "angle" else (one.set,), one.end, row)
+            )
+    return stations
 
 
 def _mutual_triples(stations: dict[str, Graph]) -> list[tuple[str, str, str]]:
@@ -153,13 +159,13 @@ def _mutual_triples(stations: dict[str, Graph]) -> list[tuple[str, str, str]]:
 
 def _triangles(network: Network) -> Iterator[Condition]:
     """The inner angles of a triangle should add up to half a circle."""
-    stations = _stations(network)
+    stations = {name: graph_of(turns) for name, turns in turns_by_station(network).items()}
     values = network.values.tolist()
     for a, b, c in _mutual_triples(stations):
         corners = []
         for station, back, end in (a, b, c), (b, c, a), (c, a, b):
             graph = stations[station]
-            corners.append(_terms_along(graph, shortest_way(graph, back, end)))
+            corners.append(terms_along(graph, shortest_way(graph, back, end)))
         if not all(corners):
             continue
         angles = [sum(factor * values[row] for row, factor in corner) for corner in corners]

@@ -8,13 +8,13 @@ from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import linalg, sparse, special
+from scipy import linalg, special
 
 from geoteach.arrays import Matrix, frozen
 from geoteach.display import Result, counted, frame
 from geoteach.errors import InputError, listing
 from geoteach.survey.centring import covariance_at
-from geoteach.survey.conditions import Condition, find_conditions
+from geoteach.survey.conditions import Condition, find_conditions, term_matrix
 from geoteach.survey.network import Network
 from geoteach.survey.starting.approximate import approximate_coordinates
 from geoteach.theory.levels import ALPHA0, critical_tau, critical_w
@@ -59,7 +59,7 @@ class Misclosures(Result):
         self.network = network
         self.conditions = tuple(find_conditions(network))
         self.names = tuple(condition.name for condition in self.conditions)
-        self.B = _condition_matrix(self.conditions, len(network.observations))
+        self.B = term_matrix([condition.terms for condition in self.conditions], network)
         targets = [condition.target for condition in self.conditions]
         self.f = frozen(self.B @ network.in_face_one().values - targets)
         self._covariance = _covariance(network, self.conditions)
@@ -155,15 +155,6 @@ class Misclosures(Result):
             "status": np.select([untested, self._fails], ["no test", "flagged"], "passed"),
         }
         return frame(columns, self.names, "condition")
-
-
-def _condition_matrix(conditions: Sequence[Condition], observations: int) -> Matrix:
-    entries = []
-    for number, condition in enumerate(conditions):
-        entries += [(factor, number, row) for row, factor in condition.terms]
-    factors, rows, columns = np.array(entries, dtype=float).reshape(-1, 3).T
-    places = rows.astype(int), columns.astype(int)
-    return sparse.csr_array((factors, places), (len(conditions), observations))
 
 
 def _covariance(network: Network, conditions: Sequence[Condition]) -> Matrix:

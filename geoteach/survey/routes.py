@@ -1,6 +1,8 @@
 """The shortest way between two nodes of a graph whose edges are observations."""
 
 from collections import deque
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 Node = str | tuple[str, ...]  # a point's id; or the origin, or the zero of a set of directions
@@ -14,6 +16,14 @@ class Term(NamedTuple):
     factor: float
 
 
+class Edge(NamedTuple):
+    """An observation that leads from one node to another."""
+
+    start: Node
+    end: Node
+    row: int
+
+
 #: graph[a][b] is the term that leads from a to b.
 Graph = dict[Node, dict[Node, Term]]
 
@@ -22,6 +32,19 @@ def join(graph: Graph, start: Node, end: Node, row: int) -> None:
     """Add an edge. Of two edges between the same nodes, the first stays."""
     graph.setdefault(start, {}).setdefault(end, Term(row, 1))
     graph.setdefault(end, {}).setdefault(start, Term(row, -1))
+
+
+def graph_of(edges: Iterable[Edge]) -> Graph:
+    """The graph with these edges."""
+    graph: Graph = {}
+    for edge in edges:
+        join(graph, *edge)
+    return graph
+
+
+def terms_along(graph: Graph, way: list[Node]) -> list[Term]:
+    """The observations that add up to a way."""
+    return [graph[here][there] for here, there in pairwise(way)]
 
 
 def outward_ranks(graph: Graph) -> dict[Node, int]:
@@ -82,6 +105,8 @@ def shortest_way(graph: Graph, start: Node, end: Node) -> list[Node]:
     The search spreads from the end. At a hub, such as a GNSS base, that would visit every point
     for each loop. There it spreads from whichever side has fewer edges, until the two meet.
     """
+    if start == end:
+        return [start]
     if start not in graph or end not in graph:
         return []
     if end in graph[start]:

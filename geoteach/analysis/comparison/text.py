@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from geoteach.analysis.comparison.cautions import GRAVE, cautions, ppm, searched
 from geoteach.analysis.comparison.instrument import changes
 from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.comparison.preparation import Epoch
+from geoteach.analysis.opening import options_line
+from geoteach.analysis.text import first_few, joined
 from geoteach.display import counted
 from geoteach.errors import listing
 from geoteach.monitoring.congruence import Movement
@@ -16,10 +19,11 @@ from geoteach.units import MM, amount
 
 #: The verdict spells out so many movements, findings and notes. The report has them all.
 MOST_LINES = 8
+_first_few = partial(first_few, most=MOST_LINES, indent="  ")
 
 
-def verdict(pairs: Sequence[Pair]) -> str:
-    """A paragraph for each later epoch, then the findings of the epochs, and the notes."""
+def verdict(pairs: Sequence[Pair], options: Sequence[str] = ()) -> str:
+    """A paragraph for each later epoch, then the findings of the epochs, the options and notes."""
     paragraphs = []
     for pair in pairs:
         lines = [f"{title(pair)}: {headline(pair)}"]
@@ -30,14 +34,10 @@ def verdict(pairs: Sequence[Pair]) -> str:
         paragraphs.append(lines)
     epochs = epochs_of(pairs)
     paragraphs.append([line for epoch in epochs for line in _first_few(findings(epoch))])
+    reading = [option for epoch in epochs for option in epoch.network.options]
+    paragraphs.append([options_line([*reading, *options])])
     paragraphs.append(_first_few([f"Note: {note}" for note in notes(pairs)]))
-    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
-
-
-def _first_few(lines: list[str]) -> list[str]:
-    if len(lines) <= MOST_LINES:
-        return lines
-    return [*lines[:MOST_LINES], f"  … and {len(lines) - MOST_LINES:,} more: see the report."]
+    return joined(paragraphs)
 
 
 def epochs_of(pairs: Sequence[Pair]) -> list[Epoch]:

@@ -10,6 +10,9 @@ from geoteach.cli.outputs import add_output_flags, check_output_flags, save_outp
 from geoteach.cli.progress import Progress
 from geoteach.cli.reading import add_reading_flags, reading_keywords
 from geoteach.cli.terminal import printable, wrapped
+from geoteach.errors import InputError
+
+_PASSED_ON = ("alpha0", "power", "drop_undetermined")
 
 
 def add_to(commands: Any) -> None:
@@ -35,12 +38,14 @@ def run(options: argparse.Namespace) -> int:
         network = read_network(options.files, options.points, **reading_keywords(options))
 
         progress.stage = f"Adjusting and testing {len(network.observations):,} observations"
-        analysis = analyse(
-            network,
-            alpha0=options.alpha0,
-            power=options.power,
-            drop_undetermined=options.drop_undetermined,
-        )
+        keywords = {name: getattr(options, name) for name in _PASSED_ON}
+        try:
+            analysis = analyse(network, **keywords)
+        except InputError as error:
+            if options.json and error.closures:
+                closures = [closure.as_dict() for closure in error.closures]
+                print(json_text({"error": str(error), "closures": closures}), flush=True)
+            raise
 
         progress.stage = "Weighing the causes"
         output = json_text(analysis.to_dict()) if options.json else wrapped(analysis.verdict)

@@ -1,0 +1,77 @@
+"""What a verdict says before its findings: the options that it depends on, and the closures."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from geoteach.survey.closures import Closure
+from geoteach.survey.conditions import chain
+from geoteach.theory.levels import ALPHA0, POWER
+from geoteach.units import SMALL_UNITS, amount
+
+MOST_CLOSURES = 6  # the tables hold them all
+#: These change no result.
+UNSTATED = ("--encoding", f"--alpha0 {ALPHA0:g} ", f"--power {POWER:g} ")
+#: The options that their own name does not explain, and the unit of a bare number.
+OPTIONS = {
+    "sigma": ("default σ of", ""),
+    "centring": ("centring σ", " mm"),
+    "height-sigma": ("σ of taped heights", " mm"),
+    "curvature": ("curvature with k =", ""),
+    "reference-height": ("reference height", " m"),
+    "scale": ("grid scale", ""),
+    "estimate": ("estimating", ""),
+    "alpha0": ("α₀ =", ""),
+    "drop-undetermined": ("leaving out undetermined points", ""),
+    "reference": ("reference points", ""),
+    "ignore": ("ignoring", ""),
+    "estimate-sigma": ("a posteriori σ", ""),
+    "keep-all": ("keeping all observations", ""),
+}
+
+
+def options_line(flags: Iterable[str]) -> str:
+    """The options that were given, in words that suit the command line and the form alike.
+
+    >>> options_line(["--centring 1", "--angle-unit gon", "--power 0.8"])
+    'Options: centring σ 1 mm; angle unit gon.'
+    """
+    parts = []
+    for flag in dict.fromkeys(flags):
+        name, _, value = flag.removeprefix("--").partition(" ")
+        words, unit = OPTIONS.get(name, (name.replace("-", " "), ""))
+        if not f"{flag} ".startswith(UNSTATED):
+            value = value.replace("=", " ") + unit * value[-1:].isdigit()
+            parts.append(f"{words} {value}".strip())
+    return f"Options: {'; '.join(parts)}." if parts else ""
+
+
+def closure_lines(closures: Sequence[Closure], most: int = MOST_CLOSURES) -> list[str]:
+    """A heading, and a line for each of the first few closures. Those that fail come first."""
+    if not closures:
+        return []
+    lines = ["Closures before the adjustment, observed minus required:"]
+    failing_first = sorted(closures, key=lambda closure: not closure.fails)
+    balanced = {closure.points for closure in closures if closure.kind == "angular"}
+    lines += [_closure(one, one.points in balanced) for one in failing_first[:most]]
+    if rest := failing_first[most:]:
+        failures = sum(closure.fails for closure in rest)
+        lines.append(
+            f"… and {len(rest):,} more, with {failures or 'none'} beyond the critical value."
+        )
+    return lines
+
+
+def _closure(closure: Closure, balanced: bool) -> str:
+    size = SMALL_UNITS[closure.unit]
+    is_linear = closure.kind == "linear"
+    text = amount(closure.value * size, closure.unit, "" if is_linear else "+")
+    if is_linear:
+        text += f" in {closure.length:,.1f} m"
+        if math.isfinite(closure.ratio) and abs(closure.value) > 0.005:
+            text += f" (1:{float(f'{closure.ratio:.3g}'):,.0f})"
+        text += " with the angles balanced" * balanced
+    limit = f"the critical value {amount(closure.limit * size, closure.unit)}"
+    text += f", beyond {limit}. It does not close." if closure.fails else f", within {limit}."
+    if closure.kind == "levelling":
+        return f"- Levelling {chain(closure.points)}: {text}"
+    return f"- Traverse {chain(closure.points)}, {closure.kind}: {text}"
