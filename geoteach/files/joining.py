@@ -18,7 +18,7 @@ def without_copies(parts: dict[str, Contents], notes: list[str]) -> dict[str, Co
     """Leave out each part that repeats an earlier one, and name those that nearly do."""
     if len(parts) == 1:
         return parts
-    kept: dict[str, set[tuple[object, ...]]] = {}
+    kept: dict[str, set[tuple[str, str, float]]] = {}
     for name, part in parts.items():
         values = {(one.name, one.epoch, round(one.value, 9)) for one in part.observations}
         if original := next((other for other in kept if parts[other] == part), ""):
