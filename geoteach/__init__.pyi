@@ -9,6 +9,7 @@ from . import units as units
 from . import widgets as widgets
 from .analysis.analysis import analyse as analyse
 from .analysis.comparison.comparison import compare as compare
+from .camp.camp import Camp as Camp
 from .course.casebook.case import Case as Case
 from .course.checks import exercises as exercises
 from .course.exercises import Exercise as Exercise

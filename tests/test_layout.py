@@ -17,6 +17,7 @@ LAYERS = [
     "design monitoring simulation sequential",
     "plots",
     "datasets analysis",
+    "camp",
     "widgets",
     "course",
     "cli __main__",

@@ -1,4 +1,5 @@
 from .explorers.blunder import BlunderExplorer as BlunderExplorer
+from .explorers.camp import CampExplorer as CampExplorer
 from .explorers.casebook import CaseExplorer as CaseExplorer
 from .explorers.congruence import CongruenceExplorer as CongruenceExplorer
 from .explorers.datum import DatumExplorer as DatumExplorer

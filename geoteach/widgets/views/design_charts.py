@@ -1,4 +1,4 @@
-"""The picture of lesson 13's explorer: the map of a plan, and the charts of its reliability."""
+"""The map of a plan, for lessons 13 and 22, and the charts of its reliability."""
 
 from collections import Counter
 
@@ -56,24 +56,25 @@ class PlanMap(NetworkMap):
         start, end = self.positions[self.network.ends[:, :2].T]
         return start + self._shares[:, None] * (end - start)
 
-    def show_layout(self, coordinates: Array, on: Array, chosen: int) -> None:
+    def part_squares(self) -> None:
+        """Slide each square along its line, until it covers no earlier one."""
+        for row in range(1, len(self._shares)):
+            for share in self._shares[row] + np.array([0, -0.05, 0.05, -0.1, 0.1]):
+                self._shares[row] = share
+                if np.hypot(*(self.squares[:row] - self.squares[row]).T).min() > self.extent / 25:
+                    break
+
+    def show_layout(self, coordinates: Array, on: Array, *chosen: int) -> None:
         """Draw the points and the lines that are on, and clear all results."""
         self.move(coordinates)
         self.spread_names(1.3)
         self.on.set_data(*self.squares[on].T)
         self.off.set_data(*self.squares[~on].T)
-        self.chosen.set_data(*self.positions[[chosen]].T)
+        self.chosen.set_data(*self.positions[list(chosen)].T)
         self.used.set_segments(self.segments(np.flatnonzero(on)))
         self.loose.set_data([], [])
         for layer in (self.weak, self.suggested, self.pair, self.ellipses):
             layer.set_segments([])
-
-        boxes: list = []
-        for name in self.names:  # of names that collide, the first is shown
-            name.set_visible(True)
-            box = name.get_window_extent()
-            name.set_visible(not box.count_overlaps(boxes))
-            boxes.append(box)
 
     def show(self, analysis: Preanalysis, rows: Array) -> None:
         """Draw the weak lines and the ellipses of an analysis of these rows."""

@@ -1,0 +1,84 @@
+"""The reply to a signature. A decision is judged by what was known, and a result by the truth."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoteach.arrays import Array, frozen
+from geoteach.camp.forecast import TYPES, bound, forecast
+from geoteach.camp.ground import field_book, ground, observe
+from geoteach.display import Result
+from geoteach.survey.adjustment import adjust
+from geoteach.theory.levels import ALPHA0
+from geoteach.units import MM, amount
+
+ROUNDING, CAUTION = 0.1 * MM, 1 * MM  # by which a statement may be too small, and too large
+OUTCOMES = {  # by whether all checks pass, and whether the tolerance is met
+    (True, True): "A good decision, and a good result.",
+    (
+        True,
+        False,
+    ): "All checks pass, so this is bad luck, or the rest of a fault in several readings.",
+    (False, True): "Good luck, but not a good decision: you could have seen the failed check.",
+    (False, False): "Not a good decision, and a bad result: you could have seen the failed check.",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reply(Result):
+    """The client's reply, with the truth.
+
+    Attributes
+    ----------
+    coordinates, errors : array, (points, 2)
+        East and north as signed, and signed minus true, in metres.
+    met : bool
+        Whether every point is within the tolerance of its true place.
+    checks : dict
+        Whether the "tests", the "reliability", the "set-ups" and the "statement" were in order.
+    faulty : list of str
+        The labels of the readings that a fault has changed.
+    """
+
+    coordinates: Array
+    errors: Array
+    met: bool
+    checks: dict[str, bool]
+    faulty: list[str]
+    _facts: str
+
+    @property
+    def verdict(self) -> str:
+        """The result, the faults, the checks, and what was skill or luck."""
+        return f"{self._facts}\n{OUTCOMES[all(self.checks.values()), self.met]}"
+
+
+def reply(seed: str, visits: list[list[str]], without: list[str], stated: float) -> Reply:
+    """Judge the coordinates of some visits, less some readings, and the statement in metres."""
+    places, points, _, _, tolerance, _ = ground(seed)
+    book, known = field_book(seed, *visits), forecast(points, *visits, without=without)
+    fit = adjust(book.without(*without))
+    errors = frozen(fit.coordinates[:, :2] - places)
+    lengths = np.hypot(*errors.T)
+    met = bool(lengths.max() <= tolerance)
+    lines = [
+        f"The tolerance of {tolerance / MM:g} mm is {'met' if met else 'missed'}. "
+        f"The largest true error is {amount(lengths.max())}, at {book.ids[lengths.argmax()]}."
+    ]
+    faulty = []
+    for visit, sights in enumerate(filter(None, visits)):
+        _, rows, fault = observe(seed, visit, sights)
+        labels = [book.labels[row + visit * len(TYPES) * len(visits[0])] for row in rows]
+        kept = f" Faulty readings kept: {len({*labels} - {*without})} of {len(labels)}."
+        lines.append(f"Visit {visit + 1}: {fault}.{kept if labels else ''}")
+        faulty += labels
+    checks = {
+        "tests": bool(fit.global_test(ALPHA0).passed) and not fit.w_test().flagged,
+        "reliability": known.hiding <= tolerance,
+        "set-ups": not known.unchecked,
+        "statement": known.hiding - ROUNDING <= stated <= known.hiding + CAUTION,
+    }
+    effect = f"A hidden blunder could move a point by {bound(known.hiding)}."
+    lines.append(f"{effect} You stated {bound(stated)}.")
+    lines.append("   ".join(f"{'✓' if good else '✗'} {name}" for name, good in checks.items()))
+    return Reply(fit.coordinates[:, :2], errors, met, checks, faulty, "\n".join(lines))
