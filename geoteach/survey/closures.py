@@ -71,7 +71,7 @@ def find_closures(
     covariance = covariance_at(network, coordinates)
     for points in traverses:
         closures += _traverse(network, legs, points, covariance, alpha0)
-    return closures
+    return [one for one in closures if math.isfinite(one.limit)]  # else centring needs a position
 
 
 def _rough_coordinates(network: Network) -> Array:

@@ -231,6 +231,11 @@ def test_a_survey_that_cannot_be_adjusted_still_has_its_closures(tmp_path, capsy
     with pytest.raises(InputError, match=r"A-B-C-D-E-A, angular: \+0.00″"):
         analyse(network_of([*network.observations, lone], network.points))
 
+    heaped = [one if one.fixed else replace(one, x=0.0, y=0.0) for one in network.points]
+    with pytest.raises(InputError, match="coincident") as caught:
+        analyse(replace(network, points=heaped))
+    assert not caught.value.closures  # rather than a critical value of NaN
+
     book = tmp_path / "book.csv"
     book.write_text("from,to,dh\n" + f"{LOOP}, P Q 1".replace(", ", "\n").replace(" ", ","))
     assert main(["analyse", str(book), "--sigma", "dh=2mm", "--json"]) == 2
