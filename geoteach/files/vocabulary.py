@@ -1,8 +1,10 @@
 """The words people use for columns, types, units and the status of a point."""
 
 import re
+import tomllib
 import unicodedata
 from functools import lru_cache
+from pathlib import Path
 
 from geoteach.units import ARCSEC, CC, DEGREE, FOOT, GON, MGON, MM
 
@@ -14,7 +16,7 @@ def word(text: str) -> str:
     >>> word(" Std. Dev "), word("Höhe"), word("mm / sqrt(km)")
     ('stddev', 'hohe', 'mm√km')
     """
-    plain = unicodedata.normalize("NFKD", text.replace("º", "°")).casefold()
+    plain = unicodedata.normalize("NFKD", text.replace("º", "°").replace("∆", "Δ")).casefold()
     plain = re.sub(r"[\s_.:#*()\[\]\0\u0300-\u036f\u200b\ufeff-]", "", plain)
     plain = re.sub("['’‘´`]", "′", re.sub('["”“]', "′′", plain))
     return re.sub("(?:/|per)?(?:√|sqrt|root)km", "√km", plain)
@@ -39,6 +41,9 @@ def _lookup(synonyms: dict[str, str]) -> dict[str, str]:
 
 
 _SIGMA = "σ, sd, std, stdev, std dev, standard deviation, precision, accuracy"
+_BOOKS = tomllib.loads(Path(__file__).with_name("field-books.toml").read_text(encoding="utf-8"))
+#: The parts of a vector that are named after the compass, with their types where x is east.
+COMPASS_PARTS = {key: kind for key, kind in _lookup(_BOOKS["vectors"]).items() if key != kind}
 
 OBSERVATION_COLUMNS = _lookup(
     {
@@ -73,7 +78,7 @@ POINT_COLUMNS = _lookup(
         "id": "point, name, point id, point name, point no, point number, pt, station, punkt",
         "x": "",
         "y": "",
-        "z": "h, height, elevation, elev, level, up, höhe",
+        "z": "h, height, elevation, elev, level, up, höhe, RL, reduced level",
         "east": "e, easting, eastings, rechtswert",
         "north": "n, northing, northings, hochwert",
         "fixed": "fix, is fixed, status, control, held, known, fest",
@@ -103,6 +108,7 @@ TYPES = _lookup(
         "z": "",
     }
 )
+TYPES |= COMPASS_PARTS
 
 FACES = _lookup(
     {
@@ -155,9 +161,9 @@ def _pointing_columns() -> dict[str, str]:
             "instrument height": "inst ht, instr height, inst h, h inst, station height",
             "target height": "target ht, tgt ht, rod height, pole height, height of target, rh",
             "sigma ppm": "",  # a plain "ppm" is the instrument's correction for the air
-            "sigma dx": "sx, σx, sigma x",
-            "sigma dy": "sy, σy, sigma y",
-            "sigma dz": "sz, σz, sigma z",
+            "sigma dx": "sx, σx, sigma x, sE, σE, sigma E, sd E, sigma east",
+            "sigma dy": "sy, σy, sigma y, sN, σN, sigma N, sd N, sigma north",
+            "sigma dz": "sz, σz, sigma z, sU, σU, sigma U, sd U, sigma up",
         }
     )
     return columns | READINGS
@@ -166,6 +172,11 @@ def _pointing_columns() -> dict[str, str]:
 POINTING_COLUMNS = _pointing_columns()
 #: The standard names of the columns of readings: a type, and perhaps a face.
 READING_COLUMNS = {kind + face for kind in READINGS.values() for face in ("", " 1", " 2")}
+READING_COLUMNS |= {name for name in _BOOKS["traverse"] if name.startswith(("angle", "distance"))}
+TRAVERSE_COLUMNS = POINTING_COLUMNS | _lookup(_BOOKS["traverse"])
+_OF_A_SIGHT = ("sigma", "use", "reject", "epoch", "group", "set")
+LEVEL_COLUMNS = {key: name for key, name in OBSERVATION_COLUMNS.items() if name in _OF_A_SIGHT}
+LEVEL_COLUMNS |= _lookup(_BOOKS["levels"])
 
 STATUS = _lookup(
     {

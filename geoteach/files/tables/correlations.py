@@ -6,6 +6,7 @@ from collections import defaultdict
 from geoteach.errors import InputError
 from geoteach.files.blocks import Pair
 from geoteach.files.tables.table import Table
+from geoteach.files.vocabulary import COMPASS_PARTS, word
 from geoteach.survey.records import Observation
 from geoteach.units import SMALL_UNITS
 
@@ -35,6 +36,7 @@ def read_correlations(table: Table, observations: list[Observation]) -> list[Pai
     found: dict[tuple[int, int], float] = {}
     for column in columns:
         _, label = column.split(" ", 1)
+        label = label if "label" in table.columns else COMPASS_PARTS.get(word(label), label)
         for row, cell in enumerate(table[column]):
             if not cell:
                 continue

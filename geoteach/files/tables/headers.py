@@ -2,25 +2,32 @@
 
 import re
 from functools import lru_cache
+from itertools import chain, islice, zip_longest
 
 from geoteach.errors import InputError, listing
 from geoteach.files.tables.sheets import TOP, Sheet
 from geoteach.files.text import clean_name
 from geoteach.files.vocabulary import (
+    COMPASS_PARTS,
+    LEVEL_COLUMNS,
     OBSERVATION_COLUMNS,
     POINT_COLUMNS,
     POINTING_COLUMNS,
     READING_COLUMNS,
+    TRAVERSE_COLUMNS,
     TYPES,
     UNITS,
     head_word,
     word,
 )
 
+LEVELS, TRAVERSE = "staff readings", "traverse readings"
 _VOCABULARY = {
     "observations": OBSERVATION_COLUMNS,
     "pointings": POINTING_COLUMNS,
     "points": POINT_COLUMNS,
+    LEVELS: LEVEL_COLUMNS,
+    TRAVERSE: TRAVERSE_COLUMNS,
 }
 _EXAMPLE = {
     "observations": "type,from,to,value,sigma or Station,Target,Hz,V,SD",
@@ -29,25 +36,72 @@ _EXAMPLE = {
 #: The standard names of the columns that hold numbers.
 NUMERIC = re.compile(
     r"[xyz]|east|north|value|ppm|length|centring|.* height|(sigma|corr|cov)(?! unit).*|"
-    + "|".join(sorted(READING_COLUMNS))
+    r"(staff|level).*|rise|fall|chainage|.* length|" + "|".join(sorted(READING_COLUMNS))
 )
+_ANGULAR = ("angle", "azimuth", "direction")
 _MATRIX = re.compile(r"(?i)(corr(?:elation)?|rho|cov(?:ariance)?)[\s_:.-]+(\S.*)")
+_SIGN = re.compile(r"[(\[]?[-−–+][)\]]?(?=\s*($|[(\[]))")  # that ends a header, as in "BS (+)"
+_SUBUNITS = re.compile(
+    r"(.*min(ute)?s?|.*′|(angle|bearing|m)?m) (.*sec(ond)?s?|.*′′|(angle|bearing|s)?s)?"
+)
 COMPASS = re.compile("(east|north|west|south)(?:ing)?")
 
 
 def kind_of(sheet: Sheet) -> str:
-    """Whether a sheet holds "observations", "pointings", "points" or none of them ("")."""
+    """Whether a sheet holds "observations", "pointings", "points", a field book or none ("")."""
     top, names = find_header(sheet, "observations")
     if {"type", "value", "from"} <= set(names):
         return "observations"
-    if not _lists_types(sheet, top, names):
-        columns = set(find_header(sheet, "pointings")[1])
-        if {"from", "to"} <= columns and columns & READING_COLUMNS and "value" not in names:
+    row, listed = find_header(sheet, "points")
+    is_points = "id" in listed and bool({"x", "y", "z", "east", "north"} & set(listed))
+    if not _lists_types(sheet, top, names) and "value" not in names:
+        columns = find_header(sheet, "pointings")[1]
+        is_pointings = {"from", "to"} <= set(columns) and bool(READING_COLUMNS & set(columns))
+        if _is_traverse(sheet, columns if is_pointings else []):
+            is_control = is_points and not is_pointings
+            if not is_control or ("fixed" not in listed and "from" in columns):
+                return TRAVERSE
+        elif _is_level_book(sheet, columns):
+            return LEVELS
+        if is_pointings:
             return "pointings"
-    columns = set(find_header(sheet, "points")[1])
-    if "id" in columns and columns & {"x", "y", "z", "east", "north"}:
-        return "points"
-    return ""
+    return "points" if is_points else ""
+
+
+def _is_level_book(sheet: Sheet, pointings: list[str]) -> bool:
+    """Whether BS and FS are staff readings, and not the names of points."""
+    sheet = with_one_header(sheet, LEVELS)
+    top, names = find_header(sheet, LEVELS)
+    has_staff = "staff back" in names and {"staff inter", "staff fore"} & set(names)
+    if not has_staff or READING_COLUMNS.intersection(pointings) - {"distance", "dh"}:
+        return False
+    rows = [dict(zip(names, row, strict=False)) for row in sheet.rows[top + 1 : top + TOP]]
+    if {"to", "dh"} <= set(names) and any(r.get("dh") and not r.get("staff back") for r in rows):
+        return False  # some lines have only their height difference
+    stations = {row.get(name) for row in rows for name in ("point", "from")}
+    backs = [row["staff back"] for row in rows if row.get("staff back") not in {"", *stations}]
+    return any(
+        re.fullmatch(r"[-+−]?\d*([.,]\d+|\d{3})[ a-z]*", str(back).strip()) for back in backs
+    )
+
+
+def _is_traverse(sheet: Sheet, pointings: list[str]) -> bool:
+    """Whether a sheet has angles or bearings that its columns as ``pointings`` would miss."""
+    names = find_header(with_one_header(sheet, TRAVERSE), TRAVERSE)[1]
+    angular = _ANGULAR if "back" in names else ("angle", "azimuth")
+    has_points = {"from", "to", "line"} & set(names)
+    if not has_points or not any(name.startswith(angular) for name in names):
+        return False
+    if not any(name.startswith(_ANGULAR) for name in pointings) or (
+        "angle" in pointings and "back" not in pointings
+    ):
+        return True
+    if {"angle 1", "angle 2"} <= set(pointings) and "back" in pointings:
+        return False
+    if "direction" in pointings and "back" not in names:
+        return False
+    changed = [(new, old) for new, old in zip(names, pointings, strict=False) if new != old]
+    return any(old or new.startswith(("minutes", "distance", "pole")) for new, old in changed)
 
 
 def _lists_types(sheet: Sheet, top: int, names: list[str]) -> bool:
@@ -71,9 +125,83 @@ def find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
     for column, head in enumerate(heads):
         standard = word(names[column])
         is_remark = head != standard and standard in taken  # as "name" is beside "id"
+        is_remark |= head in ("rl", "reducedlevel") and names.count("z") > 1
         if is_remark and names[column] not in READING_COLUMNS:
             names[column] = ""
+    if kind in ("pointings", TRAVERSE):
+        names = _with_compass_parts(names, heads)
+    if kind == TRAVERSE:
+        names = _as_a_traverse(names, [word(cell) for cell in sheet.rows[top]])
+    if kind == LEVELS:
+        names = _as_a_level_book(names)
     return top, names
+
+
+def _with_compass_parts(names: list[str], heads: list[str]) -> list[str]:
+    """Beside dE and dN, dH is the vector's third part. Beside sights, dE and dN are computed."""
+    parts = {COMPASS_PARTS.get(head) for head in heads}
+    others = {name for name, head in zip(names, heads, strict=True) if head not in COMPASS_PARTS}
+    others &= READING_COLUMNS
+    if ("dz" in parts or others & {"dh", "dz"}) and any(head.startswith("dist") for head in heads):
+        others -= {"distance"}  # the length of the vector
+    if not {"dx", "dy"} <= parts or others - {"dh", "dz"}:
+        return [name * (head not in COMPASS_PARTS) for name, head in zip(names, heads, strict=True)]
+    return names if "dz" in names else [name.replace("dh", "dz") for name in names]
+
+
+def _as_a_traverse(names: list[str], words: list[str]) -> list[str]:
+    """Settle the headers whose meaning depends on their neighbours."""
+    for column, name in enumerate(names):
+        is_merged = words[column + 1 : column + 3] == ["", ""] and any(words[column + 3 :])
+        has_parts = is_merged or _SUBUNITS.match(" ".join([*words, ""][column + 1 : column + 3]))
+        if name.startswith(_ANGULAR) and has_parts:
+            names[column + 1] = f"minutes {name}"
+            if is_merged or re.search("sec|′′|^(angle|bearing|s)?s$", [*words, ""][column + 2]):
+                names[column + 2] = f"seconds {name}"
+    renamed = {"at": "from", "minutes": "", "seconds": ""}
+    if "minutes angle unnamed" not in names:
+        renamed["angle unnamed"] = ""
+    if {"at", "from"} <= set(names):
+        is_turned = any(name.startswith(("angle", "direction")) for name in names)
+        renamed |= {"from": "" if "back" in names else "back"} if is_turned else {"at": ""}
+    if all(name.startswith(_ANGULAR) for name in READING_COLUMNS.intersection(names)):
+        renamed["length"] = "distance"
+    if "angle deflection" in names:
+        renamed["direction"] = "hand"
+    return [renamed.get(name, name) for name in names]
+
+
+def _as_a_level_book(names: list[str]) -> list[str]:
+    """Of two distances the first is the backsight's. Of several remarks the first counts."""
+    if names.count("distance") == 2:
+        names[names.index("distance")] = "back length"
+        names[names.index("distance")] = "fore length"
+    return [name * (name != "remarks" or name not in names[:n]) for n, name in enumerate(names)]
+
+
+def with_one_header(sheet: Sheet, kind: str) -> Sheet:
+    """The sheet with a header of two rows joined, such as "Angle" above "Deg, Min, Sec"."""
+    top, _ = find_header(sheet, kind)
+    for upper in (top, top - 1):
+        pair = sheet.rows[upper : upper + 2]
+        if len(pair) < 2 or re.search(r"\d", "".join(chain(*pair))):
+            continue
+        header, span = [], ""
+        for above, below in islice(zip_longest(*pair, fillvalue=""), 5000):
+            span = above or span
+            is_whole = below and _column_name(below, kind) not in ("minutes", "seconds")
+            choices = [f"{span} {below}" if is_whole else "", below, above]
+            known = [c for c in choices if _column_name(c, kind) not in ("", "angle unnamed")]
+            header.append(known[0] if known else below or above)
+        joined = sheet._replace(rows=[*sheet.rows[:upper], [], header, *sheet.rows[upper + 2 :]])
+        if _count_named(joined, kind) > _count_named(sheet, kind):
+            return joined
+    return sheet
+
+
+def _count_named(sheet: Sheet, kind: str) -> int:
+    top, names = find_header(sheet, kind)
+    return len({name for name, cell in zip(names, sheet.rows[top], strict=False) if name and cell})
 
 
 def _column_name(cell: str, kind: str) -> str:
@@ -86,6 +214,10 @@ def _split_header(cell: str, kind: str) -> tuple[str, str]:
     """The standard name of a column ("" if unknown), and the text that gives its unit."""
     vocabulary = _VOCABULARY[kind]
     cell = cell[:200].strip()
+    if kind == LEVELS:
+        cell = _SIGN.sub("", re.sub(r"^\(?[-−–]\)?", "minus ", re.sub(r"^\(?\+\)?", "plus ", cell)))
+    if kind in (LEVELS, TRAVERSE) and re.search(r"(?i)adj|corrected|final|balanced", cell):
+        return "", ""
     if word(cell) in vocabulary:
         return vocabulary[word(cell)], ""
     head, *bracket = re.split(r"[(\[]", re.sub(r"(?i)sqrt\s*\(km\)", "√km", cell), maxsplit=1)

@@ -1,15 +1,20 @@
 """The readings on one sheet, whichever kind of table it is."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from geoteach.files.contents import Contents
 from geoteach.files.options import Options
 from geoteach.files.tables.correlations import read_correlations
-from geoteach.files.tables.headers import kind_of
+from geoteach.files.tables.headers import LEVELS, TRAVERSE, kind_of, with_one_header
+from geoteach.files.tables.levels import read_levels
 from geoteach.files.tables.marks import read_rejected
 from geoteach.files.tables.observations import note_repeats, read_observations
+from geoteach.files.tables.pointings import read_pointings, without_totals
 from geoteach.files.tables.sheets import Sheet
 from geoteach.files.tables.table import read_table
+from geoteach.files.tables.traverses import read_traverse
+from geoteach.files.vocabulary import COMPASS_PARTS, word
 from geoteach.survey.records import Point
 
 
@@ -20,17 +25,38 @@ def read_sheet(
 
     ``listed`` are the points of the survey's points tables, which may settle how a sheet is meant.
     """
-    if kind_of(sheet) == "pointings":
-        from geoteach.files.tables.pointings import read_pointings
-
-        book = read_table(sheet, "pointings", options.decimal_mark, notes)
-        table, observations = read_pointings(book, options, notes)
+    kind = kind_of(sheet)
+    if kind in (LEVELS, TRAVERSE):
+        sheet = with_one_header(sheet, kind)
+    elif kind != "pointings":
+        kind = "observations"
+    table = read_table(sheet, kind, options.decimal_mark, notes)
+    if kind == LEVELS:
+        return read_levels(table, listed, options, notes)
+    if kind == TRAVERSE:
+        table, observations = read_traverse(without_totals(table, notes), listed, options, notes)
+    elif kind == "pointings":
+        table, observations = read_pointings(without_totals(table, notes), options, notes)
     else:
-        table = read_table(sheet, "observations", options.decimal_mark, notes)
         observations = read_observations(table, options, notes)
     pairs = read_correlations(table, observations)
     rejected = read_rejected(table, notes)
-    if table.kind == "observations":
+    if kind == "observations":
         in_use = [one for row, one in enumerate(observations) if row not in rejected]
         note_repeats(table.name, in_use, notes)
-    return Contents([], observations, options.axes or "en", pairs=pairs, rejected=rejected)
+    contents = Contents([], observations, options.axes or "en", pairs=pairs, rejected=rejected)
+    return contents if contents.axes == "en" else _in_its_axes(contents, table["type"])
+
+
+def _in_its_axes(contents: Contents, types: list[str]) -> Contents:
+    """Turn dE and dN, which were read as dx and dy, to the axes of the points."""
+    observations = list(contents.observations)
+    signs = [1] * len(observations)
+    for row, one in enumerate(observations):
+        if word(types[row]) in COMPASS_PARTS and one.type != "dz":
+            ahead, behind = "ew" if one.type == "dx" else "ns"
+            kind = "dx" if contents.axes[0] in (ahead, behind) else "dy"
+            signs[row] = 1 if ahead in contents.axes else -1
+            observations[row] = replace(one, type=kind, value=signs[row] * one.value)
+    pairs = [(i, j, rho * signs[i] * signs[j]) for i, j, rho in contents.pairs]
+    return replace(contents, observations=observations, pairs=pairs)

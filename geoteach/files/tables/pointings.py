@@ -3,9 +3,11 @@
 It is rewritten with one value a row, which the reader of observations then takes.
 """
 
+import math
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from geoteach.errors import InputError, listing
@@ -17,9 +19,10 @@ from geoteach.files.setups import (
     with_turned_circles,
 )
 from geoteach.files.tables.observations import BY_LENGTH, read_observations
-from geoteach.files.tables.table import EMPTY, Table
+from geoteach.files.tables.table import EMPTY, SUM, Table
 from geoteach.files.vocabulary import (
     ANGLE_UNITS,
+    COMPASS_PARTS,
     LENGTH_UNITS,
     READING_COLUMNS,
     head_word,
@@ -56,6 +59,18 @@ def read_pointings(
     return values, _as_a_field_book(table, read_observations(values, options, notes), notes)
 
 
+def without_totals(table: Table, notes: list[str]) -> Table:
+    """The table without the rows of sums below its last target, and the checks below those."""
+    last = len(table.places) - 1
+    targets = table["to"] if "from" in table.columns else table.blank
+    below = list(takewhile(lambda row: not targets[row], range(last, 0, -1)))
+    sums = [row for row in below if any(SUM.match(cells[row]) for cells in table.columns.values())]
+    if below and not sums and not table["from"][last] + table["line"][last] + table["to"][last]:
+        *lengths, total = table.numbers("distance")
+        sums = [last] * math.isclose(sum(filter(None, lengths)), total or -1, abs_tol=0.01)
+    return table.without_sums(range(min(sums, default=last + 1), last + 1), notes)
+
+
 def _as_a_field_book(
     table: Table, observations: list[Observation], notes: list[str]
 ) -> list[Observation]:
@@ -86,7 +101,9 @@ def _one_value_a_row(table: Table, notes: list[str]) -> Table:
     units = {reading: _units(table, reading) for reading in readings}
     own: dict[str, list[str]] = defaultdict(list)
     for row, reading in taken:
-        own["type"].append(reading.kind)
+        head = head_word(table.headers[reading.column])
+        own["type"].append(head if head in COMPASS_PARTS else reading.kind)
+        own["column"].append(reading.column)
         own["value"].append(table[reading.column][row])
         own["source"].append(f"column {table.headers[reading.column]}")
         sigma = table[reading.sigma][row]
@@ -134,7 +151,7 @@ def _readings(table: Table) -> list[_Reading]:
             says_direction = word(table.headers[column]).startswith(("dir", "richtung"))
             if kind == "direction" and any(table["back"]) and not says_direction:
                 kind = "angle"  # turned from the backsight
-            readings.append(_Reading(column, kind, face))
+            readings.append(_Reading(column, kind, face if face.isdecimal() else ""))
     kinds = {reading.kind for reading in readings}
     for column, kind, _, _ in readings:
         header = table.headers[column]
@@ -219,6 +236,9 @@ def _taken(table: Table, readings: list[_Reading], notes: list[str]) -> list[tup
                 taken.append((row, reading))
     if not taken:
         raise InputError(f"{table.name} has a header but no readings below it. Add them.")
+    unread = set(range(len(table.places))) - {row for row, _ in taken}
+    for row in sorted(row for row in unread if table["to"][row])[:1]:
+        notes.append(f"{table.places[row]} is the first that has a target but no reading.")
     if has_zero:
         notes.append(f"{table.name}: a distance of 0 was read as not measured.")
     if computed:

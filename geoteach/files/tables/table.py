@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from itertools import zip_longest
 from typing import TypeVar
@@ -34,6 +34,9 @@ Meaning = TypeVar("Meaning")
 
 #: What people write in a cell that has no value.
 EMPTY = frozenset(["", "-", "–", "—", "--", "---", "n/a", "N/A", "NA"])
+#: What opens a row of sums, and a row of the checks below it.
+SUM = re.compile(r"(?i)[Σ∑]|(page |sub-?|grand )?(sums?|totals?|perimeter)\b(?! station)")
+CHECK = re.compile(r"(?i).*(check|misclos|closure|error|diff|allow|permi|first|last)")
 
 _COMMENT = re.compile(r"#+(\s|$)")  # "#7" may be an id
 
@@ -107,19 +110,54 @@ class Table:
             return [number * LENGTH_UNITS[unit] for number in numbers]
         return self.convert(length, self[column])
 
+    def numbers(self, column: str, cells: list[str] | None = None) -> list[float | None]:
+        """Like ``lengths``, for what need not be used: a cell that is no length gives None."""
+
+        def length(cell: str) -> float | None:
+            with suppress(InputError):
+                return self.notation.length(cell.partition("(")[0], column, unit)
+            return None
+
+        unit = self.unit(column, LENGTH_UNITS) or "m"
+        return self.convert(length, cells or self[column])
+
+    def take(self, rows: Sequence[int]) -> "Table":
+        """The table of these rows."""
+        columns = {name: [cells[row] for row in rows] for name, cells in self.columns.items()}
+        return replace(self, places=[self.places[row] for row in rows], columns=columns)
+
+    def without_sums(self, rows: Collection[int], notes: list[str]) -> "Table":
+        """The table without these rows, which hold sums or checks."""
+        if not rows:
+            return self
+        numbers = listing(self.places[row].rpartition(" ")[2] for row in rows)
+        notes.append(f"{self.name}: these rows were left out, as sums and checks: {numbers}.")
+        return self.take(sorted({*range(len(self.places))} - {*rows}))
+
     def compass(self, column: str) -> str:
         """The letter of the direction that a header such as ``x (north)`` names, if any."""
         found = COMPASS.search(word(self.headers.get(column, "")))
         return found[1][0] if found else ""
 
 
+def line_ends(cell: str) -> tuple[str, str]:
+    """The two points of a line that is written A-B, A to B or AB."""
+    cell = clean_name(cell)
+    for separator in (r" (?:to|-) | ?(?:->|[→–—]) ?", " ?[-/] ?", " ", r"(?<=[\w'])(?=[A-Z])"):
+        if len(ends := re.split(separator, cell)) == 2:
+            return ends[0], ends[1]
+    if cell not in EMPTY:
+        raise InputError(f"the line {cell!r} does not name two points. Write it as 'A to B'.")
+    return "", ""
+
+
 def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table:
-    """Read a sheet of one of the three kinds. ``decimal`` is the user's mark, if given."""
+    """Read a sheet of one kind. ``decimal`` is the user's mark, if given."""
     top, names = find_header(sheet, kind)
-    if kind == "pointings":
-        names = with_sigmas_owned(names)
-    else:
+    if kind in ("observations", "points"):
         check_header(sheet, kind, top, names)
+    else:
+        names = with_sigmas_owned(names)
     header = [cell.strip() for cell in sheet.rows[top]]
     rows = _data_rows(sheet, top, names, notes)
     first = min(rows, default=0)
