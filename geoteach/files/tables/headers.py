@@ -41,9 +41,7 @@ NUMERIC = re.compile(
 _ANGULAR = ("angle", "azimuth", "direction")
 _MATRIX = re.compile(r"(?i)(corr(?:elation)?|rho|cov(?:ariance)?)[\s_:.-]+(\S.*)")
 _SIGN = re.compile(r"[(\[]?[-−–+][)\]]?(?=\s*($|[(\[]))")  # that ends a header, as in "BS (+)"
-_SUBUNITS = re.compile(
-    r"(.*min(ute)?s?|.*′|(angle|bearing|m)?m) (.*sec(ond)?s?|.*′′|(angle|bearing|s)?s)?"
-)
+_PARTS = {"minutes": "min|mins|minutes?|′|mm?", "seconds": "sec|secs|seconds?|′′|ss?"}
 COMPASS = re.compile("(east|north|west|south)(?:ing)?")
 
 
@@ -52,14 +50,17 @@ def kind_of(sheet: Sheet) -> str:
     top, names = find_header(sheet, "observations")
     if {"type", "value", "from"} <= set(names):
         return "observations"
-    row, listed = find_header(sheet, "points")
+    _, listed = find_header(sheet, "points")
     is_points = "id" in listed and bool({"x", "y", "z", "east", "north"} & set(listed))
     if not _lists_types(sheet, top, names) and "value" not in names:
         columns = find_header(sheet, "pointings")[1]
         is_pointings = {"from", "to"} <= set(columns) and bool(READING_COLUMNS & set(columns))
         if _is_traverse(sheet, columns if is_pointings else []):
-            is_control = is_points and not is_pointings
-            if not is_control or ("fixed" not in listed and "from" in columns):
+            is_control = is_points and not is_pointings  # which may have a column of bearings
+            has_legs = "angle" in columns or (
+                "from" in columns and {"distance", "length"} & {*columns}
+            )
+            if not is_control or ("fixed" not in listed and has_legs):
                 return TRAVERSE
         elif _is_level_book(sheet, columns):
             return LEVELS
@@ -131,7 +132,7 @@ def find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
     if kind in ("pointings", TRAVERSE):
         names = _with_compass_parts(names, heads)
     if kind == TRAVERSE:
-        names = _as_a_traverse(names, [word(cell) for cell in sheet.rows[top]])
+        names = _as_a_traverse(names, [word(cell) for cell in sheet.rows[top][: len(names)]])
     if kind == LEVELS:
         names = _as_a_level_book(names)
     return top, names
@@ -153,12 +154,12 @@ def _as_a_traverse(names: list[str], words: list[str]) -> list[str]:
     """Settle the headers whose meaning depends on their neighbours."""
     for column, name in enumerate(names):
         is_merged = words[column + 1 : column + 3] == ["", ""] and any(words[column + 3 :])
-        has_parts = is_merged or _SUBUNITS.match(" ".join([*words, ""][column + 1 : column + 3]))
-        if name.startswith(_ANGULAR) and has_parts:
-            names[column + 1] = f"minutes {name}"
-            if is_merged or re.search("sec|′′|^(angle|bearing|s)?s$", [*words, ""][column + 2]):
-                names[column + 2] = f"seconds {name}"
-    renamed = {"at": "from", "minutes": "", "seconds": ""}
+        for step, (part, unit) in enumerate(_PARTS.items() if name.startswith(_ANGULAR) else (), 1):
+            found = re.fullmatch(f"(.*?)({unit})", "".join(words[column + step :][:1]))
+            if not (is_merged or (found and words[column].startswith(found[1]))):
+                break
+            names[column + step] = f"{part} {name}"
+    renamed = {"at": "from", "minutes": "", "seconds": ""}  # those that follow no angle
     if "minutes angle unnamed" not in names:
         renamed["angle unnamed"] = ""
     if {"at", "from"} <= set(names):
@@ -189,8 +190,7 @@ def with_one_header(sheet: Sheet, kind: str) -> Sheet:
         header, span = [], ""
         for above, below in islice(zip_longest(*pair, fillvalue=""), 5000):
             span = above or span
-            is_whole = below and _column_name(below, kind) not in ("minutes", "seconds")
-            choices = [f"{span} {below}" if is_whole else "", below, above]
+            choices = [f"{span} {below}" if below else "", below, above]
             known = [c for c in choices if _column_name(c, kind) not in ("", "angle unnamed")]
             header.append(known[0] if known else below or above)
         joined = sheet._replace(rows=[*sheet.rows[:upper], [], header, *sheet.rows[upper + 2 :]])

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from geoteach.errors import InputError
-from geoteach.files.tables.table import CHECK, EMPTY, SUM, Table, line_ends
+from geoteach.files.tables.table import CHECK, SUM, Table, line_ends
 from geoteach.files.vocabulary import head_word, word
 from geoteach.survey.records import Point
 
@@ -76,8 +76,8 @@ def staff_readings(table: Table, notes: list[str]) -> list[list[float | None]]:
         notes.append(f"{table.name}: every foresight has a minus sign, which was left out.")
     for row, remark in enumerate(table["remarks"]):
         filled = [cells for cells in columns if cells[row]]
-        is_inverted = re.search(r"(?i)\binverted|\binv\.? staff", remark)
-        is_inverted = is_inverted and (is_signed or all((cells[row] or 0) > 0 for cells in filled))
+        is_inverted = bool(re.search(r"(?i)\binverted|\binv\.? staff", remark))
+        is_inverted &= is_signed or all((cells[row] or 0) > 0 for cells in filled)
         for cells in filled:
             reading = cells[row] or 0.0
             if abs(reading) > _MOST_METRES:

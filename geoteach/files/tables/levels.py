@@ -93,7 +93,8 @@ def _reduce(
         is_bare = (backs[row + 1], inters[row + 1], fores[row + 1]) == (None, None, None)
         if is_bare and ends[row + 1] and not ends[row] and starts is ends:
             fores[row], fores[row + 1] = None, fores[row]
-    sights, reduced = [], []
+    sights: list[_Sight] = []
+    reduced = []
     setup = None  # the row, point and level of the backsight, until a foresight closes it
     point, run, level, line_of_sight = "", 0, 0.0, 0.0
     for row, (back, inter, fore) in enumerate(zip(backs, inters, fores, strict=True)):
@@ -137,11 +138,7 @@ def _benchmarks(
     listed: Sequence[Point],
     notes: list[str],
 ) -> list[Point]:
-    """The points whose level is said to be known, and those that a run opens on with a level.
-
-    Beside listed benchmarks, an opening level may be a mere assumption, unless it is a benchmark's.
-    """
-    has_datum = any("z" in point.fixed for point in listed)
+    """The points whose level is said to be known, and new ones that a run opens on with a level."""
     sighted = {sight.end: sight.row for sight in reversed(sights)}  # where each is first reached
     sighted |= {sight.start: len(reduced) for sight in sights if sight.start not in sighted}
     remarks = [_STATED.search(remark[:200]) for remark in table["remarks"]]
@@ -151,14 +148,15 @@ def _benchmarks(
     for row, (known, in_remark, own) in enumerate(levels):
         name = reduced[row].point
         opens = reduced[row].run == row < sighted.get(name, 0)
-        opens &= not has_datum or bool(re.search(f"(?i){BENCHMARK}", name))
         given = [z for z in (known, in_remark, own if opens else None) if z is not None]
         if given and name in sighted:
             points.setdefault(name, Point(name, z=given[0], fixed="z", place=table.places[row]))
     held = points.keys() - {point.id for point in listed if point.z is not None}
     if held:
         levels_held = listing(f"{name} at {points[name].z:.3f} m" for name in sorted(held))
-        notes.append(f"{table.name}: held fixed, as the book gives it: {levels_held}.")
+        notes.append(
+            f"{table.name}: held fixed, unless other control gives the level: {levels_held}."
+        )
     return list(points.values())
 
 

@@ -9,6 +9,8 @@ import pytest
 
 import geoteach
 from geoteach import InputError
+from geoteach.files.tables.headers import TRAVERSE, kind_of
+from geoteach.files.tables.sheets import split_text
 
 SIGMA = {"angle": "5″", "azimuth": "10″", "distance": "3 mm", "vector": "5 mm"}
 
@@ -84,6 +86,7 @@ LAYOUTS = [
         "Station,BS,FS,Angle,Back distance,Fore distance",
         "{at},{back},{to},{right},{before},{length}",
     ),
+    ("At,From,To,Angle D,Angle M,Angle S,Distance", "{at},{back},{to},{parts},{length}"),
     ("Station,To,Angle right,Length", "{at},{to},{right},{length}"),
     ("Station,Angle to the right,Distance", "{at},{right},{length}", "Sum,900 0 0,\nError,0 0 5,"),
     ("Point,Clockwise angle,Distance", "{at},{right},{before}"),
@@ -202,6 +205,7 @@ def test_what_can_be_read_in_two_ways_is_asked(read, text, message):
         ("Station,BS,FS,Angle,WCB,Line,dE,dN\nA,B,C,10°,20°,7,1,2", "angle B-A-C"),
         ("Station,Target,Horizontal angle\nA,B,10°\nB,A,20°", "direction A-B, direction B-A"),
         ("From,To,Azimuth,HD,Length\nA,B,10°,5,6", "azimuth A-B, distance A-B"),
+        ("Station,BS,FS,Angle,sigma (″),Correction (′)\nA,B,C,10°,5,1", "angle B-A-C"),
         ("From,To,Distance,dE,dN\nA,B,5,3,4", "distance A-B"),
     ],
 )
@@ -224,3 +228,13 @@ def test_the_correlation_of_a_vector_turns_with_it(read):
     text = "type,from,to,value,sigma,corr dE\ndE,A,B,1,2,\ndN,A,B,2,3,0.4"
     network = read(text, axes="es")
     assert (list(network.values), network.correlations[0].matrix[0, 1]) == ([1, -2], -0.4)
+
+
+def test_a_target_without_a_reading_is_noted(read):
+    network = read("From,To,HD\nA,B,5\nB,C,n/a", sigma={"distance": "1 mm"})
+    assert "obs.csv, row 3 is the first that has a target but no reading." in network.notes
+
+
+def test_control_with_a_column_of_bearings_is_still_a_table_of_points():
+    assert kind_of(split_text("a", "Station,E,N,Bearing\nA,1,2,10°")) == "points"
+    assert kind_of(split_text("a", "Station,Angle,Distance,E,N\nA,10°,5,1,2")) == TRAVERSE
