@@ -128,7 +128,8 @@ class Labels(list[Label]):
                 continue
             size = line.get_markersize() * (1.4 if line.get_marker() == "D" else 1)
             half = renderer.points_to_pixels(size + line.get_markeredgewidth()) / 2
-            marked = np.asarray(line.get_xydata())[line.get_markevery() or slice(None)]
+            places: Any = line.get_xydata()
+            marked = places[line.get_markevery() or slice(None)]
             boxes = np.tile(axes.transData.transform(marked), 2) + [-half, -half, half, half]
             (dots if size <= DOT else taken).append(boxes)
         return np.vstack(taken), np.vstack(dots)

@@ -16,7 +16,7 @@ def map_and_charts(figure: Figure, map_share: float) -> tuple[Axes, SubFigure]:
     return parts[0].subplots(), parts[1]
 
 
-def shared_legend(figure: Figure, loc: str = "outside lower center", ncols: int = 3) -> None:
+def shared_legend(figure: Figure, loc: Any = "outside lower center", ncols: int = 3) -> None:
     """One legend for all panels, with each entry once."""
     entries: dict[str, Any] = {}
     for axes in figure.axes:

@@ -98,7 +98,7 @@ class FileForm:
             field.value = self._defaults[field]
 
     def _networks(self, scratch: str) -> list[Network]:
-        points = self.points.paths(scratch) or [None]
+        points: list[Any] = [*self.points.paths(scratch)] or [None]
         later = self.later.paths(scratch)
         later_points = self.later_points.paths(scratch) or points * len(later)
         if len(later_points) != len(later):
