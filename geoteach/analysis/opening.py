@@ -1,6 +1,7 @@
 """What a verdict says before its findings: the options that it depends on, and the closures."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from geoteach.survey.closures import Closure
@@ -35,13 +36,13 @@ def options_line(flags: Iterable[str]) -> str:
     >>> options_line(["--centring 1", "--angle-unit gon", "--power 0.8"])
     'Options: centring σ 1 mm; angle unit gon.'
     """
-    parts = []
+    given = defaultdict(list)
     for flag in dict.fromkeys(flags):
         name, _, value = flag.removeprefix("--").partition(" ")
         words, unit = OPTIONS.get(name, (name.replace("-", " "), ""))
         if not f"{flag} ".startswith(UNSTATED):
-            value = value.replace("=", " ") + unit * value[-1:].isdigit()
-            parts.append(f"{words} {value}".strip())
+            given[words].append(value.replace("=", " ") + unit * value[-1:].isdigit())
+    parts = [f"{words} {', '.join(sorted(values))}".strip() for words, values in given.items()]
     return f"Options: {'; '.join(parts)}." if parts else ""
 
 
