@@ -2,15 +2,13 @@
 
 from collections import Counter
 from dataclasses import replace
-from typing import Any
 
 from geoteach.files import limits
 from geoteach.files.blocks import Pair
 from geoteach.files.contents import Contents
-from geoteach.files.tables.reader import point_coordinates
-from geoteach.survey.datum import linked_points
+from geoteach.survey.datum import linked_in_height
 from geoteach.survey.network import Network
-from geoteach.survey.records import Observation, Point
+from geoteach.survey.records import Observation
 from geoteach.survey.traits import SIGHTS, VECTOR
 
 
@@ -66,41 +64,33 @@ def _apart(reading: Observation, part: str) -> Observation:
     return replace(reading, set=label, setup=setup)
 
 
-def with_own_points(network: Network, parts: dict[str, Contents]) -> Network:
-    """Hold the points that the parts give themselves, such as a level book's opening benchmark.
+def with_benchmarks(network: Network, parts: dict[str, Contents]) -> Network:
+    """Hold the levels that the parts give themselves, unless the table of points has them.
 
-    They count only where neither the control nor an earlier part gives the datum. A later book
-    may well open with an assumed level, or with one that was computed in the first.
+    The level that a book opens with counts only where neither the control nor an earlier part
+    gives the datum. It may well be assumed, or have been computed in another book.
     """
     if not any(part.points for part in parts.values()):
         return network
     points = dict(zip(network.ids, network.points, strict=True))
     notes = list(network.notes)
-    for axes in ("xy", "z"):
-        group = dict(zip(network.ids, linked_points(network, axes[0]), strict=True))
-        control = [point.id for point in network.points if axes in point.fixed + point.datum]
-        control += [one.start for one in network.observations if one.type == axes[0]]
-        for part in parts.values():
-            datum = {group[name]: name for name in reversed(control)}
-            for own in part.points:
-                given = _along(own, axes)
-                if not given or own.id not in points:
-                    continue
-                point = points[own.id]
-                listed = _along(point, axes)
-                if not listed and group[own.id] not in datum:
-                    fixed = "".join(sorted({*point.fixed, *(set(own.fixed) & set(axes))}))
-                    points[own.id] = replace(point, **given, fixed=fixed, place=own.place)
-                    control += [own.id] if axes in fixed else []
-                elif listed != given:
-                    source = point if listed else points[datum[group[own.id]]]
-                    notes.append(
-                        f"{own.place}: the {'height' if axes == 'z' else 'position'} given for "
-                        f"{own.id} was not held, as it follows from {source.id} ({source.place}). "
-                        "All control belongs in the table of points."
-                    )
+    group = dict(zip(network.ids, linked_in_height(network), strict=True))
+    observed = {one.start for one in network.observations if one.type == "z"}
+    for part in parts.values():
+        control = (p for p in points.values() if "z" in p.fixed + p.datum or p.id in observed)
+        datum = {group[point.id]: point for point in control}
+        first = {name: one for one in reversed(part.observations) for name in one.points}
+        for own in (own for own in part.points if own.id in points):
+            point = points[own.id]
+            opens = first[own.id].start == own.id
+            source = datum.get(group[own.id]) if opens else None
+            if point.z is not None:
+                source = point
+            if not source:
+                points[own.id] = replace(point, z=own.z, fixed=f"{point.fixed}z", place=own.place)
+            elif point.z != own.z:
+                notes.append(
+                    f"{own.place}: the level given for {own.id} was not held, as it follows from "
+                    f"{source.id} ({source.place}). To hold it, put it in the table of points."
+                )
     return replace(network, points=list(points.values()), notes=notes)
-
-
-def _along(point: Point, axes: str) -> dict[str, Any]:
-    return {axis: value for axis, value in point_coordinates(point).items() if axis in axes}

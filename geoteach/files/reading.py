@@ -14,7 +14,7 @@ from typing import NamedTuple
 from geoteach.errors import InputError, listing, showing_notes
 from geoteach.files import foreign, limits
 from geoteach.files.contents import Contents
-from geoteach.files.joining import joined, with_own_points, without_copies
+from geoteach.files.joining import joined, with_benchmarks, without_copies
 from geoteach.files.names import complete_points
 from geoteach.files.options import Options, as_flags, choice, read_reductions, read_setup_sigma
 from geoteach.files.sigmas import DefaultSigmas
@@ -148,7 +148,7 @@ def read_network(
         name = listing(dict.fromkeys(file.name for file in files), most=3)
         resolved = list(dict.fromkeys(source.resolve() for source in sources))
         network = contents.network(name, notes, sources=resolved, options=flags, **reductions)
-        return with_own_points(network, parts)
+        return with_benchmarks(network, parts)
 
 
 def _has_height(reading: Observation) -> bool:

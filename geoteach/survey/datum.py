@@ -62,11 +62,11 @@ def free_motions(
     return np.vstack([motions, turns]) @ unseen
 
 
-def linked_points(network: Network, axis: str) -> Array:
-    """A number for each point. Points that observations link along this axis have the same."""
+def linked_in_height(network: Network) -> Array:
+    """A number for each point. Points that observations link in height have the same."""
     from scipy.sparse.csgraph import connected_components
 
-    ends = network.ends[network.of_type(*(kind for kind in TRAITS if axis in TRAITS[kind].axes))]
+    ends = network.ends[network.of_type(*(kind for kind in TRAITS if "z" in TRAITS[kind].axes))]
     lines = (ends[:, 0].repeat(2), ends[:, 1:].ravel())
     links = sparse.coo_array((np.ones(2 * len(ends)), lines), shape=(len(network.points),) * 2)
     return np.asarray(connected_components(links, directed=False)[1])
@@ -82,7 +82,7 @@ def height_groups(network: Network, used: Array) -> Array:
     in_both = has_height & used[:, 0]
     if not in_both.any():
         return has_height[None]
-    numbers = linked_points(network, "z")
+    numbers = linked_in_height(network)
     groups = numbers == np.unique(numbers[in_both])[:MOST_HEIGHT_DATUMS, None]
     others = has_height & ~groups.any(axis=0)
     return np.vstack([groups, others]) if others.any() else groups

@@ -8,11 +8,9 @@ import openpyxl
 import pytest
 
 import geoteach
-from geoteach import InputError, Observation, Point, UndeterminedError, read_network
+from geoteach import InputError, Point, UndeterminedError, read_network
 from geoteach.cli import main
 from geoteach.files import limits
-from geoteach.files.contents import Contents
-from geoteach.files.joining import with_own_points
 
 HEADER = "type,from,to,value,sigma\n"
 LOOP = HEADER + "dh,BM,P,1.000,2\ndh,P,Q,2.000,2\ndh,Q,BM,-3.006,2\n"
@@ -196,23 +194,27 @@ def test_heights_that_nothing_links_have_a_datum_each(save):
         geoteach.adjust(read_network(save(LOOP, LINE.replace("Q", "X"))))
 
 
+def level_book(start, level, end, remark=""):
+    return f"Point,BS,FS,RL,Remarks\n{start},1.5,,{level},\n{end},,1.{ord(end[0])},,{remark}\n"
+
+
 @pytest.mark.parametrize(
-    ("listed", "second", "held", "notes"),
+    ("later", "held", "not_held"),
     [
-        (Point("BM"), Point("Q", z=100, fixed="z"), {"BM": 10}, 1),
-        (Point("BM"), Point("BM", z=10, fixed="z"), {"BM": 10}, 0),
-        (Point("BM"), Point("X", z=100, fixed="z"), {"BM": 10, "X": 100}, 0),
-        (Point("BM", z=12, fixed="z"), Point("X", z=100, fixed="z"), {"BM": 12, "X": 100}, 1),
-        (Point("Q", z=12, fixed="z"), Point("Q", z=12, fixed="z"), {"Q": 12}, 1),
+        ([level_book("Q", 100, "R")], {"BM": 10}, 1),
+        ([level_book("BM", 10, "R")], {"BM": 10}, 0),
+        ([level_book("X", 100, "Y")], {"BM": 10, "X": 100}, 0),
+        ([level_book("X", 100, "Q")], {"BM": 10}, 1),
+        ([level_book("Q", 9.7, "R", "known RL 9.381")], {"BM": 10, "R": 9.381}, 1),
+        (["id,height,fixed\nBM,12,yes"], {"BM": 12}, 1),
+        (["id,height,fixed\nQ,12,yes"], {"Q": 12}, 1),
     ],
 )
-def test_a_book_gives_the_datum_only_where_nothing_else_does(listed, second, held, notes):
-    points = {name: Point(name) for name in ("BM", "Q", "X", "Y")} | {listed.id: listed}
-    lines = [Observation("dh", *ends, 1.0, 0.001) for ends in (("BM", "Q"), ("X", "Y"))]
-    parts = {one: Contents([one], [], "en") for one in (Point("BM", z=10, fixed="z"), second)}
-    network = with_own_points(geoteach.Network(points.values(), lines), parts)
+def test_a_book_gives_the_datum_only_where_nothing_else_does(save, later, held, not_held):
+    network = read_network(save(level_book("BM", 10, "Q"), *later), sigma={"dh": "2 mm"})
     assert {point.id: point.z for point in network.points if point.z} == held
-    assert (network.fixed.sum(), len(network.notes)) == (len(held), notes)
+    assert network.fixed.sum() == len(held)
+    assert sum("was not held" in note for note in network.notes) == not_held
 
 
 def test_an_error_carries_the_notes_wherever_the_run_stops(save):

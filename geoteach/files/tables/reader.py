@@ -73,7 +73,7 @@ def read_listed(
         table = read_table(sheet, "points", options.decimal_mark, notes)
         all_observed = is_alone and any(name.startswith("sigma") for name in table.columns)
         listed, weighted, axes = read_points(table, options.axes, notes, all_observed)
-        given = {(point.id, axis) for point in listed for axis in point_coordinates(point)}
+        given = {(point.id, axis) for point in listed for axis in _given(point)}
         if sheet in preferred:
             chosen |= given
         elif chosen & given and not sheet.separator:
@@ -92,15 +92,15 @@ def read_listed(
     return Contents(list(points.values()), list(observed.values()), axes)
 
 
-def point_coordinates(point: Point) -> dict[str, float]:
+def _given(point: Point) -> dict[str, float]:
     """The coordinates that a point has, by their letter."""
     return {axis: getattr(point, axis) for axis in "xyz" if getattr(point, axis) is not None}
 
 
 def _merged(first: Point, second: Point) -> Point:
     """One point from two tables, such as its position from one and its height from the other."""
-    given = point_coordinates(first)
-    for axis, value in point_coordinates(second).items():
+    given = _given(first)
+    for axis, value in _given(second).items():
         if given.setdefault(axis, value) != value:
             raise _conflict(f"{axis} of point {first.id}", second.place, first.place)
     x, y, z = map(given.get, "xyz")
