@@ -41,6 +41,7 @@ NUMERIC = re.compile(
 _ANGULAR = ("angle", "azimuth", "direction")
 _MATRIX = re.compile(r"(?i)(corr(?:elation)?|rho|cov(?:ariance)?)[\s_:.-]+(\S.*)")
 _SIGN = re.compile(r"[(\[]?[-−–+][)\]]?(?=\s*($|[(\[]))")  # that ends a header, as in "BS (+)"
+_READING = re.compile(r"\s*[-+−]?\d*([.,]\d|\d{3})")
 _PARTS = {"minutes": "min|mins|minutes?|′|mm?", "seconds": "sec|secs|seconds?|′′|ss?"}
 COMPASS = re.compile("(east|north|west|south)(?:ing)?")
 
@@ -80,10 +81,9 @@ def _is_level_book(sheet: Sheet, pointings: list[str]) -> bool:
     if {"to", "dh"} <= set(names) and any(r.get("dh") and not r.get("staff back") for r in rows):
         return False  # some lines have only their height difference
     stations = {row.get(name) for row in rows for name in ("point", "from")}
-    backs = [row["staff back"] for row in rows if row.get("staff back") not in {"", *stations}]
-    return any(
-        re.fullmatch(r"[-+−]?\d*([.,]\d+|\d{3})[ a-z]*", str(back).strip()) for back in backs
-    )
+    backs = [row["staff back"] for row in rows if row.get("staff back")]
+    readings = [back for back in backs if back not in stations and _READING.match(back)]
+    return 2 * len(readings) >= len(backs) > 0 or (not backs and "level" in names)
 
 
 def _is_traverse(sheet: Sheet, pointings: list[str]) -> bool:
@@ -160,7 +160,9 @@ def _as_a_traverse(names: list[str], words: list[str]) -> list[str]:
                 break
             names[column + step] = f"{part} {name}"
     renamed = {"at": "from", "minutes": "", "seconds": ""}  # those that follow no angle
-    if "minutes angle unnamed" not in names:
+    if {"angle unnamed", "minutes"} <= set(names):
+        renamed |= {part: f"{part} angle unnamed" for part in _PARTS}
+    elif "minutes angle unnamed" not in names:
         renamed["angle unnamed"] = ""
     if {"at", "from"} <= set(names):
         is_turned = any(name.startswith(("angle", "direction")) for name in names)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from geoteach.errors import InputError
-from geoteach.files.tables.table import CHECK, SUM, Table, line_ends
+from geoteach.files.tables.table import CHECK, EMPTY, SUM, Table, line_ends
 from geoteach.files.vocabulary import head_word, word
 from geoteach.survey.records import Point
 
@@ -19,7 +19,7 @@ _LABEL = re.compile(rf"(?i)(?:{BENCHMARK}|[CT]\.?P\.?)[ #-]?(?:\d+\b(?![.,]\d)|(
 #: The words of a remark that say when a point was read, or its level.
 _ASIDE = re.compile(
     r"(?i)\b(?:start|open|clos|end|check|back|return)(?:e|ed|ing)?\b(?: (?:on|to|at)\b)?"
-    r"|\(?(?:\b(?:known|R\.?L|elev\w*)[ =:.]*)*\b\d+[.,]\d{2,}.*"
+    r"|\([CT]\.?P\.?\)|\(?(?:\b(?:known|R\.?L|elev\w*)[ =:.]*)*\b\d+[.,]\d{2,}.*"
 )
 _NO_NAME = re.compile(r"[ct]p|(change|turning)(point|pt)|(setup|inst|instrument|hi)\d*|⊼")
 
@@ -39,6 +39,7 @@ def booked(table: Table, notes: list[str]) -> Table:
 def _checks(table: Table) -> list[int]:
     """The rows that are labelled as sums, or add up the rows above, and the checks below them."""
     checks = []
+    end = 0  # the row below the last sight
     sums = [0.0, 0.0]  # of the backsights and foresights
     is_open = below_sums = False  # whether a set-up awaits its foresight; whether checks may follow
     for row, (back, inter, fore) in enumerate(zip(*map(table.numbers, STAFF), strict=True)):
@@ -61,8 +62,10 @@ def _checks(table: Table) -> list[int]:
             continue
         sums = [sums[0] + (back or 0), sums[1] + (fore or 0)]
         below_sums &= not has_sight
+        end = row + 1 if {*cells[1:]} - EMPTY else end
         is_open = (back is not None and not line) or (fore is None and (is_open or bool(back)))
-    return checks
+    below = range(end, len(table.places)) if end else ()
+    return sorted({*checks, *(row for row in below if row > end or table["staff back"][row])})
 
 
 def staff_readings(table: Table, notes: list[str]) -> list[list[float | None]]:
@@ -103,7 +106,7 @@ def point_names(table: Table, listed: Sequence[Point]) -> tuple[list[str], list[
     names = table.names("point")
     described = {}  # the rows whose remarks are mere words, such as "kerb"
     for row, remark in enumerate(table.names("remarks")):
-        text = _ASIDE.sub("", remark[:200]).strip(" ,;:=()-")
+        text = _ASIDE.sub("", remark[:200]).replace("()", "").strip(" ,;:=(-")
         label = _LABEL.match(text)
         if names[row] or not text:
             continue

@@ -63,7 +63,9 @@ def without_totals(table: Table, notes: list[str]) -> Table:
     """The table without the rows of sums below its last target, and the checks below those."""
     last = len(table.places) - 1
     targets = table["to"] if "from" in table.columns else table.blank
-    below = list(takewhile(lambda row: not targets[row], range(last, 0, -1)))
+    below = list(
+        takewhile(lambda row: not targets[row] or SUM.fullmatch(targets[row]), range(last, 0, -1))
+    )
     sums = [row for row in below if any(SUM.match(cells[row]) for cells in table.columns.values())]
     if below and not sums and not table["from"][last] + table["line"][last] + table["to"][last]:
         *lengths, total = table.numbers("distance")

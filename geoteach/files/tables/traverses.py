@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from geoteach.errors import InputError, listing
 from geoteach.files.options import Options
@@ -72,7 +73,7 @@ def _joined(*cells: str) -> str:
     degrees, minutes, seconds = ("" if cell in EMPTY else cell for cell in cells)
     if not minutes + seconds:
         return degrees
-    degrees, minutes = (part.rstrip("°º′’'") or "?" for part in (degrees, minutes))
+    degrees, minutes = (re.sub(r"[.,]0$|[°º′’']$", "", part) or "?" for part in (degrees, minutes))
     return f"{degrees} {minutes}′ {seconds}".strip()
 
 
@@ -85,12 +86,17 @@ def _name_points(table: Table, angles: list[str]) -> tuple[list[str], bool]:
     columns = table.columns
     if "from" not in columns and "to" in columns:  # the stations are headed "Point"
         columns["from"], table.headers["from"] = columns.pop("to"), table.headers["to"]
+    pairs = [re.split(" ?[-–] ?", cell) for cell in table["from"]]
+    chain = [pair for pair in pairs if len(pair) == 2]
+    if "to" not in columns and len(chain) > 1 and all(a[1] == b[0] for a, b in pairwise(chain)):
+        columns["line"] = [" to ".join(pair) if len(pair) == 2 else "" for pair in pairs]
+        columns["from"] = ["" if len(pair) == 2 else "-".join(pair) for pair in pairs]
     lines = [] if any(table["to"]) else table.convert(line_ends, table["line"])
-    if "from" not in columns:
+    if lines and not any(table["from"]):
         if angles:
             raise InputError(f"{table.name}: say where each angle is, in a column 'Station'.")
         columns["from"], columns["to"] = map(list, zip(*lines, strict=True))
-        table.headers["from"] = table.headers["line"]
+        table.headers.setdefault("from", "Line")
     stations, targets, backs = map(table.names, ("from", "to", "back"))
     rows = [row for row, station in enumerate(stations) if station]
     if any(targets) or len(rows) < 2:

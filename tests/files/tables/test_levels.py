@@ -28,7 +28,7 @@ LAYOUTS = {
         -,-,1.976,,49.996,245,Close on BM1
         4.042,,4.046,,,,
         ,,4.042,,,,
-        ,,0.004,,,,""",
+        0.004,,,,0.004,,""",
     "change points on two rows, with a distance to each sight": """Point,BS,FS,Dist,HPC,RL
         BM1,1.425,,41,51.425,50.000
         TP1,,0.962,39,,50.463
@@ -239,9 +239,10 @@ def test_an_assumed_level_gives_way_to_a_listed_benchmark(book):
 
 
 def test_remarks_that_only_describe_do_not_join_points(book):
-    text = "BS,IS,FS,Remarks\n1.5,,,Gate\n,1.2,,kerb\n,1.3,,kerb\n,1.1,,5 m from BM1\n,,1.5,Gate"
+    text = "BS,IS,FS,Remarks\n1.5,,,Gate\n,1.2,,kerb\n,1.3,,kerb\n"
+    text += ",1.1,,5 m from BM1\n,1.1,,B (CP)\n,,1.5,Gate"
     ends = [one.end for one in book(text).observations]
-    assert ends == ["obs row 3", "obs row 4", "5 m from BM1", "Gate"]
+    assert ends == ["obs row 3", "obs row 4", "5 m from BM1", "B", "Gate"]
 
 
 @pytest.mark.parametrize(
@@ -258,7 +259,7 @@ def test_feet_in_one_header_hold_for_the_book(book):
 
 
 def test_numbered_points_under_bs_and_fs_are_still_names(read):
-    text = "Station,BS,FS,Distance\n101,103,102,50\n102,101,103,60\n103,102,101,70"
+    text = "Station,BS,FS,Distance\n101,100,102,50\n102,101,103,60\n103,102,101,70"
     assert read(text, sigma={"distance": "2 mm"}).labels[0] == "101-102"
 
 

@@ -87,6 +87,9 @@ LAYOUTS = [
         "{at},{back},{to},{right},{before},{length}",
     ),
     ("At,From,To,Angle D,Angle M,Angle S,Distance", "{at},{back},{to},{parts},{length}"),
+    ("Station,Angle right,Length", "{at},{right},\n{at}-{to},,{length}"),
+    ("Station,Bearing,Length", "{at}-{to},{azimuth},{length}"),
+    ("At,From,To,Angle,HD", "{at},{back},{to},{right},{length}", ",,Sum,900 0 0,{total}"),
     ("Station,To,Angle right,Length", "{at},{to},{right},{length}"),
     ("Station,Angle to the right,Distance", "{at},{right},{length}", "Sum,900 0 0,\nError,0 0 5,"),
     ("Point,Clockwise angle,Distance", "{at},{right},{before}"),
@@ -238,3 +241,8 @@ def test_a_target_without_a_reading_is_noted(read):
 def test_control_with_a_column_of_bearings_is_still_a_table_of_points():
     assert kind_of(split_text("a", "Station,E,N,Bearing\nA,1,2,10°")) == "points"
     assert kind_of(split_text("a", "Station,Angle,Distance,E,N\nA,10°,5,1,2")) == TRAVERSE
+
+
+def test_the_parts_of_an_angle_may_stand_in_any_order(read):
+    network = read("Sec,Min,Deg,FS,BS,Station\n36.0,30.0,10.0,C,B,A", sigma=SIGMA)
+    assert network.values == pytest.approx([math.radians(10.51)])
