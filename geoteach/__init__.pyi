@@ -14,6 +14,8 @@ from .course.casebook.case import Case as Case
 from .course.checks import exercises as exercises
 from .course.exercises import Exercise as Exercise
 from .course.functions import FunctionExercise as FunctionExercise
+from .course.homework import Paper as Paper
+from .course.homework import homework as homework
 from .errors import ConvergenceError as ConvergenceError
 from .errors import InputError as InputError
 from .errors import UndeterminedError as UndeterminedError

@@ -1,7 +1,5 @@
 """Exercises whose answer is a number or a label."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress

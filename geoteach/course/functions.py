@@ -1,7 +1,5 @@
 """Exercises in which the student writes a function."""
 
-from __future__ import annotations
-
 import inspect
 import textwrap
 import traceback
@@ -78,7 +76,7 @@ class FunctionExercise:
         mistakes: Iterable[tuple[Function, str]] = (),
     ) -> None:
         self._reference = reference
-        self._cases = list(cases)
+        self._cases = _copied(list(cases))  # a notebook may change its arrays later
         self._hint = hint
         self._tolerance = tolerance
         self._mistakes = list(mistakes)
