@@ -23,7 +23,6 @@ from jupyter_core.application import NoStart
 import geoteach
 from geoteach.cli import main
 from geoteach.course.editions import hand_out
-from geoteach.course.functions import FunctionExercise
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 SOURCES = sorted(NOTEBOOKS.glob("homework/*/*.ipynb"))
@@ -109,7 +108,7 @@ def secret_lines(path):
 @pytest.mark.parametrize("answer", [..., None, np.nan, np.array([]), "", "what?", 2.0, [1.0, 1.0]])
 def test_require_raises_what_check_prints(answer, capsys):
     number = geoteach.Exercise(1.0, tolerance=0.1, hint="Count again.")
-    function = FunctionExercise(lambda x: 1.0, cases=[(0,)], hint="Count again.")
+    function = geoteach.FunctionExercise(lambda x: 1.0, cases=[(0,)], hint="Count again.")
     label = geoteach.Exercise({"A"}, hint="Look again.")
     trials = [(number, answer), (label, answer), (function, answer), (function, lambda x: answer)]
     for exercise, given in trials:
