@@ -15,7 +15,7 @@ import geoteach
 from geoteach import adjust, analyse, datasets, read_network
 from geoteach.widgets import NetworkExplorer
 from geoteach.widgets.forms.form_options import FormOptions
-from geoteach.widgets.machinery.controls import switch
+from geoteach.widgets.machinery.controls import message, switch
 from geoteach.widgets.machinery.vectors import VectorRenderer
 
 FILES = datasets.folder("examples")
@@ -128,6 +128,10 @@ def test_uploads_are_analysed_and_leave_no_file(explorer, tmp_path):
     assert "dz HILL-PIER" in explorer.controls and not list(tmp_path.iterdir())
 
 
+def has_no_message(explorer):
+    return explorer._text.value == message(explorer.verdict, "geoteach-verdict")
+
+
 def fill(explorer, **values):
     for name, value in values.items():
         explorer._form.options.fields[name.replace("_", "-")].value = value
@@ -141,7 +145,7 @@ def test_a_second_survey_takes_nothing_from_the_first(explorer, tmp_path):
     upload(form.file, ("o.csv", table(levelling())))
     upload(form.points, ("p.csv", b"id,z,fixed\nA,0,yes\nE,4,yes"))
     upload(form.later, ("later.csv", table(levelling())))
-    assert explorer.analysis.network.scale == 0.9996 and explorer._status.value == ""
+    assert explorer.analysis.network.scale == 0.9996 and has_no_message(explorer)
     assert explorer.comparison.comparisons[0].stable == ("A", "B", "C")
 
     fill(explorer, alpha0=0.01)  # typed for the survey to come
@@ -150,12 +154,12 @@ def test_a_second_survey_takes_nothing_from_the_first(explorer, tmp_path):
     form.button.click()
     assert explorer.comparison is None
     assert explorer.analysis.verdict == analyse(read_network("second.csv"), alpha0=0.01).verdict
-    for lost in ("p.csv", "later.csv", "grid” = 0.9996", "1 mm", "A,B,C", "0.9,", "“keep all"):
-        assert lost in explorer._status.value
+    for lost in ("p.csv (up", "later.csv", "grid” = 0.9996", "1 mm", "A,B,C", "0.9,", "“keep all"):
+        assert lost in explorer._text.value
     assert [fold.button.description for fold in form.folds] == ["Sigmas", "Options (1)", "Epochs"]
 
     upload(form.file, ("second.csv", table(levelling()[1:])))
-    assert "9 observations" in explorer.verdict and explorer._status.value == ""
+    assert "9 observations" in explorer.verdict and has_no_message(explorer)
     form.file.line.value = "second.csv"  # the file on the disk, and not the upload of that name
     form.button.click()
     assert "10 observations" in explorer.verdict
@@ -165,7 +169,7 @@ def test_another_survey_under_the_same_name_is_a_second_survey(explorer):
     fill(explorer, scale="0.9996")
     upload(explorer._form.file, ("o.csv", table(levelling())))
     upload(explorer._form.file, ("o.csv", (FILES / "gnss-observations.csv").read_bytes()))
-    assert explorer.analysis.network.scale == 1 and "0.9996" in explorer._status.value
+    assert explorer.analysis.network.scale == 1 and "0.9996" in explorer._text.value
 
 
 def test_a_corrected_file_keeps_its_points_options_and_ticks(explorer, tmp_path):
@@ -176,12 +180,12 @@ def test_a_corrected_file_keeps_its_points_options_and_ticks(explorer, tmp_path)
     explorer.set(**{"A-B #2": False, "C-D #2": False})
     fill(explorer, power=0.9)
     form.button.click()
-    assert "Switched off: A-B #2 and C-D #2." in explorer.verdict and not explorer._status.value
+    assert "Switched off: A-B #2 and C-D #2." in explorer.verdict and has_no_message(explorer)
 
     upload(form.file, ("o.csv", table(["dh,A,B,1.05,1,", *rows, "dh,C,D,1.08,1,"])))
     values = explorer.analysis.network.values
     assert 1.05 not in values and 1.08 in values and len(values) == 11
-    assert "changed or gone: C-D #2." in explorer._status.value
+    assert "changed or gone: C-D #2." in explorer._text.value
     assert "fixed on A" in explorer.verdict and explorer.analysis.reliability.power == 0.9
     explorer._save_button.click()
     for text in (explorer.verdict, (tmp_path / "report.html").read_text(encoding="utf-8")):
@@ -208,7 +212,8 @@ def test_a_run_that_stops_shows_its_notes_and_a_point_can_be_left_out(explorer):
     to_g = [f"distance,{a},G,{np.hypot(*np.subtract(PLACES[a], (100, -100))):.5f},1," for a in "AB"]
     sights = ["distance,A,H,223.6068,1,", *to_g, *distances()[:-1], "distance,E,F,111.85,1,"]
     upload(explorer._form.file, ("o.csv", table(sights)))
-    assert "use “leave out undetermined points”" in explorer._status.value
+    assert "Note: To leave out H" in explorer._text.value
+    assert "use “leave out undetermined points”" in explorer._text.value
     fill(explorer, drop_undetermined=True)
     explorer._form.button.click()
     assert "Left out" in explorer.verdict and "--" not in explorer.verdict
@@ -221,6 +226,12 @@ def test_a_run_that_stops_shows_its_notes_and_a_point_can_be_left_out(explorer):
     assert np.hypot(*(crosses - np.mean([PLACES["E"], PLACES["F"]], axis=0)).T).min() < 0.1
     centres = [ring[:-1].mean(axis=0) for ring in drawn(view.map.ellipses)]
     np.testing.assert_allclose(centres, [PLACES[name] for name in "CDEF"], atol=0.1)
+
+
+def test_a_run_that_stops_shows_its_closures(explorer):
+    loop = ["dh,A,B,1.0,1,", "dh,B,C,1.0,1,", "dh,C,A,-2.004,1,", "distance,A,X,10,1,"]
+    upload(explorer._form.file, ("o.csv", table(loop)))
+    assert "⚠" in explorer._text.value and "A-B-C-A: -4.0 mm" in explorer._text.value
 
 
 def test_every_flag_that_a_message_can_name_has_its_field():
@@ -249,7 +260,7 @@ def test_every_flag_that_a_message_can_name_has_its_field():
 def test_no_flag_or_temporary_path_is_shown_or_saved(explorer, tmp_path):
     form = explorer._form
     upload(form.file, ("o.csv", b""))
-    shown = [explorer._status.value]
+    shown = [explorer._text.value]
     fill(explorer, centring="1 mm")
     upload(form.file, ("o.csv", table(levelling())))
     shown.append(explorer.verdict)
@@ -265,11 +276,11 @@ def test_no_flag_or_temporary_path_is_shown_or_saved(explorer, tmp_path):
 def test_a_bad_file_is_explained_and_the_widget_lives_on(explorer):
     first = explorer.verdict
     upload(explorer._form.file, ("o.csv", b"type,from,to,value,sigma\n<b>x</b>,A,B,1,1\n"))
-    assert "o.csv, row 2" in explorer._status.value and "<b>" not in explorer._status.value
+    assert "o.csv, row 2" in explorer._text.value and "<b>" not in explorer._text.value
     assert explorer.verdict == first
     explorer._form.file.line.value = str(FILES / "levelling.gkf")
     explorer._form.button.click()
-    assert explorer.verdict.startswith("levelling.gkf") and explorer._status.value == ""
+    assert explorer.verdict.startswith("levelling.gkf") and has_no_message(explorer)
 
 
 def test_the_form_has_every_keyword():
@@ -284,8 +295,8 @@ def test_a_field_file_asks_for_sigmas_and_takes_all_options(explorer):
     form = explorer._form
     upload(form.file, "rounds.gsi")
     assert (
-        "sigma is missing" in explorer._status.value
-        and "“sigma of zenith” = " in explorer._status.value
+        "sigma is missing" in explorer._text.value
+        and "“sigma of zenith” = " in explorer._text.value
     )
     sigma = {"direction": "1.5arcsec", "zenith": "2″", "slope": "2 mm + 2 ppm"}
     texts = {"centring": "0.5", "reference_height": "100", "scale": "0.9996"}
@@ -304,9 +315,7 @@ def test_a_field_file_asks_for_sigmas_and_takes_all_options(explorer):
     ]
     fill(explorer, power=80)
     form.button.click()
-    assert (
-        "power" in explorer._status.value and "Still showing rounds.gsi" in explorer._status.value
-    )
+    assert "power" in explorer._text.value and "still shows rounds.gsi" in explorer._text.value
 
 
 def moved_marks(explorer):
@@ -328,7 +337,7 @@ def test_later_epochs_are_compared_and_each_can_be_drawn(explorer, tmp_path):
     explorer._save_button.click()
     assert "2.csv" in (tmp_path / "report.html").read_text(encoding="utf-8")
     upload(form.later_points, ("p.csv", b"id,z\nA,0"))
-    assert "1 file of points for 2 later epochs" in explorer._status.value
+    assert "1 file of points for 2 later epochs" in explorer._text.value
 
 
 def test_a_movement_in_plan_is_an_arrow_to_scale(explorer):

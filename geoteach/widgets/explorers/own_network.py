@@ -66,14 +66,13 @@ class NetworkExplorer(Explorer):
         super().__init__(**self._view.controls)
         self._panel.layout.max_height = "60px"  # two rows of tick boxes; more are scrolled to
 
-        self._status = ipywidgets.HTML(layout={"margin": "0"})
         self._report = text_field("report", "report.html")
         self._own_reports: set[Path] = set()  # of the survey that is shown
         self._saved = ipywidgets.HTML(SCROLL_HINT)
         self._save_button = ipywidgets.Button(description="Save the report")
         self._save_button.on_click(lambda _: self._save())
         saving = ipywidgets.HBox([self._report, self._save_button, self._saved])
-        self._surround(above=[self._form.box, self._status], below=[saving])
+        self._surround(above=[self._form.box], below=[saving])
 
     @property
     def analysis(self) -> Analysis:
@@ -95,7 +94,7 @@ class NetworkExplorer(Explorer):
     def _open(self) -> None:
         """Show what the form names, or say why that cannot be done."""
         self._say("Working…")
-        still = f"Still showing {self._view.name}."
+        still = f"The picture still shows {self._view.name}."
         try:
             self._view = self._view_of(self._form.read())
         except InputError as error:
@@ -110,7 +109,7 @@ class NetworkExplorer(Explorer):
         for fold in self._form.folds:
             fold.button.value = False
         self._saved.value = SCROLL_HINT
-        self._say(*self._form.notes)
+        self._say(*self._form.notes, self.verdict)
 
     def _view_of(self, networks: list[Network]) -> SurveyView | EpochsView:
         """Of the same survey, the observations that are switched off stay off."""
@@ -127,8 +126,9 @@ class NetworkExplorer(Explorer):
         return SurveyView(whole, before.find_again(whole.network, notes) if before else ())
 
     def _say(self, *lines: str) -> None:
-        text = self._form.options.translate("\n".join(lines))
-        self._status.value = message(text, "geoteach-status") if text else ""
+        """Write in the place of the verdict, until a control moves."""
+        text = self._form.options.translate("\n\n".join(lines))
+        self._text.value = message(text, "geoteach-verdict")
 
     def _save(self) -> None:
         """Write the report. It replaces only one that was saved here of the same survey."""

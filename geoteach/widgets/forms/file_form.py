@@ -30,7 +30,7 @@ class FileForm:
             if self.file.names:
                 submit()
 
-        self.file = FileField("observations", "one or more: CSV, xlsx, GSI, XML", submit)
+        self.file = FileField("observations", "one or more files", submit)
         self.points = FileField("points", "if a file of their own", if_ready, several=False)
         self.later = FileField("later epochs", "such as b.csv; c.csv", if_ready)
         self.later_points = FileField("their points", "if not those above", if_ready)
@@ -93,7 +93,7 @@ class FileForm:
         old = [one for one in fields if earlier.get(one) == one.value != self._defaults[one]]
         named = [f"“{one.description}” = {one.value}".removesuffix(" = True") for one in old]
         if old:
-            self.notes.append(f"Reset for the new {occasion}: {', '.join(named)}.")
+            self.notes.append(f"↺ Reset for the new {occasion}: {', '.join(named)}.")
         for field in old:
             field.value = self._defaults[field]
 
