@@ -71,7 +71,8 @@ class Labels(list[Label]):
 
     def arrange(self, renderer: Any) -> bool:
         """Place the labels by rank, and tell whether all of them found room."""
-        queue = sorted((one for one in self if np.isfinite(one.xy).all()), key=attrgetter("rank"))
+        in_view = (label for label in self if self.axes.viewLim.contains(*label.xy))
+        queue = sorted(in_view, key=attrgetter("rank"))
         if len(self) >= len(self.places) and all(self._place(queue, renderer)):
             return True
         list(self._place(queue, renderer, self.note))

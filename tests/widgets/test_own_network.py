@@ -229,8 +229,8 @@ def test_a_run_that_stops_shows_its_notes_and_a_point_can_be_left_out(explorer):
 
 
 def test_a_run_that_stops_shows_its_closures(explorer):
-    loop = ["dh,A,B,1.0,1,", "dh,B,C,1.0,1,", "dh,C,A,-2.004,1,", "distance,A,X,10,1,"]
-    upload(explorer._form.file, ("o.csv", table(loop)))
+    loop = ["dh,A,B,1.0,1,", "dh,B,C,1.0,1,", "dh,C,A,-2.004,1,", "dh,X,Y,1.0,1,"]
+    upload(explorer._form.file, ("o.csv", table(loop)), ("p.csv", b"id,z,fixed\nA,0,yes\nX,,\nY,,"))
     assert "⚠" in explorer._text.value and "A-B-C-A: -4.0 mm" in explorer._text.value
 
 
