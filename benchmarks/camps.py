@@ -75,10 +75,12 @@ def diagnosed(book: Network) -> list[str]:
 
     A hypothesis is one reading, the distances of one set-up, or one whole set-up.
     """
-    rows, gone = list(range(len(book.labels))), []
+    rows = list(range(len(book.labels)))
+    gone: list[int] = []
     with suppress(InputError):
         while True:
-            fit, groups = adjust(book.without(*gone)), defaultdict(list)
+            fit = adjust(book.without(*gone))
+            groups: dict[object, list[int]] = defaultdict(list)
             for k, reading in enumerate(fit.network.observations):
                 groups[k].append(k)
                 groups[reading.start, reading.setup].append(k)
@@ -154,8 +156,8 @@ def main() -> None:
         print("|", " | ".join([name, *map(share, (met, met[faulty], met[~faulty], good))]), "|")
     print("\nGood decisions that missed the tolerance:")
     for name in camps[0]:
-        met = [camp[name].met for camp in camps if all(camp[name].checks.values())]
-        print(f"{name}: {met.count(False)} of {len(met)}")
+        results = [camp[name].met for camp in camps if all(camp[name].checks.values())]
+        print(f"{name}: {results.count(False)} of {len(results)}")
 
 
 if __name__ == "__main__":

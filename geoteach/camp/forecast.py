@@ -42,7 +42,7 @@ class Forecast(Preanalysis):
     @property
     def unchecked(self) -> list[str]:
         """The new points without checked directions in two set-ups, where centring errors hide."""
-        rows = np.flatnonzero(self.fit.controlled & self.fit.network.of_type("direction"))
+        rows = np.flatnonzero(self.fit.controlled & self.fit.network.of_type("direction")).tolist()
         readings = [self.fit.network.observations[row] for row in rows]
         return [at for at in NEW if len({set_up(one) for one in readings if at in one.points}) < 2]
 

@@ -50,6 +50,10 @@ class Reply(Result):
     @property
     def verdict(self) -> str:
         """The result, the faults, the checks, and what was skill or luck."""
+        if [name for name, passed in self.checks.items() if not passed] == ["statement"]:
+            return (
+                f"{self._facts}\nThe survey passes its checks, but your statement does not fit it."
+            )
         return f"{self._facts}\n{OUTCOMES[all(self.checks.values()), self.met]}"
 
 

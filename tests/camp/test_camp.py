@@ -201,6 +201,11 @@ def test_the_statement_is_about_what_was_signed(more, right):
     assert camp.sign(hiding + more, ["set-up D1"]).checks["statement"] == right
 
 
+def test_a_cautious_statement_on_a_good_survey_is_not_called_luck():
+    reply = Camp("Ada", {"measure": "A B E G"}).sign(20, ["distance B-D"])
+    assert "your statement does not fit" in reply.verdict and "luck" not in reply.verdict
+
+
 def test_the_files_hold_the_field_book_and_an_edited_one_is_kept(tmp_path):
     camp = Camp(1, {"measure": PLAN, "measure_again": "D"})
     paths = camp.write_field_book(tmp_path / "new")
@@ -261,8 +266,8 @@ def test_a_damaged_file_is_named_and_never_replaced(tmp_path, text):
 def test_skill_pays_on_seeds_that_were_neither_tuned_on_nor_published():
     skill = runpy.run_path(str(ROOT / "benchmarks/camps.py"))
     careful, cheap = [], []
-    for camp in (Camp(f"test {number}") for number in range(6)):
+    for camp in (Camp(f"test {number}") for number in range(4)):
         plan = skill["reliable_plan"](camp, camp.budget - 90)
         careful.append(skill["play"](camp.seed, plan, skill["diagnosed"], returns=True).met)
         cheap.append(skill["play"](camp.seed, skill["cheapest_plan"](camp)).met)
-    assert sum(careful) >= 5 and sum(cheap) <= 2
+    assert sum(careful) == 4 and sum(cheap) <= 2

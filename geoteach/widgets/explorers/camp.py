@@ -50,7 +50,7 @@ class CampExplorer(Explorer):
     """
 
     _size = (11.0, 3.3)
-    _help = "Click a square to switch its sight on or off, or a point for all its sights."
+    _help = "To plan a visit, click a square for one sight, or a point for all its sights."
 
     def __init__(self, camp: Camp | None = None) -> None:
         if not isinstance(camp, Camp | None):
@@ -74,7 +74,6 @@ class CampExplorer(Explorer):
         return controls
 
     def _refresh(self, _change: object = None) -> None:
-        self._picture.help = self._help if "sights" in self.controls else ""
         if self._seen != self.camp.decisions and not self._paused:
             self._begin(self._stage_controls())
         else:
@@ -126,10 +125,10 @@ class CampExplorer(Explorer):
         plan.pair.set_linewidth(7)
         trade_axes_for_bar(plan)
         for *centre, radius in camp.woods:
-            axes.add_patch(Circle(centre, radius, color=GREEN, alpha=0.3, lw=0))
-        key = {"chosen": plan.on, "open": plan.off, "measured": plan.pair}
+            wood = axes.add_patch(Circle(centre, radius, color=GREEN, alpha=0.3, lw=0))
+        key = {"wood": wood, "chosen": plan.on, "open": plan.off, "measured": plan.pair}
         key |= {"faulty" if camp.reply else "flagged": plan.weak}
-        axes.legend(key.values(), key, loc="center right", bbox_to_anchor=(0, 0.5), handlelength=1)
+        axes.legend(key.values(), key, loc="right", bbox_to_anchor=(0.03, 0.5), handlelength=1)
         self._live(*plan.artists)
         if camp.reply:
             _draw_errors(
