@@ -74,6 +74,8 @@ class Observation:
         The readings of one station, ``setup`` and ``epoch`` share their centring errors.
     place : str
         Where the observation was read, for messages.
+    length : float, optional
+        The length of a levelled line, in metres. It is reported with closures, and sets no weight.
 
     Examples
     --------
@@ -98,6 +100,7 @@ class Observation:
     setup: str = ""
     epoch: str = ""
     place: str = field(default="", compare=False, repr=False)
+    length: float | None = field(default=None, compare=False, repr=False)
 
     @property
     def points(self) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Networks in the XML of GNU Gama's program gama-local (its manual, "XML input data format")."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -143,6 +144,7 @@ class _Reader:
         start, end, back = _ends(element, cluster)
         value, unit = _value(element.attributes.get("val", ""), kind)
         sigma = 1.0 if has_matrix else self._stdev(element, value, unit) * SMALL_UNITS[unit]
+        kilometres = element.attributes.get("dist", "").strip() if kind == "dh" else ""
         instrument_height = target_height = 0.0
         if kind in SLOPING:
             has_own = element.attributes.get("from_dh")
@@ -161,6 +163,7 @@ class _Reader:
             unit=unit if kind in ANGLES else "″",
             centring=self.options.centring_of(kind),
             place=element.place,
+            length=1000 * float(kilometres) if re.fullmatch(r"\d*\.?\d+", kilometres) else None,
         )
 
     def _stdev(self, element: Element, value: float, unit: str) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from geoteach.errors import InputError, listing
@@ -54,6 +55,7 @@ def read_observations(table: Table, options: Options, notes: list[str]) -> list[
     stated = table.convert(reader.sigma, reader.forms, written_in)
     sigmas = reader.sizes(stated, values, zip(starts, ends, sets, strict=True))
     heights = reader.heights()
+    lengths = table.convert(reader.levelled_length, reader.kinds, table["length"])
     faces = read_faces(table, notes)
     centrings = read_centrings(table, reader.kinds, options, notes)
     notes.extend(f"{table.name}: {note}" for note in reader.notes)
@@ -75,6 +77,7 @@ def read_observations(table: Table, options: Options, notes: list[str]) -> list[
             setup=setups[row],
             epoch=epochs[row],
             place=table.places[row],
+            length=lengths[row],
         )
         for row, kind in enumerate(reader.kinds)
     ]
@@ -247,6 +250,12 @@ class _Reader:
                     length = self._length(self.table["length"][row])
             sizes[row] = stated[row].at(length)
         return sizes
+
+    def levelled_length(self, kind: str, cell: str) -> float | None:
+        """The length of a levelled line, if the cell and its unit are clear."""
+        with suppress(InputError):
+            return self._length(cell) if kind == "dh" else None
+        return None
 
     def _length(self, cell: str) -> float:
         """A cell of the column ``length``, in metres."""

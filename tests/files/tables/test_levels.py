@@ -122,7 +122,27 @@ def test_each_layout_gives_the_loop_and_its_lengths(book, layout):
     assert route[2][1] == "BM1" and len(network.points) == 3
     sigmas = [one.sigma for one in network.observations]
     assert sigmas == pytest.approx(0.01 * np.sqrt([0.080, 0.075, 0.090]))
+    assert [one.length for one in network.observations] == pytest.approx([80, 75, 90])
     assert not disagreements(network)
+
+
+@pytest.mark.parametrize(
+    ("text", "metres"),
+    [
+        ("type,from,to,value,length (km)\ndh,A,B,1.2,0.4", 400),
+        ("from,to,dh,Distance (m)\nA,B,1.2,400", 400),
+        ("from,to,dh,length\nA,B,1.2,0.4", None),
+        ("from,to,dh,length (m)\nA,B,1.2,paced", None),
+        (
+            '<gama-local><network><points-observations><point id="A" z="0" fix="z"/>'
+            '<point id="B" adj="z"/><height-differences><dh from="A" to="B" val="1.2" dist="0.4"/>'
+            "</height-differences></points-observations></network></gama-local>",
+            400,
+        ),
+    ],
+)
+def test_a_levelled_line_keeps_its_length_if_the_unit_is_known(book, text, metres):
+    assert book(text).observations[0].length == metres
 
 
 def simulated(rng):
