@@ -128,7 +128,7 @@ class CampExplorer(Explorer):
             wood = axes.add_patch(Circle(centre, radius, color=GREEN, alpha=0.3, lw=0))
         key = {"wood": wood, "chosen": plan.on, "open": plan.off, "measured": plan.pair}
         key |= {"faulty" if camp.reply else "flagged": plan.weak}
-        axes.legend(key.values(), key, loc="right", bbox_to_anchor=(0.03, 0.5), handlelength=1)
+        axes.figure.legend(key.values(), key, loc="outside left center", handlelength=1)
         self._live(*plan.artists)
         if camp.reply:
             _draw_errors(
