@@ -87,7 +87,8 @@ def _with_rivals(
     checks = list(dict.fromkeys([check, *(one.check() for one in words)]))
     advice = f"To settle it, {'; then '.join(checks[:MOST_CHECKS])}."
     if max(stakes) > NEGLIGIBLE:
-        advice += f" Until then, coordinates may be out by {amount(max(stakes), 'mm')}."
+        at_stake = amount(max(stakes), "mm")
+        advice += f" Depending on the cause, the right coordinates differ by up to {at_stake}."
     return replace(finding, rivals=tuple(others), advice=advice)
 
 

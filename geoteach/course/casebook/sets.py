@@ -58,7 +58,7 @@ def write_set(
         if os.path.lexists(path):
             raise InputError(f"{path} is there already, and is kept. Name another folder.")
 
-    files = {}
+    files: dict[str, str] = {}
     rows = []
     for name, own_seed, own_causes in _cases(count, seed, causes):
         solution = Solution(own_seed, name, own_causes)

@@ -24,7 +24,6 @@ from geoteach.widgets.machinery.controls import slider, steps
 
 LARGEST = 10.0  # the largest error on the slider, in standard deviations
 LEAST_MOVE = 0.005  # mm; a smaller one would print as 0.00
-MOST_NAMES = 12  # of points that the small map has room for
 MOST_LABELS = 28  # that fit below the bars
 LONGEST_LABEL = 14  # letters
 PARTS: list[dict[str, Any]] = [
@@ -87,8 +86,7 @@ class ErrorSplitExplorer(Explorer):
         figure.legend(handles=patches, loc="outside lower center", ncols=3)
 
     def _draw_map(self, axes: Axes) -> None:
-        few = len(self._network.points) <= MOST_NAMES
-        self._map = NetworkMap(axes, self._network, self._fit.coordinates, names=few)
+        self._map = NetworkMap(axes, self._network, self._fit.coordinates)
         self._chosen = self._live(self._map.layer(colors=INK))
         self._arrows = self._live(self._map.layer(colors=ORANGE, linewidths=3, zorder=7))
         room = 0.15 * self._map.extent * np.array([-1, 1])  # for arrows that point outwards

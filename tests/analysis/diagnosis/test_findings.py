@@ -111,7 +111,7 @@ def test_a_tie_is_put_as_a_choice_with_what_is_at_stake():
     lines = [("A", "N", 1.0004), ("N", "B", -1.0003), ("A", "N", 0.9996), ("N", "B", -0.9997)]
     analysis = analyse(moved(levelling(lines, fixed="AB"), "B", z=0.02))
     assert "1. One of these, which the data cannot separate:" in analysis.verdict
-    assert "coordinates may be out by 20.0 mm" in analysis.findings[0].advice
+    assert "coordinates differ by up to 20.0 mm" in analysis.findings[0].advice
 
 
 def test_wrong_weighted_control_is_a_fixed_point_too():

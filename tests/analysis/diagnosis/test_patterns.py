@@ -146,7 +146,7 @@ def test_a_scale_error_leaves_the_sigmas_alone():
 def test_the_stated_bound_covers_every_rival():
     lines = [(f"P{k}", f"P{k + 1}", 1) for k in range(9)] + [("P9", "P0", -8.9)]
     advice = analyse(levelling(lines, fixed=["P0"])).findings[0].advice
-    assert "may be out by 100.0 mm" in advice
+    assert "differ by up to 100.0 mm" in advice
 
 
 @pytest.mark.parametrize("kind", ["link traverse", "loop traverse", "levelling", "GNSS"])
