@@ -1,5 +1,7 @@
 """Exercises in which the student writes a function."""
 
+from __future__ import annotations
+
 import inspect
 import textwrap
 import traceback

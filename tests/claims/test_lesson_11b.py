@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from geoteach import LinearModel, adjust, datasets, robust
-from geoteach.course.checks.lesson_11b import confirmed
+from geoteach.course.checks import names_in
+from geoteach.datasets.stored import bundled
 from geoteach.widgets.explorers.setan import BLUNDERS
 
 
@@ -44,5 +45,7 @@ def test_the_second_look_clears_the_good_suspects_of_the_widgets_sample():
         network = network.with_blunder(label, sigmas=size)
     model = adjust(network).model
     suspects = list(robust.robustify(model).rows)
+    checks = bundled("notebooks") / "checks" / "lesson_11b.py"
+    confirmed = names_in(checks, checks.read_bytes())["confirmed"]
     kept = confirmed(model.A.toarray(), model.observations, model.sigmas, suspects, 3.29)
     assert len(suspects) == 8 and kept == {network.index(label) for label in BLUNDERS}

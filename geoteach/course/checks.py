@@ -1,27 +1,26 @@
-"""The checks of the exercises, one module a lesson. Reading those gives the answers away.
+"""Loading a lesson's checks. The course's own are in notebooks/checks/, one file a lesson.
 
 Students' copies of the lessons call each exercise by its name, so a name stays for good, with
 its question. A changed question takes another name.
 """
 
-import pkgutil
-import runpy
-from importlib import import_module
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from geoteach.course.answer_cells import watch_answer_cells
 from geoteach.course.exercises import Exercise
 from geoteach.course.functions import FunctionExercise
+from geoteach.datasets.stored import bundled
 from geoteach.errors import InputError, listing
 
 
 class Exercises:
     """The exercises of one lesson, as attributes. They are worked out when first asked for."""
 
-    def __init__(self, lesson: str, own: dict[str, Any] | None = None) -> None:
+    def __init__(self, lesson: str, path: Path) -> None:
         self._lesson = lesson
-        self._own = own
+        self._path = path
 
     def __repr__(self) -> str:
         return f"<the exercises of lesson {self._lesson}: {listing(self._by_name())}>"
@@ -40,12 +39,19 @@ class Exercises:
         return by_name[name]
 
     def _by_name(self) -> dict[str, Exercise | FunctionExercise]:
-        names = self._own or vars(import_module(f"{__name__}.lesson_{self._lesson}"))
         return {
             name: value
-            for name, value in names.items()
+            for name, value in names_in(self._path, self._path.read_bytes()).items()
             if isinstance(value, Exercise | FunctionExercise)
         }
+
+
+@cache
+def names_in(path: Path, source: bytes) -> dict[str, Any]:
+    """What a file of checks defines. It is run again only after it has changed."""
+    names = {"__file__": str(path), "__name__": path.stem}
+    exec(compile(source, path, "exec"), names)
+    return names
 
 
 def exercises(lesson: str | int) -> Exercises:
@@ -71,13 +77,15 @@ def exercises(lesson: str | int) -> Exercises:
     <the exercises of lesson 04: ...>
     """
     if str(lesson).endswith(".py"):
-        if not Path(str(lesson)).is_file():
+        path = Path(str(lesson)).absolute()
+        if not path.is_file():
             raise InputError(f"{lesson} is missing. Keep the lesson's folder beside its notebook.")
         watch_answer_cells()
-        return Exercises(str(lesson), runpy.run_path(str(lesson)))
-    lessons = [module.name.removeprefix("lesson_") for module in pkgutil.iter_modules(__path__)]
-    for number in lessons:
+        return Exercises(str(lesson), path)
+    shipped = sorted(bundled("notebooks").glob("checks/lesson_*.py"))
+    lessons = {path.stem.removeprefix("lesson_"): path for path in shipped}
+    for number, path in lessons.items():
         if str(lesson).lower() in (number, number.removeprefix("0")):
             watch_answer_cells()
-            return Exercises(number)
+            return Exercises(number, path)
     raise InputError(f"There is no lesson {lesson!r}. Use {listing(lessons, most=len(lessons))}.")
