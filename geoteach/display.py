@@ -3,12 +3,15 @@
 import sys
 from collections.abc import Mapping, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from geoteach.spelling import spelt_for
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+#: What ``frame`` returns. In quotes, so that an annotation need not load pandas.
+Frame: TypeAlias = "DataFrame"
 
 
 class Result:
@@ -33,9 +36,7 @@ class Result:
         return f'<div class="tex2jax_ignore mathjax_ignore">{page}</div>'
 
 
-def frame(
-    columns: Mapping[str, Any], index: Sequence[Any], name: str = "observation"
-) -> "DataFrame":
+def frame(columns: Mapping[str, Any], index: Sequence[Any], name: str = "observation") -> Frame:
     """A DataFrame. pandas is slow to load, so it is imported only here, when first needed."""
     import pandas as pd
 

@@ -7,23 +7,20 @@ from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from geoteach.analysis import data, sheets, tables, text
 from geoteach.analysis.check import Check
 from geoteach.analysis.opening import closure_lines
 from geoteach.analysis.replacing import check_results
 from geoteach.analysis.undetermined import DROP, advice, without_points
-from geoteach.display import Result
+from geoteach.display import Frame, Result
 from geoteach.errors import InputError, UndeterminedError, listing, shows_notes
 from geoteach.labels import Key, find_rows
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.closures import find_closures
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, POWER, check_probability, noncentrality
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @shows_notes
@@ -174,7 +171,7 @@ class Analysis(Check, Result):
         """
         return data.as_dict(self)
 
-    def tables(self) -> dict[str, DataFrame]:
+    def tables(self) -> dict[str, Frame]:
         """The result tables.
 
         Returns

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from io import BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -18,11 +18,9 @@ from matplotlib.figure import Figure
 
 from geoteach import __version__
 from geoteach.analysis.replacing import signed_report
+from geoteach.display import Frame
 from geoteach.plots.style import STYLE
 from geoteach.survey.network import Network
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 MOST_ROWS = 5000  # of one table; the CSV files hold them all
 SHORT = 15  # rows of a table that is kept on one sheet of paper
@@ -67,7 +65,7 @@ def _file_names(sources: Iterable[Path]) -> list[str]:
 
 
 def html_table(
-    table: DataFrame,
+    table: Frame,
     most: int = MOST_ROWS,
     marked: Iterable[bool] = (),
     formats: Mapping[str, str] | None = None,

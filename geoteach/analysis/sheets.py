@@ -5,13 +5,11 @@ import math
 from collections.abc import Iterable, Mapping
 from io import BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from geoteach.analysis.replacing import check_results
+from geoteach.display import Frame
 from geoteach.saving import make_folder, write_whole
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -21,9 +19,7 @@ def table_paths(names: Iterable[str], folder: Path) -> list[Path]:
     return [folder / f"result-{name}.csv" for name in names]
 
 
-def save_tables(
-    named: Mapping[str, "DataFrame"], folder: Path, inputs: Iterable[Path] = ()
-) -> None:
+def save_tables(named: Mapping[str, Frame], folder: Path, inputs: Iterable[Path] = ()) -> None:
     """Write CSV files that a spreadsheet opens with its accents, and without running anything."""
     paths = table_paths(named, folder)
     check_results(inputs, tables=paths, folder=folder)
@@ -33,7 +29,7 @@ def save_tables(
         write_whole(path, content)
 
 
-def _as_csv(table: "DataFrame") -> bytes:
+def _as_csv(table: Frame) -> bytes:
     text = table.reset_index().map(_inert).to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC)
     return text.encode("utf-8-sig", "backslashreplace")
 
@@ -45,9 +41,7 @@ def _inert(cell: Any) -> Any:
     return cell
 
 
-def save_workbook(
-    named: Mapping[str, "DataFrame"], path: Path, inputs: Iterable[Path] = ()
-) -> None:
+def save_workbook(named: Mapping[str, Frame], path: Path, inputs: Iterable[Path] = ()) -> None:
     """Write a sheet for each table. Unlike CSV, a workbook keeps 007 and 3-1 as they are."""
     from xlsxwriter import Workbook
 
@@ -59,7 +53,7 @@ def save_workbook(
     write_whole(path, file.getvalue())
 
 
-def _fill(sheet: Any, table: "DataFrame") -> None:
+def _fill(sheet: Any, table: Frame) -> None:
     """Write the headings and the rows. What is undefined or infinite stays empty."""
     for row, cells in enumerate([table.columns, *table.itertuples(index=False)]):
         for column, cell in enumerate(cells):

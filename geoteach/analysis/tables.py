@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from geoteach.analysis.check import Check
 from geoteach.arrays import Array
-from geoteach.display import frame
+from geoteach.display import Frame, frame
 from geoteach.errors import listing
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
@@ -17,26 +17,23 @@ from geoteach.survey.records import Observation
 from geoteach.survey.traits import ANGLES
 from geoteach.units import DEGREE, GON, MM, SMALL_UNITS
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
 #: The unit of a value, by that of its error.
 VALUE_UNITS = {"mm": "m", "″": "deg", "mgon": "gon", "cc": "gon"}
 VALUE_SIZES = {"m": 1.0, "deg": DEGREE, "gon": GON}
 
 
-def tables(check: Check) -> dict[str, DataFrame]:
+def tables(check: Check) -> dict[str, Frame]:
     """The result tables, by name."""
     return {name: make(check) for name, make in TABLES.items()}
 
 
-def _misclosures(check: Check) -> DataFrame:
+def _misclosures(check: Check) -> Frame:
     from geoteach.survey.misclosures import misclosures  # it loads all of survey.starting
 
     return misclosures(check.network, check.reliability.alpha0).table()
 
 
-def _closures(check: Check) -> DataFrame:
+def _closures(check: Check) -> Frame:
     closures = check.closures
     fields = ("value", "unit", "limit", "length", "ratio")
     columns = {
@@ -47,13 +44,13 @@ def _closures(check: Check) -> DataFrame:
     return frame(columns, [one.kind for one in closures], "kind")
 
 
-def _suspects(check: Check) -> DataFrame:
+def _suspects(check: Check) -> Frame:
     table = check.strategy.table()
     table["place"] = [check.network.observations[row].place for row in check.suspects]
     return table
 
 
-def _vectors(check: Check) -> DataFrame:
+def _vectors(check: Check) -> Frame:
     tests = check.adjustment.vector_tests(check.reliability.alpha0)
     words = {True: "passed", False: "flagged", None: "uncontrolled"}
     columns = {
@@ -92,7 +89,7 @@ def _values(readings: Sequence[Observation], residuals: Array) -> dict[str, Any]
     }
 
 
-def _observations(check: Check) -> DataFrame:
+def _observations(check: Check) -> Frame:
     """Here ``status`` says suspect only of the suspects, and flagged of those they drag along."""
     fit = check.adjustment
     reliability = check.reliability
@@ -111,7 +108,7 @@ def _observations(check: Check) -> DataFrame:
     return frame(columns, check.network.labels)
 
 
-def _rejected(check: Check) -> DataFrame:
+def _rejected(check: Check) -> Frame:
     readings = [reading for _, reading in check.network.rejected]
     misfits = check.corrected.rejected_misfits()
     units = [reading.error_unit for reading in readings]
@@ -124,7 +121,7 @@ def _rejected(check: Check) -> DataFrame:
     return frame(columns, [reading.name for reading in readings])
 
 
-def _points(fit: NetworkAdjustment) -> DataFrame:
+def _points(fit: NetworkAdjustment) -> Frame:
     table = fit.points()
     if "azimuth_deg" in table and _is_in_gon(fit.network):
         table["azimuth_gon"] = table["azimuth_deg"] * DEGREE / GON
@@ -136,7 +133,7 @@ def _is_in_gon(network: Network) -> bool:
     return "gon" in units or "--angle-unit gon" in network.options
 
 
-def _corrected_points(check: Check) -> DataFrame:
+def _corrected_points(check: Check) -> Frame:
     """The points with the findings allowed for, and how far that moves them."""
     table = _points(check.corrected)
     shifts = np.full(check.corrected.coordinates.shape, np.nan)  # a second place has none
@@ -148,7 +145,7 @@ def _corrected_points(check: Check) -> DataFrame:
     return table
 
 
-def _findings(check: Check) -> DataFrame:
+def _findings(check: Check) -> Frame:
     """A row for each finding, and under the same number one for each other possible cause."""
     numbers = []
     roles = []
@@ -173,12 +170,12 @@ def _findings(check: Check) -> DataFrame:
     return frame(columns, numbers, "finding")
 
 
-def _warnings(check: Check) -> DataFrame:
+def _warnings(check: Check) -> Frame:
     warnings = check.warnings
     return frame({"text": [text for _, text in warnings]}, [kind for kind, _ in warnings], "kind")
 
 
-def parameters(fit: NetworkAdjustment) -> DataFrame:
+def parameters(fit: NetworkAdjustment) -> Frame:
     """The extra unknowns of an adjustment, such as the collimation error."""
     estimates = fit.parameters.values()
     columns = {

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
 from geoteach.arrays import Array
-from geoteach.display import Result, frame
+from geoteach.display import Frame, Result, frame
 from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.labels import find_rows
 from geoteach.survey.adjustment import adjust
@@ -21,9 +20,6 @@ from geoteach.survey.records import Observation
 from geoteach.theory.adjustment import Adjustment, Groups
 from geoteach.theory.model import LinearModel
 from geoteach.units import MM, quantity
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,7 +61,7 @@ class Comparison(Result):
         size = quantity(sizes.max(), "mm", ".1f")
         return f"The largest displacement is {size}, at point {point} (r = {self.fit.dof})."
 
-    def table(self) -> DataFrame:
+    def table(self) -> Frame:
         """Each point's displacement and its standard deviation, in millimetres."""
         used = self.unknowns.used
         sigmas = self.unknowns.by_point(self.fit.sigma_x)

@@ -1,20 +1,16 @@
 """How often the test of each round rejects (Henriques and Casaca, §6)."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
-from geoteach.display import frame
+from geoteach.display import Frame, frame
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_row
 from geoteach.monitoring.epochs import Comparison
 from geoteach.monitoring.rounds import forms, round_tests
 from geoteach.theory.levels import ALPHA
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 #: Samples are drawn this many at a time, which bounds the memory.
 BATCH = 2000
@@ -28,7 +24,7 @@ def round_power(
     alpha: float = ALPHA,
     samples: int = 10_000,
     seed: int = 0,
-) -> "DataFrame":
+) -> Frame:
     """Each round's chance of rejection, by formula and by simulation.
 
     A bias makes a round's qᵢ² non-central by δᵢ, and extra noise scales it by σᵢ². Henriques and

@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geoteach.arrays import Array
-from geoteach.display import Result
+from geoteach.display import Frame, Result
 from geoteach.errors import InputError, listing
 from geoteach.monitoring.epochs import Comparison, compare
 from geoteach.theory.chi_square_tests import ChiSquareTest, chi_square_table
 from geoteach.theory.levels import ALPHA
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 #: With fewer degrees of freedom the critical value of χ² falls to 0, and good rounds would fail.
 LEAST_DOF = 0.1
@@ -52,7 +48,7 @@ class RoundTests(Result):
             text += f" Too little redundancy for a test: {listing(untested)}."
         return text
 
-    def table(self) -> DataFrame:
+    def table(self) -> Frame:
         """Each round's size, qᵢ², fᵢ, critical value, outcome and mean redundancy ρᵢ."""
         table = chi_square_table(self.tests, "round")
         table.insert(0, "size", [len(rows) for rows in self.epochs.rounds.values()])

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geoteach.arrays import Array, frozen
-from geoteach.display import Result, frame
+from geoteach.display import Frame, Result, frame
 from geoteach.errors import InputError, listing
 from geoteach.survey.network import Network
 from geoteach.survey.traits import IN_PLAN
 from geoteach.units import ARCSEC, DEGREE
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 COLLINEAR = 1e-3  # points lie in a line if they spread across it less than this share of along it
 MILLION = 1e6  # strains are quoted in parts per million
@@ -72,7 +68,7 @@ class Strain(Result):
             sentences.append(f"Undetermined, with too few neighbours or all in one line: {names}.")
         return " ".join(sentences)
 
-    def table(self) -> DataFrame:
+    def table(self) -> Frame:
         """Principal strains in parts per million, the azimuth, and the rotation in arcseconds."""
         columns = {
             "major_ppm": self.major * MILLION,

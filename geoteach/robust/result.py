@@ -1,12 +1,11 @@
 """What every robust estimator returns, and what they refuse."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.display import Result, counted, frame
+from geoteach.display import Frame, Result, counted, frame
 from geoteach.errors import InputError, listing
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
@@ -15,9 +14,6 @@ from geoteach.theory.model import LinearModel
 from geoteach.theory.observation_tests import uncontrolled_note
 from geoteach.theory.ranking import ranked
 from geoteach.theory.withdrawal import Withdrawal
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -115,7 +111,7 @@ class RobustFit(Result):
         steps = counted(self.iterations, "iteration")
         return f"{self.method} did NOT converge in {steps}, so what follows is provisional."
 
-    def table(self) -> "DataFrame":
+    def table(self) -> Frame:
         """List the suspects.
 
         Returns

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geoteach.arrays import Array, frozen
-from geoteach.display import Result, counted, frame
+from geoteach.display import Frame, Result, counted, frame
 from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.robust.norms import Norm
 from geoteach.robust.result import beyond
@@ -16,9 +15,6 @@ from geoteach.theory.levels import ALPHA0, critical_w
 from geoteach.theory.observation_tests import no_test
 from geoteach.theory.ranking import ranked
 from geoteach.theory.snooping import CAPPED, MAX_BLUNDERS
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,7 +50,7 @@ class Findings(Result):
         work = f"{counted(sum(self.changes), 'update')} in {counted(len(self.changes), 'step')}"
         return f"{found} ({work}). {self.warning}".strip()
 
-    def table(self) -> "DataFrame":
+    def table(self) -> Frame:
         """List the suspects.
 
         Returns

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geoteach.arrays import Array, frozen
-from geoteach.display import Result, counted, frame
+from geoteach.display import Frame, Result, counted, frame
 from geoteach.errors import InputError, listing
 from geoteach.simulation.batch import Batch
 from geoteach.simulation.samples import Subject, chunks
 from geoteach.simulation.snooper import Snooper, row_maxima
 from geoteach.theory.snooping import Snooping
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 # For normal errors, these turn a median and a mean of absolute values into a standard deviation.
 MEDIAN_TO_SIGMA = 1.4826  # their eq. 10
@@ -57,7 +53,7 @@ class Frequencies(Result):
         opening = f"{counted(len(found), 'suspect')}: {listing(found)}" if found else "No suspect"
         return f"{opening}. 3·Sₙ is {self.threshold:.2f}.\nPlain snooping: {self.plain}"
 
-    def table(self) -> DataFrame:
+    def table(self) -> Frame:
         """List the observations that were flagged at least once.
 
         Returns

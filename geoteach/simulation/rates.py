@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from geoteach.arrays import Array, frozen
-from geoteach.display import Result, frame
+from geoteach.display import Frame, Result, frame
 from geoteach.errors import InputError
 from geoteach.labels import find_rows
 from geoteach.simulation.progress import progress_bar
@@ -23,9 +23,6 @@ from geoteach.simulation.samples import (
 )
 from geoteach.simulation.snooper import Snooper
 from geoteach.theory.adjustment import Adjustment
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 Detector = Callable[[Adjustment], Any]
 
@@ -107,7 +104,7 @@ class SuccessRates(Result):
         parts[0] += f" (95% interval {low:.1%} to {high:.1%})"
         return f"Of {len(self.accused):,} samples: {', '.join(parts)}."
 
-    def table(self) -> DataFrame:
+    def table(self) -> Frame:
         """List the four outcomes.
 
         Returns

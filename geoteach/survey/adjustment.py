@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, overload
+from typing import overload
 
 import numpy as np
 
 from geoteach.arrays import Array, frozen
-from geoteach.display import frame
+from geoteach.display import Frame, frame
 from geoteach.errors import InputError, shows_notes
 from geoteach.survey.datum import datum_note
 from geoteach.survey.fixed_points import FixedPointTest
@@ -33,9 +33,6 @@ from geoteach.theory.snooping import MAX_BLUNDERS, Search
 from geoteach.theory.solver.normals import NormalEquations, design_matrices
 from geoteach.theory.strategy import Strategy
 from geoteach.units import DEGREE, MM
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @overload
@@ -227,7 +224,7 @@ class NetworkAdjustment(Adjustment):
         azimuth = np.where(major > 0, np.arctan2(east, north) % np.pi, 0)
         return major, minor, azimuth
 
-    def points(self) -> DataFrame:
+    def points(self) -> Frame:
         """The adjusted points as a table.
 
         Returns

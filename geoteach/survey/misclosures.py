@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import linalg, special
 
 from geoteach.arrays import Matrix, frozen
-from geoteach.display import Result, counted, frame
+from geoteach.display import Frame, Result, counted, frame
 from geoteach.errors import InputError, listing
 from geoteach.survey.centring import covariance_at
 from geoteach.survey.conditions import Condition, find_conditions, term_matrix
@@ -19,9 +18,6 @@ from geoteach.survey.network import Network
 from geoteach.survey.starting.approximate import approximate_coordinates
 from geoteach.theory.levels import ALPHA0, critical_tau, critical_w
 from geoteach.units import SMALL_UNITS
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 MOST_TOGETHER = 2000  # conditions in one dense pseudo-inverse
 DEPENDENT = 1e-11  # an eigenvalue of their correlations this small is a dependent condition
@@ -134,7 +130,7 @@ class Misclosures(Result):
             text += f" In no condition, so not tested: {listing(unseen, 4)}."
         return text
 
-    def table(self) -> DataFrame:
+    def table(self) -> Frame:
         """List the misclosures.
 
         Returns

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from numpy.typing import ArrayLike
 
+from geoteach.display import Frame
 from geoteach.labels import Key, find_rows
 from geoteach.theory import chi_square_tests, group_tests, observation_tests
 from geoteach.theory.hypotheses import HypothesisTest
@@ -16,9 +17,6 @@ from geoteach.theory.levels import ALPHA, ALPHA0, POWER
 from geoteach.theory.reliability import Reliability
 from geoteach.theory.snooping import MAX_BLUNDERS, Search, Snooping, Worst
 from geoteach.theory.strategy import Strategy, run_strategy
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 Found = TypeVar("Found", bound=Snooping)
 Groups = Mapping[str, Iterable[Key]]
@@ -208,7 +206,7 @@ class Adjustment(LeastSquares):
         procedure = partial(run_strategy, alpha=alpha, natural=self.natural_groups(), named=named)
         return self.search(procedure, alpha0, sigma_known, max_blunders)
 
-    def table(self, alpha0: float = ALPHA0, power: float = POWER) -> DataFrame:
+    def table(self, alpha0: float = ALPHA0, power: float = POWER) -> Frame:
         """The residuals and their tests, as a table.
 
         Parameters

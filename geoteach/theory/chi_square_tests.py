@@ -2,16 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geoteach.display import Result, frame
+from geoteach.display import Frame, Result, frame
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import ALPHA, check_probability, critical_chi2
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,7 +106,7 @@ def global_test(fit: LeastSquares, alpha: float = ALPHA, two_tailed: bool = Fals
     return ChiSquareTest("The global test", fit.vtpv, fit.dof, alpha, two_tailed)
 
 
-def chi_square_table(tests: Sequence[ChiSquareTest], heading: str) -> "DataFrame":
+def chi_square_table(tests: Sequence[ChiSquareTest], heading: str) -> Frame:
     """Statistic, degrees of freedom, upper critical value and outcome of several tests."""
     words = {True: "passes", False: "fails", None: "no test"}
     columns = {

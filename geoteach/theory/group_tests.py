@@ -2,20 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geoteach.display import Result, counted
+from geoteach.display import Frame, Result, counted
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_rows
 from geoteach.theory.chi_square_tests import ChiSquareTest, chi_square_table
 from geoteach.theory.hypotheses import HypothesisTest, inverse_root
 from geoteach.theory.least_squares import LeastSquares, unit_errors
 from geoteach.theory.levels import ALPHA
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,7 +60,7 @@ class GroupTest(Result):
             finding += f" The group is singular: {patterns} of errors cannot show."
         return "\n".join([self.total.verdict, self.group.verdict, self.rest.verdict, finding])
 
-    def table(self) -> "DataFrame":
+    def table(self) -> Frame:
         """The three tests, one a row. T's row keeps the label d, by which programs select it."""
         table = chi_square_table([self.total, self.group, self.rest], "form")
         return table.rename(index={self.group.name: "d (the group)"})

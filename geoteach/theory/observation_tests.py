@@ -1,19 +1,15 @@
 """Tests of one observation at a time: Baarda's w (thesis §5.2) and Pope's τ (§5.3)."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geoteach.arrays import Array, frozen
-from geoteach.display import Result, counted, frame
+from geoteach.display import Frame, Result, counted, frame
 from geoteach.errors import listing
 from geoteach.theory.least_squares import LeastSquares, standardised
 from geoteach.theory.levels import ALPHA, ALPHA0, check_probability, critical_tau, critical_w, sidak
 from geoteach.theory.ranking import ranked
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 TRIALS = 8  # arbitrary data vectors, over all of which two |w| do not agree by accident
 SAME_W = 1e-4  # two |w| closer than this differ by rounding only
@@ -76,7 +72,7 @@ class ObservationTests(Result):
                     text += f" {listing(labels[row] for row in group)} cannot be separated."
         return text + uncontrolled_note(self.fit)
 
-    def table(self) -> "DataFrame":
+    def table(self) -> Frame:
         """Residual, redundancy number, statistic and status of every observation."""
         model = self.fit.model
         columns = {

@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geoteach.arrays import Array, frozen
-from geoteach.display import Result, counted, frame
+from geoteach.display import Frame, Result, counted, frame
 from geoteach.labels import Key, find_row
 from geoteach.theory.least_squares import LeastSquares, unit_vector
 from geoteach.theory.levels import noncentrality
 from geoteach.theory.observation_tests import no_test, uncontrolled_note
 from geoteach.theory.ranking import ranked
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 LEAST_REDUNDANCY = 0.35  # a design rule of chapter 9, for rᵢ
 LARGEST_EFFECT = 10.0  # and the other, for √λ̄ᵢ
@@ -161,7 +157,7 @@ class Reliability(Result):
             f"rule (rᵢ ≥ {LEAST_REDUNDANCY}, √λ̄ ≤ {LARGEST_EFFECT:g})."
         )
 
-    def table(self) -> DataFrame:
+    def table(self) -> Frame:
         """For each observation: r, u_k, u_t, the MDB in its own unit, and √λ̄."""
         model = self.fit.model
         columns = {

@@ -2,21 +2,18 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.display import Result, counted, frame
+from geoteach.display import Frame, Result, counted, frame
 from geoteach.errors import InputError, listing
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.levels import ALPHA0, check_probability, critical_tau, critical_w
 from geoteach.theory.observation_tests import no_test, uncontrolled_note
 from geoteach.theory.ranking import first_largest, ranked
 from geoteach.theory.withdrawal import Withdrawal
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 MAX_BLUNDERS = 500  # beyond so many, the stochastic or functional model is wrong
 CLEAR_ODDS = 19  # to 1, which is 95 %: from here on a suspect is separated from another
@@ -273,7 +270,7 @@ class Snooping(Result):
             f"on {self.fit.model.labels[row]}, against the critical value {limit:.2f}."
         )
 
-    def table(self) -> "DataFrame":
+    def table(self) -> Frame:
         """One row a suspect: its statistic, estimated error and separability."""
         model = self.fit.model
         suspects = self.suspects

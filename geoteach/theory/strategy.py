@@ -2,20 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geoteach.display import counted, frame
+from geoteach.display import Frame, counted, frame
 from geoteach.errors import listing
 from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.group_tests import group_test
 from geoteach.theory.observation_tests import no_test, w_test
 from geoteach.theory.ranking import first_largest
 from geoteach.theory.snooping import Search, Snooping, Worst, describe_look_alikes
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 LARGEST_GROUP = 60  # each member of a tested group costs one solution of N
 MOST_EXCHANGED = 50  # suspects, the first picked, that are weighed against the alternatives
@@ -65,7 +61,7 @@ class Strategy(Snooping):
         closing = [step.reason for step in self.steps if step.kind in ("end", "control")]
         return " ".join([super().verdict, *closing])
 
-    def log(self) -> "DataFrame":
+    def log(self) -> Frame:
         """The steps as a table, one a row."""
         columns = {
             "step": [step.kind for step in self.steps],

@@ -7,18 +7,15 @@ for good.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.display import Result, frame
+from geoteach.display import Frame, Result, frame
 from geoteach.errors import listing
 from geoteach.theory.snooping import Snooping
 from geoteach.theory.withdrawal import Withdrawal
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 LEAST_DOF = 2.0  # with less redundancy than this, a group's factor says too little
 NO_DOF = 1e-3  # and with less than this, nothing at all
@@ -102,7 +99,7 @@ class VarianceFactors(Result):
             return f"{self.summary} {clear}"
         return self.summary
 
-    def table(self) -> "DataFrame":
+    def table(self) -> Frame:
         """One row a group. ``sigma scale`` is estimated only if some group is doubtful."""
         scales = [self.scales.get(name, 1.0) for name in self.groups]
         columns = {

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from geoteach.analysis import sheets
 from geoteach.analysis.comparison import data, text
@@ -13,14 +13,11 @@ from geoteach.analysis.comparison.pairing import Pairing
 from geoteach.analysis.comparison.preparation import check_epoch, datum_observations, split_epochs
 from geoteach.analysis.comparison.reference import ignored_points, marked_reference, named_reference
 from geoteach.analysis.replacing import check_results
-from geoteach.display import Result
+from geoteach.display import Frame, Result
 from geoteach.errors import shows_notes
 from geoteach.files.options import as_flags
 from geoteach.survey.network import Network
 from geoteach.theory.levels import ALPHA0, POWER
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 class EpochComparison(Result):
@@ -49,11 +46,11 @@ class EpochComparison(Result):
         """What ``geoteach compare --json`` prints."""
         return data.as_dict(self.comparisons)
 
-    def tables(self) -> "dict[str, DataFrame]":
+    def tables(self) -> dict[str, Frame]:
         """The tables displacements, stable, rivals, epochs, findings and warnings, by name."""
         return data.tables(self.comparisons)
 
-    def table(self) -> "DataFrame":
+    def table(self) -> Frame:
         """The displacement and the test of each point outside the stable set, in millimetres."""
         return self.tables()["displacements"]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,13 +11,10 @@ from geoteach.analysis.comparison.cautions import cautions, describe_mimic
 from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.comparison.preparation import Epoch
 from geoteach.analysis.finding import Finding
-from geoteach.display import frame
+from geoteach.display import Frame, frame
 from geoteach.monitoring.congruence import Congruence, Movement
 from geoteach.monitoring.deformation import Deformation
 from geoteach.units import DEGREE, MM, SMALL_UNITS
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 TABLES = ("displacements", "stable", "rivals", "epochs", "findings", "warnings")
 
@@ -129,7 +126,7 @@ def _finding(epoch: Epoch, finding: Finding) -> dict[str, Any]:
     }
 
 
-def tables(pairs: Sequence[Pair]) -> "dict[str, DataFrame]":
+def tables(pairs: Sequence[Pair]) -> dict[str, Frame]:
     """The result tables, by name. Each has a column that names the epoch."""
     rows: dict[str, list[dict[str, Any]]] = {name: [] for name in TABLES}
     for pair in pairs:
@@ -155,7 +152,7 @@ def tables(pairs: Sequence[Pair]) -> "dict[str, DataFrame]":
     }
 
 
-def _table(rows: list[dict[str, Any]], index: str, if_empty: list[str]) -> "DataFrame":
+def _table(rows: list[dict[str, Any]], index: str, if_empty: list[str]) -> Frame:
     """A DataFrame without the columns that no row has a number for."""
     headings = [name for name in rows[0] if name != index] if rows else if_empty
     columns = {name: [row[name] for row in rows] for name in headings}
