@@ -6,10 +6,12 @@ The observations come from plain geometry, without geoteach, so they can serve a
 import math
 import sys
 from collections.abc import Iterator
+from datetime import datetime
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+import xlsxwriter
 
 SEED = 1982
 ARCSEC = math.radians(1 / 3600)
@@ -44,6 +46,69 @@ LINES = {
     ("A", "D"): 1.3,
     ("B", "D"): 0.9,
     ("B", "C"): 1.6,
+}
+
+#: The stations of the camp's loop traverse, in running order. K1 and K2 are known points.
+CAMP = {
+    "K1": (2000.000, 5000.000, 50.391),
+    "K2": (2131.585, 4958.270, 49.274),
+    "T1": (2262.642, 5009.917, 50.846),
+    "T2": (2291.308, 5150.455, 53.127),
+    "T3": (2208.774, 5203.186, 53.902),
+    "T4": (2055.951, 5157.613, 51.735),
+}
+#: The points that are only levelled: benchmarks, change points and details.
+LEVELS = {"BM1": 50.000, "BM2": 50.618, "CP1": 52.071, "CP2": 52.664}
+LEVELS |= {"MH1": 51.384, "MH2": 53.215}
+#: The staff positions of each set-up, from backsight to foresight.
+RUNS = {
+    "out": ["BM1 T1", "T1 MH1 CP1", "CP1 T2", "T2 MH2 T3", "T3 CP2", "CP2 T4", "T4 BM2"],
+    "back": ["BM2 T4", "T4 CP2", "CP2 T3", "T3 T2", "T2 CP1", "CP1 T1", "T1 BM1"],
+}
+REMARKS = {"BM1": "bolt in the gate post", "BM2": "bolt on the bridge"}
+REMARKS |= {"MH1": "manhole cover", "MH2": "manhole cover"}
+
+Row = list[str | float | None]
+TEXT, WHOLE, TENTHS, METRES = "@", "0", "0.0", "0.000"
+#: The columns of each sheet, with their number formats.
+COLUMNS = {
+    "Control": {
+        "Point": TEXT,
+        **dict.fromkeys(["East (m)", "North (m)", "Height (m)"], METRES),
+        "Fixed": TEXT,
+    },
+    "Level book": {
+        "Point": TEXT,
+        **dict.fromkeys(["BS (m)", "IS (m)", "FS (m)", "Rise (m)", "Fall (m)", "RL (m)"], METRES),
+        "Sigma (mm)": TENTHS,
+        "Remarks": TEXT,
+    },
+    "Traverse": {
+        **dict.fromkeys(["Station", "Backsight", "Foresight"], TEXT),
+        **{"Deg": WHOLE, "Min": "00", "Sec": "00.0", "Distance to next (m)": METRES},
+        **dict.fromkeys(["Sigma angle (″)", "Sigma distance (mm)", "Centring (mm)"], TENTHS),
+    },
+    "GNSS": {
+        **dict.fromkeys(["From", "To"], TEXT),
+        **dict.fromkeys(["dE (m)", "dN (m)", "dU (m)"], METRES),
+        **dict.fromkeys(["Sigma dE (mm)", "Sigma dN (mm)", "Sigma dU (mm)"], TENTHS),
+    },
+}
+READ_ME = {
+    "Camp workbook": "All readings here are simulated: no one measured them. One is misread.",
+    "Check it": "Run geoteach analyse camp.xlsx, or upload the file in lesson 17.",
+    "Make it yours": "Save a copy. Keep the headers, replace the rows with your own, and delete "
+    "the sheets that you do not need. A name means the same point on every sheet. Replace the "
+    "sigmas too, and fill them down to your last reading.",
+    "Sheet Control": "The known points only. Leave empty what is not known.",
+    "Sheet Level book": "One row for each position of the staff: backsight (BS), intermediate "
+    "sight (IS), foresight (FS). Rise, fall and reduced level (RL) are your own arithmetic, which "
+    "geoteach checks. You may leave them empty. Sigma is that of one height difference, and "
+    "stands beside each IS and FS.",
+    "Sheet Traverse": "One row for each station. The angle turns clockwise from the backsight to "
+    "the foresight. The distance is horizontal, and leads to the foresight. Centring is the sigma "
+    "of each tripod's position over its mark.",
+    "Sheet GNSS": "Processed vectors from mark to mark, in the east, north and up of the control.",
 }
 
 
@@ -185,6 +250,97 @@ def levelling(random: np.random.Generator) -> list[str]:
     ]
 
 
+def control() -> list[Row]:
+    """Two known points and two benchmarks."""
+    rows: list[Row] = [[name, *CAMP[name], "yes"] for name in ("K1", "K2")]
+    return rows + [[name, None, None, LEVELS[name], "yes"] for name in ("BM1", "BM2")]
+
+
+def level_run(random: np.random.Generator, setups: list[str]) -> list[Row]:
+    """A run, reduced by rise and fall. From T1, the foresight to CP1 is 30 mm too large."""
+    heights = LEVELS | {name: height for name, (_, _, height) in CAMP.items()}
+    first = setups[0].split()[0]
+    level = heights[first]
+    rows: list[Row] = [[first, None, None, None, None, None, level, None, REMARKS[first]]]
+    for names in map(str.split, setups):
+        line_of_sight = (heights[names[0]] + heights[names[-1]]) / 2 + random.uniform(1.35, 1.65)
+        staff = [round(line_of_sight - heights[n] + random.normal(0, 0.001), 3) for n in names]
+        if (names[0], names[-1]) == ("T1", "CP1"):
+            staff[-1] = round(staff[-1] + 0.030, 3)
+        rows[-1][1] = staff[0]
+        for name, before, reading in zip(names[1:], staff, staff[1:], strict=False):
+            rise = round(before - reading, 3)
+            level = round(level + rise, 3)
+            sights = [None, reading] if name == names[-1] else [reading, None]
+            change = [rise, None] if rise >= 0 else [None, -rise]
+            rows.append([name, None, *sights, *change, level, 1.4, REMARKS.get(name)])
+    back, fore, rises, falls = (
+        round(sum(float(row[column] or 0) for row in rows), 3) for column in (1, 3, 4, 5)
+    )
+    return [*rows, ["Sum", back, None, fore, rises, falls, None, None, None]]
+
+
+def traverse(random: np.random.Generator) -> list[Row]:
+    """Once round the loop. Each set-up centres the instrument and both targets afresh."""
+    rows: list[Row] = []
+    names = list(CAMP)
+    for number, station in enumerate(names):
+        back, fore = names[number - 1], names[(number + 1) % len(names)]
+        marks = np.array([CAMP[name][:2] for name in (station, back, fore)])
+        places = marks + random.normal(0, 0.001, marks.shape)
+        behind, ahead = places[1:] - places[0]
+        angle = math.atan2(*ahead) - math.atan2(*behind) + random.normal(0, 3 * ARCSEC)
+        distance = round(math.hypot(*ahead) + random.normal(0, 0.002), 3)
+        rows.append([station, back, fore, *map(float, dms(angle).split()), distance, 3, 2, 1])
+    return rows
+
+
+def vectors(random: np.random.Generator) -> list[Row]:
+    """Vectors from both known points to the two farthest stations."""
+    rows: list[Row] = []
+    sigmas = [5, 5, 10]
+    for start, end in [("K1", "T2"), ("K1", "T3"), ("K2", "T2"), ("K2", "T3")]:
+        vector = np.subtract(CAMP[end], CAMP[start]) + random.normal(0, sigmas) / 1000
+        rows.append([start, end, *vector.round(3), *sigmas])
+    return rows
+
+
+def write_camp(path: Path, random: np.random.Generator) -> None:
+    """The camp's workbook. Whole columns are formatted, so new rows look like the old ones."""
+    sheets = {
+        "Control": control(),
+        "Level book": [*level_run(random, RUNS["out"]), [], *level_run(random, RUNS["back"])],
+        "Traverse": traverse(random),
+        "GNSS": vectors(random),
+    }
+    with xlsxwriter.Workbook(path) as book:
+        # A fixed date gives the same bytes on every run.
+        book.set_properties({"title": "A simulated camp", "created": datetime(2000, 1, 1)})
+        sheet = book.add_worksheet("Read me")
+        sheet.hide_gridlines(2)
+        sheet.set_column(0, 0, 18, book.add_format({"bold": True, "valign": "top"}))
+        sheet.set_column(1, 1, 84, book.add_format({"text_wrap": True, "valign": "top"}))
+        for number, (topic, words) in enumerate(READ_ME.items()):
+            sheet.set_row(number, 10 + 15 * math.ceil(len(words) / 84))
+            sheet.write_row(number, 0, [topic, words])
+
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 1)
+            sheet.ignore_errors({"number_stored_as_text": "A:C"})
+            for column, (header, digits) in enumerate(COLUMNS[name].items()):
+                side = {"align": "left", "indent": 1} if digits == TEXT else {"align": "right"}
+                width = 26 if header == "Remarks" else max(len(header) + 3, 7)
+                width = max(width, 12) if digits in (TEXT, METRES) else width
+                sheet.set_column(
+                    column, column, width, book.add_format({"num_format": digits, **side})
+                )
+                head = {"bold": True, "bg_color": "#DCEBF5", "bottom": 1, **side}
+                sheet.write(0, column, header, book.add_format(head))
+            for number, row in enumerate(rows, 1):
+                sheet.write_row(number, 0, row)
+
+
 def write(folder: Path) -> None:
     """Write all the examples into a folder."""
     random = np.random.default_rng(SEED)
@@ -200,6 +356,7 @@ def write(folder: Path) -> None:
     }
     for name, rows in files.items():
         (folder / name).write_text("\n".join(rows) + "\n", encoding="utf-8", newline="\n")
+    write_camp(folder / "camp.xlsx", np.random.default_rng(SEED + 3))
 
 
 if __name__ == "__main__":

@@ -86,3 +86,16 @@ refraction_both_ways = Exercise(
         (1 - 2 * left_over, "Both zenith angles are too large, each by half of the excess."),
     ],
 )
+
+closure = (32.410 + (1.512 + 1.347 + 0.934) - (0.876 + 2.018 + 1.263) - 32.057) / MM
+run_closure = Exercise(
+    closure / np.sqrt(6),
+    tolerance=0.05,
+    hint="Add the backsights to BM3, and subtract the foresights. Compare the result with BM4.",
+    mistakes=[
+        (closure, "That is f in millimetres. Divide it by its standard deviation."),
+        (-closure / np.sqrt(6), "The closure is the levelled height minus the known height."),
+        (closure / np.sqrt(3), "Each of the three set-ups has two readings."),
+        (closure / np.sqrt(7), "The intermediate sight is not part of the closure."),
+    ],
+)

@@ -91,3 +91,41 @@ def test_the_a_posteriori_sigma_of_twelve_pairs_is_uncertain_by_a_fifth():
     estimates = differences.std(axis=1, ddof=1) / np.sqrt(2)
     assert estimates.std() / 2 == pytest.approx(0.2, abs=0.02)
     assert np.mean(estimates > 2.98) == pytest.approx(1 / 90, abs=0.003)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_closure_sees_neither_an_intermediate_sight_nor_errors_that_cancel(tmp_path, seed):
+    staff = np.random.default_rng(seed).uniform(0.5, 2.5, (5, 3)).round(3)  # BS, IS, FS
+    staff[:, 2] = np.roll(staff[:, 0], 2)  # so that the loop closes
+
+    def analysed(*too_large):
+        read = staff.copy()
+        for place in too_large:
+            read[place] += 30 * MM
+        rows = ["Point,BS,IS,FS,RL", f"CP0,{read[0, 0]:.3f},,,10.000"]
+        for setup, (_, inter, fore) in enumerate(read, 1):
+            back = f"{read[setup, 0]:.3f}" if setup < 5 else ""
+            rows += [f"A{setup},,{inter:.3f},,", f"CP{setup % 5},{back},,{fore:.3f},"]
+        (tmp_path / "book.csv").write_text("\n".join(rows))
+        network = geoteach.read_network(tmp_path / "book.csv", sigma={"dh": 2**0.5 * MM})
+        return geoteach.analyse(network)
+
+    (closure,) = analysed((1, 0)).closures
+    assert (closure.value, closure.limit) == pytest.approx((30, 3.2905 * 10**0.5), abs=0.01)
+    for mistakes in ([(2, 1)], [(1, 2), (2, 0)]):
+        analysis = analysed(*mistakes)
+        assert analysis.closures[0].value == pytest.approx(0, abs=1e-6)
+        assert not analysis.findings
+
+
+def test_an_intermediate_sight_gets_half_the_correction_of_its_set_up(tmp_path):
+    rows = ["Point,BS,IS,FS,Known RL", "BM1,1.620,,,50.000", "A,,1.940,,", "CP1,1.850,,0.710,"]
+    (tmp_path / "book.csv").write_text("\n".join([*rows, "BM2,,,0.965,51.792"]))
+    fit = geoteach.adjust(geoteach.read_network(tmp_path / "book.csv", sigma={"dh": "1.4 mm"}))
+    assert fit.v / MM == pytest.approx([-0.75, -1.5, -1.5])
+
+
+def test_the_camp_s_finding_is_the_same_for_a_backsight_that_is_too_small():
+    camp = geoteach.read_network(geoteach.datasets.folder("examples") / "camp.xlsx")
+    other = camp.with_blunder("dh T1-MH1", mm=-30)  # the backsight enters this sight too
+    assert np.allclose(geoteach.adjust(other).v, geoteach.adjust(camp).v, atol=1e-7)

@@ -155,7 +155,8 @@ def test_damaged_files_are_read_or_refused_but_never_crash(read, examples):
 
 def test_the_examples_are_what_their_script_makes(examples, tmp_path):
     runpy.run_path(str(examples / "simulate.py"))["write"](tmp_path)
-    assert len(made := list(tmp_path.iterdir())) == 8
+    made = [path for path in tmp_path.iterdir() if path.suffix != ".xlsx"]  # see test_camp_workbook
+    assert len(made) == 8
     for path in made:
         assert path.read_text("utf-8") == (examples / path.name).read_text("utf-8")
 
