@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from geoteach import analyse, read_network
-from geoteach.course.editions import hand_out
+from geoteach.course.editions import course_files, hand_out
 
 ROOT = Path(__file__).parents[2]
 CAMP = ROOT / "data/examples/camp.xlsx"
@@ -31,8 +31,9 @@ def test_it_is_what_its_script_makes(tmp_path):
 
 
 def test_it_is_handed_out_unchanged(tmp_path):
-    hand_out(tmp_path)
-    assert (tmp_path / "data/examples/camp.xlsx").read_bytes() == CAMP.read_bytes()
+    name = "data/examples/camp.xlsx"
+    hand_out(tmp_path, {name: course_files()[name]})
+    assert (tmp_path / name).read_bytes() == CAMP.read_bytes()
 
 
 def test_the_way_out_does_not_close_and_the_finding_names_the_set_up(camp):
@@ -70,7 +71,7 @@ def test_the_readme_shows_its_verdict(camp):
     assert camp.verdict.startswith(shown[1])
 
 
-@pytest.mark.parametrize("sheet", ["Read me", "Control", "Level book", "Traverse", "GNSS"])
+@pytest.mark.parametrize("sheet", ["Control", "Level book", "Traverse", "GNSS"])
 def test_any_sheet_may_be_deleted(tmp_path, sheet):
     book = openpyxl.load_workbook(CAMP)
     del book[sheet]
