@@ -66,8 +66,9 @@ def _closure(closure: Closure, balanced: bool) -> str:
     size = SMALL_UNITS[closure.unit]
     is_linear = closure.kind == "linear"
     text = amount(closure.value * size, closure.unit, "" if is_linear else "+")
-    if is_linear:
+    if closure.length and closure.kind != "angular":
         text += f" in {closure.length:,.1f} m"
+    if is_linear:
         if math.isfinite(closure.ratio) and abs(closure.value) > 0.005:
             text += f" (1:{float(f'{closure.ratio:.3g}'):,.0f})"
         text += " with the angles balanced" * balanced

@@ -20,7 +20,7 @@ def without_points(network: Network, names: Sequence[str], whole: Network) -> Ne
     """The network less these points, with a note. Their readings join the rejected ones.
 
     A levelled point first loses only its other readings, as its height may well be determined.
-    Returns None where the fault is not in a few points: if half of the ``whole`` survey would be
+    Returns None where the fault is not in a few points: if most of the ``whole`` survey would be
     gone, or if what is left would hang on none of the control.
     """
     loose = set(names)
@@ -29,7 +29,7 @@ def without_points(network: Network, names: Sequence[str], whole: Network) -> Ne
     readings = network.observations
     rows = [row for row, one in enumerate(readings) if loose.intersection(one.points)]
     rows = [row for row in rows if readings[row].type not in LEVELLED] or rows
-    if len(readings) - len(rows) <= len(whole.observations) / 2:
+    if len(readings) - len(rows) < len(whole.observations) / 2:
         return None
 
     fewer = network.rejecting(*rows)
@@ -60,7 +60,7 @@ def advice(network: Network, names: Sequence[str], can_drop: bool) -> Iterator[s
     if can_drop:
         yield f"To leave out {listing(names)} and analyse the rest, use {DROP}."
     elif DROP in network.options:
-        yield f"{DROP} leaves out points, but not an extra unknown, the control or half the survey."
+        yield f"{DROP} leaves out points, but not an extra unknown, the control or most readings."
 
 
 def _similar_names(network: Network, names: Sequence[str]) -> Iterator[str]:

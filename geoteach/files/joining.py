@@ -24,7 +24,7 @@ def without_copies(parts: dict[str, Contents], notes: list[str]) -> dict[str, Co
             continue
         for other, earlier in kept.items():
             common = len(values & earlier)
-            if 2 * common > min(len(values), len(earlier)):
+            if 3 * common > min(len(values), len(earlier)):
                 notes.append(
                     f"{name} repeats {common} of the values in {other}, which count twice. "
                     "If they were copied and not measured again, delete them in one place."

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from geoteach.errors import InputError, listing, showing_notes
 from geoteach.files import foreign, limits
+from geoteach.files.change_points import with_own_change_points
 from geoteach.files.contents import Contents
 from geoteach.files.joining import joined, with_benchmarks, without_copies
 from geoteach.files.names import complete_points
@@ -20,7 +21,7 @@ from geoteach.files.options import Options, as_flags, choice, read_reductions, r
 from geoteach.files.sigmas import DefaultSigmas
 from geoteach.files.tables import reader as tables
 from geoteach.files.tables.geographic import refuse_degrees, refuse_geographic
-from geoteach.files.tables.headers import kind_of
+from geoteach.files.tables.headers import LEVELS, kind_of
 from geoteach.files.tables.kinds import read_sheet
 from geoteach.files.tables.sheets import Sheet, split_text, split_workbook
 from geoteach.files.text import decode, read_bytes
@@ -130,7 +131,6 @@ def read_network(
     )
     reductions = read_reductions(curvature, reference_height, scale, estimate)
     reductions["height_sigma"] = read_setup_sigma("--height-sigma", height_sigma)
-    flags = as_flags(keywords | {"estimate": reductions["estimate"]})
     paths = [Path(path)] if isinstance(path, str | PathLike) else list(map(Path, path))
     if not paths:
         raise InputError("The list of files is empty. Name one or more.")
@@ -147,6 +147,8 @@ def read_network(
             notes.append("--height-sigma was not used: no slope or zenith angle has a height.")
         name = listing(dict.fromkeys(file.name for file in files), most=3)
         resolved = list(dict.fromkeys(source.resolve() for source in sources))
+        used = {key: one for key, one in (sigma or {}).items() if key not in options.sigmas.unused}
+        flags = as_flags(keywords | {"sigma": used, "estimate": reductions["estimate"]})
         network = contents.network(name, notes, sources=resolved, options=flags, **reductions)
         return with_benchmarks(network, parts)
 
@@ -241,6 +243,9 @@ def _read(
             return parts.popitem()[1], {}
     order = (name for file in files for name in (file.name, *(one.name for one in file.sheets)))
     parts = without_copies({name: parts[name] for name in order if name in parts}, notes)
+    kinds = {sheet.name: kind_of(sheet) for sheet in sheets}
+    level_books = [name for name in parts if kinds.get(name) == LEVELS]
+    parts = with_own_change_points(parts, level_books, listed.points, notes)
     readings = joined(parts)
     observations = [*readings.observations, *listed.observations]
     for sheet in point_sheets:
@@ -249,7 +254,7 @@ def _read(
 
     # A point that is not listed may be named only once: in a field book, as at an intermediate
     # sight, and in one of several parts if the table of points has nothing to do with that part.
-    books = {sheet.name for sheet in sheets if kind_of(sheet) not in ("observations", "pointings")}
+    books = {name for name, kind in kinds.items() if kind not in ("observations", "pointings")}
     trusted = [
         part.names
         for name, part in parts.items()

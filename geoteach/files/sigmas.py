@@ -124,11 +124,11 @@ class DefaultSigmas:
         if not isinstance(given, Mapping | None):
             raise InputError('sigma takes a sigma for each type, as in {"direction": "1.5″"}.')
         self.texts: dict[str, str] = {}
-        self._unused: dict[str, tuple[str, ...]] = {}  # each key as it was typed, with its types
+        self.unused: dict[str, tuple[str, ...]] = {}  # each key as it was typed, with its types
         self._assumed: dict[str, str] = {}
         for key, sigma in (given or {}).items():
-            self._unused[key] = types_named(key)
-            for kind in self._unused[key]:
+            self.unused[key] = types_named(key)
+            for kind in self.unused[key]:
                 if kind in self.texts:
                     raise InputError(f"--sigma gives {kind} twice. Keep one.")
                 self.texts[kind] = stated_sigma(f"--sigma {key}", sigma, kind in ANGLES)
@@ -146,7 +146,7 @@ class DefaultSigmas:
     def sigma(self, kind: str, written_in: str = "") -> Sigma:
         """The default for a type. Errors keep to the unit that an angle is ``written_in``."""
         text = self.texts[kind]
-        self._unused = {key: kinds for key, kinds in self._unused.items() if kind not in kinds}
+        self.unused = {key: kinds for key, kinds in self.unused.items() if kind not in kinds}
         if kind not in ANGLES:
             return read_sigma(text, "mm", angular=False)
         small_unit = _error_unit(written_in)
@@ -163,8 +163,8 @@ class DefaultSigmas:
             f"{flag} has no unit, and was read in {unit}, to match the angles."
             for flag, unit in self._assumed.items()
         ]
-        if self._unused:
-            keys = listing(self._unused)
+        if self.unused:
+            keys = listing(self.unused)
             notes.append(f"--sigma was not used for {keys}: no such reading lacks a sigma.")
         return notes
 

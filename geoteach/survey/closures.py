@@ -14,7 +14,6 @@ from geoteach.survey.conditions import term_matrix
 from geoteach.survey.equations import wrap
 from geoteach.survey.legs import NORTH, Legs, Reduced
 from geoteach.survey.network import Network
-from geoteach.survey.routes import Node
 from geoteach.survey.runs import find_runs, find_traverses
 from geoteach.survey.sphere import curvature_corrections
 from geoteach.theory.levels import critical_chi2, critical_w
@@ -27,7 +26,7 @@ class Closure(NamedTuple):
     """The "levelling", "angular" or "linear" closure along some points.
 
     ``value`` is observed minus required, and ``limit`` its critical value, both in ``unit``.
-    ``length`` is that of a traverse, in metres.
+    ``length`` is in metres, and None unless that of every line is known.
     """
 
     kind: str
@@ -70,7 +69,7 @@ def find_closures(
     legs = Legs(network, network.values - curvature_corrections(network, coordinates))
     covariance = covariance_at(network, coordinates)
     for points in traverses:
-        closures += _traverse(network, legs, points, covariance, alpha0)
+        closures += _traverse(legs, points, covariance, alpha0)
     return [one for one in closures if math.isfinite(one.limit)]  # else centring needs a position
 
 
@@ -94,33 +93,35 @@ def _levelling(network: Network, alpha0: float) -> Iterator[Closure]:
     B = term_matrix([run.terms for run in runs], network)
     limits = critical_w(alpha0) * np.sqrt((B @ network.covariance * B).sum(axis=1))
     for run, total, limit in zip(runs, (B @ network.values).tolist(), limits.tolist(), strict=True):
-        yield Closure("levelling", run.points, (total - run.target) / MM, "mm", limit / MM, None)
+        readings = [network.observations[term.row] for term in run.terms]
+        lengths = [one.length or 0.0 for one in readings if one.end]
+        length = sum(lengths) if all(lengths) else None
+        yield Closure("levelling", run.points, (total - run.target) / MM, "mm", limit / MM, length)
 
 
 def _traverse(
-    network: Network, legs: Legs, points: tuple[str, ...], covariance: Matrix, alpha0: float
+    legs: Legs, points: tuple[str, ...], covariance: Matrix, alpha0: float
 ) -> Iterator[Closure]:
     """The angular closure, and then the linear one with the angular shared out equally.
 
     A line is the complex number north + east·i, whose argument is its azimuth.
     """
-    east, north = (network.coordinates[:, :2] @ network.compass).T
-    places = north + east * (1j if network.clockwise else -1j)
-    held = network.fixed[:, :2].all(axis=1)
-    known = {network.ids[point]: places[point] for point in np.flatnonzero(held)}
+    network = legs.network
     is_loop = points[0] == points[-1]
-    back, opening = (points[-2], 0.0) if is_loop else _orientation(legs, known, *points[:2])
-    fore, closing = (None, math.pi) if is_loop else _orientation(legs, known, *points[:-3:-1])
+    back, opening, by_opening = (points[-2], 0.0, 0.0) if is_loop else legs.orientation(*points[:2])
+    fore, closing, by_closing = (
+        (NORTH, math.pi, 0.0) if is_loop else legs.orientation(points[-1], points[-2])
+    )
     way = [back, *points] if is_loop else [back, *points, fore]
     angles = [legs.angle(way[k], way[k - 1], way[k + 1]) for k in range(1, len(way) - 1)]
     sides = [legs.length(*leg) for leg in pairwise(points)]
     missing = np.array([angle is None for angle in angles])
     unoriented = not is_loop and missing[0] and missing[-1]
-    if None in sides or missing.sum() > 1 + unoriented:
+    if missing.sum() > 1 + unoriented:
         return
     turned, by_angles = _stacked(angles, network)
     lengths, by_lengths = _stacked(sides, network)
-    length = float(lengths.sum())
+    length = None if None in sides else float(lengths.sum())
 
     def limit(*gradients: Array) -> float:
         """Where the first of some misclosures, with the others at 0, reaches their χ² test."""
@@ -130,14 +131,15 @@ def _traverse(
 
     azimuths = opening + math.pi + np.cumsum(turned - math.pi)
     angular = float(wrap(azimuths[-1] - closing))
-    gradient = by_angles.sum(axis=0)
-    if not missing.any() and np.abs(gradient).max() > CANCELLED:
-        unit = network.observations[np.abs(gradient).argmax()].error_unit
+    by_angular = by_angles.sum(axis=0) + by_opening - by_closing
+    if not missing.any() and np.abs(by_angular).max() > CANCELLED:
+        unit = network.observations[np.abs(by_angular).argmax()].error_unit
         size = SMALL_UNITS[unit]
-        sign = -1 if gradient[network.of_type("angle")].sum() < 0 else 1  # booked fore to back
-        yield Closure(
-            "angular", points, sign * angular / size, unit, limit(gradient) / size, length
-        )
+        sign = -1 if by_angular[network.of_type("angle")].sum() < 0 else 1  # booked fore to back
+        most = limit(by_angular)
+        yield Closure("angular", points, sign * angular / size, unit, most / size, length)
+    if length is None:
+        return
 
     shares = missing / missing.sum() if missing.any() else np.full(len(angles), 1 / len(angles))
     if unoriented:  # it may be turned at will
@@ -145,27 +147,16 @@ def _traverse(
     along = np.exp(1j * (azimuths - angular * np.cumsum(shares))[: len(sides)])
     lines = np.append(network.scale * lengths * along, 0)
     levers = np.cumsum(lines[::-1])[::-1][: len(angles)]  # from each station to the end
-    gradient = 1j * (levers - shares @ levers) @ by_angles + network.scale * along @ by_lengths
-    required = 0 if is_loop else known[points[-1]] - known[points[0]]
+    required, by_required = (0, 0) if is_loop else legs.known_line(points[0], points[-1])
+    turning = levers @ by_angles + levers[0] * by_opening - shares @ levers * by_angular
+    gradient = 1j * turning + network.scale * along @ by_lengths
     if unoriented:  # so only its length is checked
-        gradient /= np.exp(1j * np.angle(levers[0]))
+        gradient = gradient / np.sign(levers[0]) - by_required / np.sign(required)
         linear, most = abs(levers[0]) - abs(required), limit(gradient.real)
     else:
-        gradient /= np.exp(1j * np.angle(levers[0] - required))
+        gradient = (gradient - by_required) / np.exp(1j * np.angle(levers[0] - required))
         linear, most = abs(levers[0] - required), limit(gradient.real, gradient.imag)
     yield Closure("linear", points, float(linear) / MM, "mm", most / MM, length)
-
-
-def _orientation(
-    legs: Legs, known: dict[str, complex], station: str, neighbour: str
-) -> tuple[Node, float]:
-    """What the end of a link is oriented on, and the azimuth of that: north, or a known point."""
-    targets = [node for edge in legs.turns[station] for node in edge[:2] if node in known]
-    if not legs.angle(station, NORTH, neighbour):
-        for target in targets:
-            if target != neighbour and legs.angle(station, target, neighbour):
-                return target, float(np.angle(known[target] - known[station]))
-    return NORTH, 0.0
 
 
 def _stacked(reduced: list[Reduced | None], network: Network) -> tuple[Array, Matrix]:

@@ -14,6 +14,7 @@ from geoteach.survey.parameters import instrument_effects
 from geoteach.survey.routes import (
     Edge,
     Graph,
+    Node,
     Term,
     graph_of,
     join,
@@ -90,24 +91,29 @@ def _edges(network: Network, axis: str) -> list[Edge]:
 
 
 def loops(
-    network: Network, axis: str, pieces: Iterable[Sequence[Edge]], order: Mapping[str, int]
+    network: Network, axis: str, pieces: Iterable[Sequence[Edge]], order: Mapping[Node, int]
 ) -> Iterator[Condition]:
     """Add chains of edges one by one. One whose ends are already linked closes a new loop.
 
-    A loop through the origin is a line between known points. Any other is walked from the point
-    that is first in ``order``, or else by its id.
+    A loop through the origin is a line between known points. A chain that is a loop by itself keeps
+    its start. Any other is walked from the point that is first in ``order``, or else by its id.
     """
     graph: Graph = {}
     known = {point.id: getattr(point, axis) for point in network.points}
-    for piece in pieces:
+    waiting = list(pieces)[::-1]
+    while waiting:
+        piece = waiting.pop()
         way_back = shortest_way(graph, piece[-1].end, piece[0].start)
+        if len(piece) > 1 and not way_back:  # a part of it may still close
+            waiting += ([edge] for edge in reversed(piece))
+            continue
         steps = [*(Term(edge.row, 1) for edge in piece), *terms_along(graph, way_back)]
         for edge in piece:
             join(graph, *edge)
         if not way_back:
             continue
         ring = [*(edge.start for edge in piece), *way_back[:-1]]
-        ids = [node for node in ring if isinstance(node, str)]
+        ids = [node for node in ring if isinstance(node, str)] if way_back[1:] else way_back
         start = min(ids, key=lambda name: (order.get(name, math.inf), name))
         first = ring.index(ORIGIN if ORIGIN in ring else start)
         ring, steps = ring[first:] + ring[: first + 1], steps[first:] + steps[:first]

@@ -1,4 +1,4 @@
-"""The angles and the horizontal lengths of a traverse, as means of whatever was read for them."""
+"""The angles, horizontal lengths and control of a traverse, from whatever was read for them."""
 
 import math
 from collections import defaultdict
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.survey.conditions import turns_by_station
+from geoteach.survey.conditions import HELD, known_edges, turns_by_station
 from geoteach.survey.equations import wrap
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation
@@ -28,8 +28,11 @@ class Legs:
     """The readings of a network by station and by line. ``values`` are those in face I."""
 
     def __init__(self, network: Network, values: Array) -> None:
+        self.network = network
         self.readings = network.observations
         self.sigmas = network.sigmas
+        self.control = [dict(edge[1:] for edge in known_edges(network, axis)) for axis in "xy"]
+        self.known = self.control[0].keys() & self.control[1].keys()
         self.values = values
         self.turns = turns_by_station(network)
         self.lengths = defaultdict(list)
@@ -84,6 +87,32 @@ class Legs:
             terms.append(Term(row, share * math.sin(zenith)))
             terms += [Term(other, share * rise / len(own)) for other in own]
         return Reduced(value, terms) if rows else None
+
+    def known_line(self, start: str, end: str) -> tuple[complex, Array]:
+        """The line between two known points as north + east·i, and its derivatives by all readings.
+
+        Those are 0 unless the coordinates are weighted.
+        """
+        network = self.network
+        line, gradient = 0j, np.zeros(len(self.values), dtype=complex)
+        for axis, unit in enumerate(network.compass @ [1j if network.clockwise else -1j, 1]):
+            for name, factor in (start, -unit), (end, unit):
+                row = self.control[axis][name]
+                if row == HELD:
+                    line += factor * network.coordinates[network.ids.index(name), axis]
+                else:
+                    line += factor * self.values[row]
+                    gradient[row] += factor
+        return line, gradient
+
+    def orientation(self, station: str, neighbour: str) -> tuple[Node, float, Array | float]:
+        """What a link's end is oriented on, with its azimuth and the derivatives of that."""
+        if not self.angle(station, NORTH, neighbour):
+            for target in (node for edge in self.turns[station] for node in edge[:2]):
+                if target in self.known - {neighbour} and self.angle(station, target, neighbour):
+                    line, gradient = self.known_line(station, str(target))
+                    return target, float(np.angle(line)), (gradient / line).imag
+        return NORTH, 0.0, 0.0
 
 
 def _sight(reading: Observation) -> tuple[object, ...]:

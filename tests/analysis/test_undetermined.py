@@ -74,7 +74,7 @@ def test_a_survey_that_misses_its_control_is_not_dropped(control):
         network = with_first(
             DAM.freed(), [Point("F", 0.0, 0.0, fixed="xy"), Point("X")], [distance("F", "X")]
         )
-    with pytest.raises(UndeterminedError, match="not an extra unknown, the control or half"):
+    with pytest.raises(UndeterminedError, match="not an extra unknown, the control or most"):
         analyse(network, drop_undetermined=True)
 
 

@@ -68,6 +68,18 @@ LOOP = "M A .463, A B .765, B C -1.191, C M -.041"
         ("M A 1, A N 1.002, N A -1, A M -1.005", {"M": 0, "N": 2}, {"MAN": (2, 2), "NAM": (-5, 2)}),
         (f"{LOOP}, A D 1, D E 1, E B -1.233", {"M": 50}, {"ADEBA": (2, 4), "MABCM": (-4, 4)}),
         ("M A 1, A B 1", {"M": 0}, {}),
+        (f"{LOOP}, A D 1, D B -.2, B A -.8", {"M": 50}, {"ADBA": (0, 3), "MABCM": (-4, 4)}),
+        ("M A 1, A B 1, B C 1, C A -2.003, A M -1", {"M": 0}, {"ABCA": (-3, 3), "MAM": (0, 2)}),
+        (
+            "M A 1, A B 1, B M -2, M C 1, C A .002, A x 1, x y 1",
+            {},
+            {"MABM": (0, 3), "MCAM": (2, 3)},
+        ),
+        (
+            "M A 1, A B 1, B M -2, C M 1, C A 2, C B 3",
+            {},
+            dict.fromkeys(["MABM", "MCAM", "MCBM"], (0, 3)),
+        ),
     ],
 )
 def test_levelling_runs_close_as_they_were_booked(book, heights, expected):
@@ -82,6 +94,33 @@ def test_an_intermediate_sight_that_the_run_passes_through_adds_no_error():
     network = levelling("M i 1, i A 1, A B 1, B M -3", M=0)
     shared = replace(network, correlations=[Correlation((0, 1), [[1, -0.5], [-0.5, 1]])])
     assert closures(shared)[0].limit == pytest.approx(K * 2 * math.sqrt(3))
+
+
+def books(tmp_path, *runs):
+    """Level books with these runs, each point with the foresight to it. M and N are known."""
+    (tmp_path / "control.csv").write_text("Point,RL,Fixed\nM,50,yes\nN,50.2,yes")
+    for number, run in enumerate(runs):
+        first, *names, last = run.split()[::2]
+        *fores, closing = run.split()[1::2]
+        rows = [f"{name},1.5,{fore},80" for name, fore in zip(names, fores, strict=True)]
+        rows = ["Station,BS,FS,Set-up length", f"{first},1.5,,", *rows, f"{last},,{closing},60"]
+        (tmp_path / f"day{number}.csv").write_text("\n".join(rows))
+    return read_network(sorted(tmp_path.iterdir()), sigma={"dh": "2mm"})
+
+
+@pytest.mark.parametrize(
+    ("second", "way", "value"),
+    [
+        ("M 1.9 CP1 1.1 CP2 1.297 N", "M CP1@2 CP2@2 N", 3),
+        ("N 1.6 CP2 1.7 CP1 1.397 M", "N CP2 CP1 M", 3),
+        ("N 1.6 CP2 0.7 CP1 1.400 M", "N CP2 CP1 M", 1000),  # a blunder makes no new points
+    ],
+)
+def test_change_points_of_one_name_are_one_mark_only_at_one_height(tmp_path, second, way, value):
+    network = books(tmp_path, "M 1.6 CP1 1.3 CP2 1.602 M", second)
+    found = [(" ".join(one.points), round(one.value), one.length) for one in closures(network)]
+    assert found == [("M CP1 CP2 M", -2, 220), (way, value, 220)]
+    assert any("CP1@2" in note for note in network.notes) == ("@" in way)
 
 
 def by_bearings(way, legs, known=()):
@@ -159,6 +198,7 @@ LAYOUTS = [
     ("RAB ABC BCD CDE DEA EAR", "RA", "ABCDEA", BOTH),
     (LINK, "RADS", "ABCD", BOTH),
     ("SDC DCB CBA BAR", "RADS", "DCBA", BOTH),
+    (f"{LINK[:-1]}E DES", "RACES", "ABCDE", BOTH),
     ("RAB ABC BCD", "RAD", "ABCD", LINEAR),
 ]
 
@@ -211,6 +251,35 @@ def test_the_linear_test_is_the_global_test_if_nothing_else_is(setups, known, un
     assert statistic == pytest.approx(adjust(network).vtpv, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("unread", "critical"), [([6, 7], 13.8155), ([0, 6, 7], K**2), ([7], None)]
+)
+def test_weighted_control_adds_its_errors_to_a_link(unread, critical):
+    network, _ = exact(LINK, "RADS", "angles", axes="ne")
+    network = network.without(*unread).with_blunder("angle B-C-D", arcsec=-25)
+    known = [
+        point for point in network_of(network.observations, network.points).points if point.fixed
+    ]
+    control = [Observation(k, one.id, "", getattr(one, k), 0.01) for one in known for k in "xy"]
+    network = network_of(
+        [*network.observations, *control], [replace(one, fixed="") for one in known], axes="ne"
+    )
+    found = closures(network)
+    statistic = (critical or 13.8155) * (found[-1].value / found[-1].limit) ** 2
+    if critical:
+        assert statistic == pytest.approx(adjust(network).vtpv, rel=1e-3)
+    else:
+        sights = [math.dist(PLACES[a][:2], PLACES[b][:2]) for a, b in ("RA", "DS")]
+        variance = 4 * 4**2 + sum(2 * (0.01 / sight / ARCSEC) ** 2 for sight in sights)
+        assert (found[0].value, found[0].limit) == pytest.approx((-25, K * math.sqrt(variance)))
+
+
+def test_a_traverse_that_lacks_a_distance_still_has_its_angular_closure():
+    network = exact(RING, "A", "angles")[0].with_blunder("angle B-C-D", arcsec=9)
+    (angular,) = closures(network.without("distance B-C"))
+    assert (angular.kind, angular.value, angular.length) == ("angular", pytest.approx(9), None)
+
+
 def test_braced_networks_and_grids_have_no_closures():
     for network in (datasets.grid(5), datasets.quarry(), datasets.lohmuehle()):
         assert closures(network) == []
@@ -249,8 +318,11 @@ def test_a_survey_that_cannot_be_adjusted_still_has_its_closures(tmp_path, capsy
 def test_verdicts_state_the_options_that_were_given_and_no_others(tmp_path):
     book = tmp_path / "book.csv"
     book.write_text("from,to,dh\n" + LOOP.replace(", ", "\n").replace(" ", ","))
-    network = read_network(book, sigma={"dh": "2mm"}, scale=0.9996, encoding="utf-8")
+    network = read_network(
+        book, sigma={"dh": "2mm", "slope": "9mm"}, scale=0.9996, encoding="utf-8"
+    )
     line = "Options: default σ of dh 2mm; grid scale 0.9996"
     assert f"{line}; α₀ = 0.01." in analyse(network, alpha0=0.01).verdict
     assert f"{line}." in compare(network, network).verdict
+    assert "reference points M,A,B" in compare(network, network, reference="M,A,B").verdict
     assert "Options" not in analyse(datasets.lohmuehle()).verdict

@@ -40,7 +40,7 @@ class EpochComparison(Result):
     @cached_property
     def verdict(self) -> str:  # type: ignore[override]
         """What moved, what else would look the same, and the evidence."""
-        return text.verdict(self.comparisons)
+        return text.verdict(self.comparisons, self._options)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``geoteach compare --json`` prints."""
