@@ -54,6 +54,21 @@ def write_whole(path: Path, content: str | bytes) -> None:
             draft.unlink()
 
 
+def refuse_to_replace(*paths: Path) -> None:
+    """Raise an error if anything has one of these names, be it only a broken link."""
+    for path in paths:
+        if os.path.lexists(path):
+            raise InputError(f"{path} is there already, and is kept. Name another folder.")
+
+
+def write_new(files: dict[Path, str]) -> None:
+    """Write texts in their order, and make their folders. If any is there already, write none."""
+    refuse_to_replace(*files)
+    for path, text in files.items():
+        make_folder(path.parent)
+        write_whole(path, text)
+
+
 def make_folder(path: Path) -> None:
     """Create a folder, and its parents, unless it is there."""
     try:

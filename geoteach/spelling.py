@@ -1,39 +1,10 @@
 """Spelling out the symbols that an old code page, such as cp1252, lacks."""
 
+import tomllib
 import unicodedata
+from pathlib import Path
 
-#: Longer symbols come before their parts.
-WORDS = {
-    "vᵀPv": "v'Pv",
-    "λ̄": "lambda-bar",
-    "σ̂": "sigma-hat",
-    "√": "sqrt ",
-    "″": '"',
-    "′": "'",
-    "ᵀ": "'",
-    "−": "-",
-    "–": "-",
-    "…": "...",
-    "≤": "<=",
-    "≥": ">=",
-    "≈": "~",
-    "→": "->",
-    "±": "+/-",
-    "×": "x",
-    "°": " deg",
-    "²": "^2",
-    "§": "section ",
-    "∞": "infinity",
-    "∇": "nabla",
-    "α": "alpha",
-    "β": "beta",
-    "δ": "delta",
-    "λ": "lambda",
-    "ρ": "rho",
-    "σ": "sigma",
-    "τ": "tau",
-    "χ": "chi",
-}
+WORDS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
 def spelt_for(text: str, encoding: str | None) -> str:

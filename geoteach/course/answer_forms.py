@@ -6,7 +6,9 @@ A word that is not listed could be a unit or a "not", so it makes the answer unr
 """
 
 import re
+import tomllib
 from itertools import cycle
+from pathlib import Path
 from typing import Any
 
 from geoteach.units import ARCSEC, CC, DEGREE, GON, MGON, MM, PPM
@@ -30,39 +32,7 @@ UNITS = {
     "ppm": ("share", PPM, "ppm|mm/km"),
     "σ": ("sigmas", 1, "σ|sigmas?"),
 }
-DASH = "[-‐‑‒–—―−]"
-NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
-NUMBER_PATTERNS = {
-    "quoted": """^["'“‘„«](.*)["'”’“»]$""",
-    "quantity": f"({NUMBER})(?:/({NUMBER}))?(.*)",
-    # 1,500 could be 1.5 or 1500, so its comma is never taken for a decimal one.
-    "decimal": "(?<![0-9])(?![1-9][0-9]{0,2},[0-9]{3}(?![0-9]))([0-9]+),(?=[0-9])",
-}
-COUNTED = "reading|measurement|observation|distance|direction|line|round|set|point|time"
-NAMED = "answer|option|job|point|station|pillar|benchmark|target|line|leg|direction|angle|sight"
-
-#: Patterns and what replaces each, in this order.
-NUMBER_SPELLINGS = [
-    (rf"{DASH}\s*", "-"),
-    (r"[.!]$", ""),
-    (r"[\[\](){}]|\b(and|about|approximately|roughly|the|answer:?|it|is)(?= )|^~", " "),
-    (rf"\b({COUNTED})s?\b", " "),
-    (r"(?<![^ ,;])[^ 0-9,;=≈.+-][^ ,;=≈]* ?[=≈]|^[=≈]", " "),  # a name, as in k = 0.3
-    (r" ?[x×·*] ?10 ?(\^|\*\*) ?", "e"),
-    (r"(?<=/) +| +(?=[^ 0-9,;.+-])", ""),  # join a fraction, and a number and its unit
-]
-LABEL_SPELLINGS = [
-    (r"""["'“”‘’„«»`´()\[\]{}]|[.!:](?![a-z0-9])""", " "),
-    (r" *(-+>?|→) *", "-"),
-    (r"[;&+]| and ", ","),
-    ("centering", "centring"),
-]
-#: These suit only labels of one word. In "blunder in direction B-C", every word counts.
-WORD_SPELLINGS = [
-    (rf"(?<![^ ,])(the|it|is|from|at|({NAMED})s?) +(?=[^ ,])", ""),
-    (" +to +", "-"),
-    (" +", ","),
-]
+SPELLINGS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 #: The kinds of name in a label: a letter, a name with a digit, and a word.
 NAMES = ("[a-z]", "[^ -]*[0-9][^ -]*", "[^ 0-9-]+")
 
@@ -75,7 +45,7 @@ def number_form(units: list[str], is_share: bool) -> Form:
         quantity, size, spelling = UNITS.get(unit, (default, 1, re.escape(unit.lower())))
         others = [(each, its / size) for kind, its, each in UNITS.values() if kind == quantity]
         factors.append([(spelling, 1), *others])
-    return {"spellings": NUMBER_SPELLINGS, "units": factors, **NUMBER_PATTERNS}
+    return {"spellings": SPELLINGS["number"], "units": factors, **SPELLINGS["number_patterns"]}
 
 
 def read_numbers(text: str, form: Form) -> list[float]:
@@ -104,12 +74,13 @@ def _converted(text: str, form: Form) -> list[float]:
 def label_form(labels: list[str]) -> Form:
     """The form of labels that are built as these are: of as many names, of the same kinds."""
     if not labels or any(" " in label for label in labels):
-        return {"spellings": LABEL_SPELLINGS, "label": ".+"}
+        return {"spellings": SPELLINGS["label"], "label": ".+"}
     lines = [label.split("-") for label in labels]
     names = [name for line in lines for name in line]
     kinds = {next((kind for kind in NAMES if re.fullmatch(kind, name)), "") for name in names}
     shapes = {"-".join([f"({'|'.join(sorted(kinds))})"] * len(line)) for line in lines}
-    return {"spellings": LABEL_SPELLINGS + WORD_SPELLINGS, "label": "|".join(sorted(shapes))}
+    spellings = SPELLINGS["label"] + SPELLINGS["word"]
+    return {"spellings": spellings, "label": "|".join(sorted(shapes))}
 
 
 def read_labels(text: str, form: Form) -> list[str]:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.course.answer_forms import DASH
 
 Rule = dict[str, Any]
 Mistakes = list[tuple[Any, str]]
@@ -35,7 +34,7 @@ SHORT_OF_HALF = 0.45
 #: The numbers of significant digits to which an answer may have been rounded.
 DIGITS = range(1, 10)
 
-DASHES = re.compile(rf"\s*{DASH}\s*")
+DASHES = re.compile(r"\s*[-‐‑‒–—―−]\s*")
 LINE = re.compile(r"(?P<kind>.* )?(?P<start>[^ -]+)-(?P<end>[^ -]+)")
 
 

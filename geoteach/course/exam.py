@@ -1,6 +1,5 @@
 """A written exam and its marking scheme, as two pages to print."""
 
-import os
 from hashlib import sha256
 from importlib.resources import files
 from pathlib import Path
@@ -12,7 +11,7 @@ from geoteach.course.site.lessons import read_cells, tags
 from geoteach.course.site.prose import markdown, with_images
 from geoteach.datasets.stored import bundled
 from geoteach.errors import InputError
-from geoteach.saving import make_folder, write_whole
+from geoteach.saving import make_folder, refuse_to_replace, write_whole
 
 
 def write_exam(folder: Path, seed: str) -> tuple[Path, Path]:
@@ -20,9 +19,7 @@ def write_exam(folder: Path, seed: str) -> tuple[Path, Path]:
     if not seed.strip() or not seed.isprintable():
         raise InputError(f"--seed is {seed!r}. Give some text, or leave it out for a new seed.")
     paper, scheme = folder / "paper.html", folder / "marking-scheme.html"
-    for path in (paper, scheme):
-        if os.path.lexists(path):
-            raise InputError(f"{path} is there already, and is kept. Name another folder.")
+    refuse_to_replace(paper, scheme)
 
     environment = Environment(autoescape=True)
     environment.filters["markdown"] = markdown

@@ -13,8 +13,7 @@ import numpy as np
 from geoteach.course.answers import NOT_YET
 from geoteach.course.exercises import Exercise
 from geoteach.datasets.stored import bundled
-from geoteach.errors import InputError
-from geoteach.saving import make_folder, write_whole
+from geoteach.saving import write_new
 
 
 def homework(folder: str | Path, *, seed: str | None = None) -> str:
@@ -46,11 +45,7 @@ def homework(folder: str | Path, *, seed: str | None = None) -> str:
     for source in bundled("notebooks").glob("homework/[!.]*/[!.]*.ipynb"):
         text = source.read_text("utf-8").replace("seed-of-the-course", digest)
         files[Path(folder, "source", source.parent.name, source.name)] = text
-    for path in filter(os.path.lexists, files):
-        raise InputError(f"{path} is there already, and is kept. Name another folder.")
-    for path, text in files.items():
-        make_folder(path.parent)
-        write_whole(path, text)
+    write_new(files)
     return seed
 
 

@@ -1,7 +1,5 @@
 """The observations that could be added to a network, and what each would do."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import permutations

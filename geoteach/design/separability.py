@@ -1,7 +1,5 @@
 """The two observations of a plan whose blunders are hardest to tell apart."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,6 @@
 """One look for every figure: large type, and Okabe and Ito's colour-blind-safe palette."""
 
+from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -14,24 +15,9 @@ SKY = "#56B4E9"
 GREY = "#A0A0A0"
 INK = "#222222"
 
-STYLE: dict[Any, Any] = {
-    "figure.figsize": (8, 3.8),
-    "figure.dpi": 100,
-    "figure.facecolor": "white",
-    "figure.constrained_layout.use": True,
-    "font.size": 13,
-    "axes.titlesize": 14,
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "axes.formatter.useoffset": False,
-    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, PURPLE, SKY, INK]),
-    "grid.color": "#E4E4E4",
-    "legend.fontsize": 12,
-    "legend.frameon": False,
-    "lines.linewidth": 2.2,
-}
+SETTINGS = Path(__file__).with_name("course.mplstyle")
+STYLE: Any = matplotlib.rc_params_from_file(SETTINGS, use_default_template=False)
+STYLE["axes.prop_cycle"] = cycler(color=[BLUE, ORANGE, GREEN, PURPLE, SKY, INK])
 
 
 def use_style() -> None:

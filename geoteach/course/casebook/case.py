@@ -10,11 +10,10 @@ from types import EllipsisType
 
 from geoteach.analysis.explanations import Explanation
 from geoteach.course.answers import UNANSWERED
-from geoteach.course.casebook.field_files import write_new
 from geoteach.course.casebook.marking import read_answer, read_causes, reply
 from geoteach.course.casebook.solution import Solution, digest
 from geoteach.errors import InputError
-from geoteach.saving import make_folder
+from geoteach.saving import make_folder, write_whole
 
 
 class Case:
@@ -72,7 +71,7 @@ class Case:
         for name, text in self._solution.files.items():
             path = Path(folder, name)
             if not path.is_file():
-                write_new(path, text)
+                write_whole(path, text)
             elif path.read_bytes() != text.encode():
                 print(f"{name} has been changed, and is kept. Delete it to get the original.")
             paths.append(path)

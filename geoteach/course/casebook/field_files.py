@@ -1,8 +1,5 @@
 """A simulated survey as the two tables that a crew would bring home."""
 
-from pathlib import Path
-
-from geoteach.errors import InputError
 from geoteach.survey.network import Network
 from geoteach.units import ARCSEC, MM
 
@@ -12,17 +9,6 @@ TENTHS_IN_A_CIRCLE = 360 * 60 * 60 * 10  # of an arcsecond
 def field_files(network: Network, name: str) -> dict[str, str]:
     """The text of the pointings and of the points, by file name."""
     return {f"{name}-pointings.csv": _pointings(network), f"{name}-points.csv": _points(network)}
-
-
-def write_new(path: Path, text: str) -> None:
-    """Write a file that is not there yet. Nothing is ever replaced."""
-    try:
-        with path.open("x", encoding="utf-8", newline="") as file:
-            file.write(text)
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Name another folder."
-        ) from None
 
 
 def _pointings(network: Network) -> str:

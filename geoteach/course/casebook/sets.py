@@ -6,31 +6,20 @@ seed, so neither a file's name nor the seed of another case leads to it.
 
 import csv
 import io
-import os
 import re
 import secrets
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from geoteach.course.casebook.field_files import write_new
 from geoteach.course.casebook.marking import ANSWERS, read_causes
 from geoteach.course.casebook.solution import Solution, digest
 from geoteach.errors import InputError, listing
-from geoteach.saving import make_folder
+from geoteach.saving import make_folder, refuse_to_replace, write_new
 
 MOST_CASES = 999
 SEED_LENGTH = 20  # hexadecimal digits, too many to try all seeds until one gives the handout
 BYTE_ORDER_MARK = "\ufeff"  # tells a spreadsheet that the key is UTF-8
-INSTRUCTIONS = """\
-Each case is a simulated total-station survey, in two files. It has one fault, or none.
-
-Open yours in lesson 21 of geoteach, with its name in place of {name}:
-
-    network = geoteach.read_network("{name}-pointings.csv", "{name}-points.csv")
-
-Report the cause, its place and its size, any other cause that the data cannot rule out, and
-what you would measure next.
-"""
+INSTRUCTIONS = Path(__file__).with_name("instructions.txt").read_text(encoding="utf-8")
 FURTHER = f"\nThe answer to each case is one of these: {listing(ANSWERS, len(ANSWERS))}.\n"
 
 
@@ -54,9 +43,7 @@ def write_set(
     handouts = folder / "handouts"
     key = folder / "key.csv"
     make_folder(folder)
-    for path in (handouts, key):
-        if os.path.lexists(path):
-            raise InputError(f"{path} is there already, and is kept. Name another folder.")
+    refuse_to_replace(handouts, key)
 
     files: dict[str, str] = {}
     rows = []
@@ -67,10 +54,8 @@ def write_set(
         rows.append(row | {"mix": ",".join(causes)} if causes else row)
     files["README.txt"] = INSTRUCTIONS.format(name=rows[0]["case"]) + (FURTHER if causes else "")
 
-    write_new(key, _as_table(rows))  # first, so that there are never handouts without a key
-    make_folder(handouts)
-    for name, text in files.items():
-        write_new(handouts / name, text)
+    write_new({key: _as_table(rows)})  # first, so that there are never handouts without a key
+    write_new({handouts / name: text for name, text in files.items()})
     return handouts, key
 
 

@@ -12,12 +12,13 @@ from geoteach.analysis.analysis import Analysis, analyse
 from geoteach.analysis.diagnosis.fault import compass_words
 from geoteach.analysis.explanations import JOB_RISK, PPM, Explanation, Hypotheses
 from geoteach.analysis.text import describe
-from geoteach.course.casebook.field_files import field_files, write_new
+from geoteach.course.casebook.field_files import field_files
 from geoteach.course.casebook.hypotheses import FurtherHypotheses
 from geoteach.datasets.comparable import comparable_survey
 from geoteach.datasets.faulty import REFRACTION
 from geoteach.datasets.unlabelled import unlabelled_survey
 from geoteach.files.reading import read_network
+from geoteach.saving import write_new
 from geoteach.survey.network import Network
 from geoteach.units import amount
 
@@ -48,9 +49,9 @@ class Solution:
     def network(self) -> Network:
         """The survey as it is read from its files."""
         with TemporaryDirectory() as folder:
-            for name, text in self.files.items():
-                write_new(Path(folder, name), text)
-            return read_network(*(Path(folder, name) for name in self.files))
+            files = {Path(folder, name): text for name, text in self.files.items()}
+            write_new(files)
+            return read_network(*files)
 
     @cached_property
     def analysis(self) -> Analysis:
