@@ -100,7 +100,7 @@ READ_ME = {
     "Make it yours": "Save a copy. Keep the headers, replace the rows with your own, and delete "
     "the sheets that you do not need. A name means the same point on every sheet. Replace the "
     "sigmas too, and fill them down to your last reading.",
-    "Sheet Control": "The known points only. Leave empty what is not known.",
+    "Sheet Control": "The known points only, with yes under Fixed. Leave empty what is not known.",
     "Sheet Level book": "One row for each position of the staff: backsight (BS), intermediate "
     "sight (IS), foresight (FS). Rise, fall and reduced level (RL) are your own arithmetic, which "
     "geoteach checks. You may leave them empty. Sigma is that of one height difference, and "
