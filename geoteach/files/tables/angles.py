@@ -10,6 +10,7 @@ from geoteach.files.values import Notation, packed, sexagesimal
 from geoteach.files.vocabulary import ANGLE_UNITS
 
 _QUADRANT = re.compile(r"(?i)([NS]) ?(\d.*?) ?([EW])")
+_CARDINAL = re.compile(r"(?i)(?:due )?(n(?:orth)?|e(?:ast)?|s(?:outh)?|w(?:est)?)\.?")
 #: A total station may count on past one circle, but more than this is a misread number.
 _MOST_RADIANS = 3 * math.tau
 #: A direction may be rounded up to a little more than the circle.
@@ -35,6 +36,8 @@ class AngleReader:
         """An angle in radians, and the unit it was written in. ``unit`` is its column's."""
         if is_azimuth and (bearing := _QUADRANT.fullmatch(text)):
             return self._bearing(bearing, unit, sigma_in_gon)
+        if is_azimuth and (cardinal := _CARDINAL.fullmatch(text)):
+            return "nesw".index(cardinal[1][0].lower()) * math.pi / 2, "dms"
         if not text.replace(".", "", 1).isdecimal():  # a plain number is the quick case
             if _QUADRANT.fullmatch(text):
                 raise InputError(f"{text!r} is a quadrant bearing. Give it the type azimuth.")

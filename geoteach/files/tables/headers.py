@@ -5,10 +5,15 @@ from functools import lru_cache
 from itertools import chain, islice, zip_longest
 
 from geoteach.errors import InputError, listing
+from geoteach.files.tables.neighbours import (
+    ANGULAR,
+    as_a_level_book,
+    as_a_traverse,
+    with_compass_parts,
+)
 from geoteach.files.tables.sheets import TOP, Sheet
 from geoteach.files.text import clean_name
 from geoteach.files.vocabulary import (
-    COMPASS_PARTS,
     LEVEL_COLUMNS,
     OBSERVATION_COLUMNS,
     POINT_COLUMNS,
@@ -38,11 +43,15 @@ NUMERIC = re.compile(
     r"[xyz]|east|north|value|ppm|length|centring|.* height|(sigma|corr|cov)(?! unit).*|"
     r"(staff|level).*|rise|fall|chainage|.* length|" + "|".join(sorted(READING_COLUMNS))
 )
-_ANGULAR = ("angle", "azimuth", "direction")
+#: What people write in a cell that has no value.
+EMPTY = frozenset(["", "-", "–", "—", "--", "---", "n/a", "N/A", "NA"])
+_COORDINATES = {"x", "y", "z", "east", "north"}
 _MATRIX = re.compile(r"(?i)(corr(?:elation)?|rho|cov(?:ariance)?)[\s_:.-]+(\S.*)")
 _SIGN = re.compile(r"[(\[]?[-−–+][)\]]?(?=\s*($|[(\[]))")  # that ends a header, as in "BS (+)"
-_READING = re.compile(r"\s*[-+−]?\d*([.,]\d|\d{3})")
-_PARTS = {"minutes": "min|mins|minutes?|′|mm?", "seconds": "sec|secs|seconds?|′′|ss?"}
+_COMPUTED = re.compile("(?i)adj|corrected|final|balanced")
+_DATUM = re.compile(
+    r"(?:A?OD|AHD|A?M?SL|[NC]AVD|[NC]GVD|above \w+) ?\d*(?=[)\]]|$)"
+)  # "RL (m AOD)"
 COMPASS = re.compile("(east|north|west|south)(?:ing)?")
 
 
@@ -51,58 +60,53 @@ def kind_of(sheet: Sheet) -> str:
     top, names = find_header(sheet, "observations")
     if {"type", "value", "from"} <= set(names):
         return "observations"
-    _, listed = find_header(sheet, "points")
-    is_points = "id" in listed and bool({"x", "y", "z", "east", "north"} & set(listed))
-    if not _lists_types(sheet, top, names) and "value" not in names:
-        columns = find_header(sheet, "pointings")[1]
-        is_pointings = {"from", "to"} <= set(columns) and bool(READING_COLUMNS & set(columns))
-        if _is_traverse(sheet, columns if is_pointings else []):
-            is_control = is_points and not is_pointings  # which may have a column of bearings
-            has_legs = "angle" in columns or (
-                "from" in columns and {"distance", "length"} & {*columns}
-            )
-            if not is_control or ("fixed" not in listed and has_legs):
-                return TRAVERSE
-        elif _is_level_book(sheet, columns):
-            return LEVELS
-        if is_pointings:
-            return "pointings"
-    return "points" if is_points else ""
+    listed = set(find_header(sheet, "points")[1])
+    fallback = "points" if "id" in listed and listed & _COORDINATES else ""
+    if "value" in names or _lists_types(sheet, top, names):
+        return fallback
+    columns = find_header(sheet, "pointings")[1]
+    found = set(columns)
+    if {"from", "to"} <= found and READING_COLUMNS & found:
+        fallback = "pointings"
+    is_clear = fallback == "pointings" and columns.count("from") == columns.count("to") == 1
+    if _is_traverse(sheet, found if is_clear else set()):
+        has_legs = "angle" in found or ("from" in found and {"distance", "length"} & found)
+        is_control = fallback == "points" and ("fixed" in listed or not has_legs)
+        return "points" if is_control else TRAVERSE  # control may have a column of bearings
+    has_sights = READING_COLUMNS & found - {"distance", "dh"}
+    return LEVELS if not has_sights and _is_level_book(sheet, is_clear) else fallback
 
 
-def _is_level_book(sheet: Sheet, pointings: list[str]) -> bool:
-    """Whether BS and FS are staff readings, and not the names of points."""
+def _is_traverse(sheet: Sheet, pointings: set[str]) -> bool:
+    """Whether a sheet has angles or bearings, which its columns as ``pointings`` would misread."""
+    names = set(find_header(with_one_header(sheet, TRAVERSE), TRAVERSE)[1])
+    angular = ANGULAR if "back" in names else ("angle", "azimuth")
+    if not {"from", "to", "line"} & names or not any(name.startswith(angular) for name in names):
+        return False
+    old, new = ({name.partition(" ")[0] for name in one} for one in (pointings, names))
+    if old.isdisjoint(ANGULAR) or ("angle" in old and "back" not in old):
+        return True
+    if {"angle 1", "angle 2"} <= pointings or ("direction" in old and "back" not in new):
+        return False  # two faces, or rounds of directions
+    return "angle left" in names or bool((new - old) & {"minutes", "pole", "distance", "back"})
+
+
+def _is_level_book(sheet: Sheet, may_be_pointings: bool) -> bool:
+    """Whether BS and FS are the staff readings to use, and not the names of points."""
     sheet = with_one_header(sheet, LEVELS)
     top, names = find_header(sheet, LEVELS)
-    has_staff = "staff back" in names and {"staff inter", "staff fore"} & set(names)
-    if not has_staff or READING_COLUMNS.intersection(pointings) - {"distance", "dh"}:
+    if "staff back" not in names or not {"staff inter", "staff fore"} & set(names):
         return False
     rows = [dict(zip(names, row, strict=False)) for row in sheet.rows[top + 1 : top + TOP]]
-    if {"to", "dh"} <= set(names) and any(r.get("dh") and not r.get("staff back") for r in rows):
+    backs = [row for row in rows if row.get("staff back")]
+    if "to" in names and any(row.get("dh") for row in rows if row not in backs):
         return False  # some lines have only their height difference
-    stations = {row.get(name) for row in rows for name in ("point", "from")}
-    backs = [row["staff back"] for row in rows if row.get("staff back")]
-    readings = [back for back in backs if back not in stations and _READING.match(back)]
-    return 2 * len(readings) >= len(backs) > 0 or (not backs and "level" in names)
-
-
-def _is_traverse(sheet: Sheet, pointings: list[str]) -> bool:
-    """Whether a sheet has angles or bearings that its columns as ``pointings`` would miss."""
-    names = find_header(with_one_header(sheet, TRAVERSE), TRAVERSE)[1]
-    angular = _ANGULAR if "back" in names else ("angle", "azimuth")
-    has_points = {"from", "to", "line"} & set(names)
-    if not has_points or not any(name.startswith(angular) for name in names):
-        return False
-    if not any(name.startswith(_ANGULAR) for name in pointings) or (
-        "angle" in pointings and "back" not in pointings
-    ):
-        return True
-    if {"angle 1", "angle 2"} <= set(pointings) and "back" in pointings:
-        return False
-    if "direction" in pointings and "back" not in names:
-        return False
-    changed = [(new, old) for new, old in zip(names, pointings, strict=False) if new != old]
-    return any(old or new.startswith(("minutes", "distance", "pole")) for new, old in changed)
+    if not may_be_pointings or not backs:
+        return bool(backs) or "level" in names
+    if backs[0].get("staff fore", "").strip() in EMPTY:
+        return True  # a pointing would have a target
+    reading = r"[-+− ]*[\d.,]+" if "to" in names else r"[-+− ]*\d*[.,]\d\d"  # and not point 1.2
+    return 2 * sum(bool(re.match(reading, row["staff back"])) for row in backs) >= len(backs)
 
 
 def _lists_types(sheet: Sheet, top: int, names: list[str]) -> bool:
@@ -116,7 +120,7 @@ def _lists_types(sheet: Sheet, top: int, names: list[str]) -> bool:
 
 def find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
     """The row that names the most columns, and their standard names."""
-    rows = [[_column_name(cell, kind) for cell in row[:5000]] for row in sheet.rows[:TOP]]
+    rows = [[_split_header(cell, kind)[0] for cell in row[:5000]] for row in sheet.rows[:TOP]]
     if not rows:
         return 0, []
     top = max(range(len(rows)), key=lambda row: len(set(rows[row]) - {""}))
@@ -130,56 +134,10 @@ def find_header(sheet: Sheet, kind: str) -> tuple[int, list[str]]:
         if is_remark and names[column] not in READING_COLUMNS:
             names[column] = ""
     if kind in ("pointings", TRAVERSE):
-        names = _with_compass_parts(names, heads)
+        names = with_compass_parts(names, heads)
     if kind == TRAVERSE:
-        names = _as_a_traverse(names, [word(cell) for cell in sheet.rows[top][: len(names)]])
-    if kind == LEVELS:
-        names = _as_a_level_book(names)
-    return top, names
-
-
-def _with_compass_parts(names: list[str], heads: list[str]) -> list[str]:
-    """Beside dE and dN, dH is the vector's third part. Beside sights, dE and dN are computed."""
-    parts = {COMPASS_PARTS.get(head) for head in heads}
-    others = {name for name, head in zip(names, heads, strict=True) if head not in COMPASS_PARTS}
-    others &= READING_COLUMNS
-    if ("dz" in parts or others & {"dh", "dz"}) and any(head.startswith("dist") for head in heads):
-        others -= {"distance"}  # the length of the vector
-    if not {"dx", "dy"} <= parts or others - {"dh", "dz"}:
-        return [name * (head not in COMPASS_PARTS) for name, head in zip(names, heads, strict=True)]
-    return names if "dz" in names else [name.replace("dh", "dz") for name in names]
-
-
-def _as_a_traverse(names: list[str], words: list[str]) -> list[str]:
-    """Settle the headers whose meaning depends on their neighbours."""
-    for column, name in enumerate(names):
-        is_merged = words[column + 1 : column + 3] == ["", ""] and any(words[column + 3 :])
-        for step, (part, unit) in enumerate(_PARTS.items() if name.startswith(_ANGULAR) else (), 1):
-            found = re.fullmatch(f"(.*?)({unit})", "".join(words[column + step :][:1]))
-            if not (is_merged or (found and words[column].startswith(found[1]))):
-                break
-            names[column + step] = f"{part} {name}"
-    renamed = {"at": "from", "minutes": "", "seconds": ""}  # those that follow no angle
-    if {"angle unnamed", "minutes"} <= set(names):
-        renamed |= {part: f"{part} angle unnamed" for part in _PARTS}
-    elif "minutes angle unnamed" not in names:
-        renamed["angle unnamed"] = ""
-    if {"at", "from"} <= set(names):
-        is_turned = any(name.startswith(("angle", "direction")) for name in names)
-        renamed |= {"from": "" if "back" in names else "back"} if is_turned else {"at": ""}
-    if all(name.startswith(_ANGULAR) for name in READING_COLUMNS.intersection(names)):
-        renamed["length"] = "distance"
-    if "angle deflection" in names:
-        renamed["direction"] = "hand"
-    return [renamed.get(name, name) for name in names]
-
-
-def _as_a_level_book(names: list[str]) -> list[str]:
-    """Of two distances the first is the backsight's. Of several remarks the first counts."""
-    if names.count("distance") == 2:
-        names[names.index("distance")] = "back length"
-        names[names.index("distance")] = "fore length"
-    return [name * (name != "remarks" or name not in names[:n]) for n, name in enumerate(names)]
+        names = as_a_traverse(names, [word(cell) for cell in sheet.rows[top][: len(names)]])
+    return top, as_a_level_book(names) if kind == LEVELS else names
 
 
 def with_one_header(sheet: Sheet, kind: str) -> Sheet:
@@ -193,7 +151,7 @@ def with_one_header(sheet: Sheet, kind: str) -> Sheet:
         for above, below in islice(zip_longest(*pair, fillvalue=""), 5000):
             span = above or span
             choices = [f"{span} {below}" if below else "", below, above]
-            known = [c for c in choices if _column_name(c, kind) not in ("", "angle unnamed")]
+            known = [c for c in choices if _split_header(c, kind)[0] not in ("", "angle unnamed")]
             header.append(known[0] if known else below or above)
         joined = sheet._replace(rows=[*sheet.rows[:upper], [], header, *sheet.rows[upper + 2 :]])
         if _count_named(joined, kind) > _count_named(sheet, kind):
@@ -206,20 +164,17 @@ def _count_named(sheet: Sheet, kind: str) -> int:
     return len({name for name, cell in zip(names, sheet.rows[top], strict=False) if name and cell})
 
 
-def _column_name(cell: str, kind: str) -> str:
-    is_number = cell.lstrip("-")[:1].isdecimal()
-    return "" if is_number else _split_header(cell, kind)[0]
-
-
 @lru_cache(maxsize=4096)
 def _split_header(cell: str, kind: str) -> tuple[str, str]:
     """The standard name of a column ("" if unknown), and the text that gives its unit."""
     vocabulary = _VOCABULARY[kind]
+    if cell.lstrip("-")[:1].isdecimal():
+        return "", ""
     cell = cell[:200].strip()
     if kind == LEVELS:
         cell = _SIGN.sub("", re.sub(r"^\(?[-−–]\)?", "minus ", re.sub(r"^\(?\+\)?", "plus ", cell)))
-    if kind in (LEVELS, TRAVERSE) and re.search(r"(?i)adj|corrected|final|balanced", cell):
-        return "", ""
+    if kind in (LEVELS, TRAVERSE):
+        cell = "" if _COMPUTED.search(cell) else _DATUM.sub("", cell).replace(",", " ")
     if word(cell) in vocabulary:
         return vocabulary[word(cell)], ""
     head, *bracket = re.split(r"[(\[]", re.sub(r"(?i)sqrt\s*\(km\)", "√km", cell), maxsplit=1)
@@ -230,7 +185,9 @@ def _split_header(cell: str, kind: str) -> tuple[str, str]:
             return letter, ""
         unit = COMPASS.sub("", unit.casefold())
     if word(head) in vocabulary:
-        return vocabulary[word(head)], unit
+        name = vocabulary[word(head)]
+        is_synonym = vocabulary.get(head_word(unit)) == name and head_word(unit) not in UNITS
+        return name, re.sub(r"^[^(\[]*", "", unit) if is_synonym else unit  # as in "Backsight (BS)"
     if vocabulary is OBSERVATION_COLUMNS and (matrix := _MATRIX.fullmatch(head.strip())):
         prefix = "cov" if word(matrix[1]).startswith("cov") else "corr"
         return f"{prefix} {clean_name(matrix[2]).casefold()}", unit
@@ -246,7 +203,7 @@ def check_header(sheet: Sheet, kind: str, top: int, names: list[str]) -> None:
     """Refuse a header that lacks a column which this kind of table needs."""
     needed = ["type", "from", "value"] if kind == "observations" else ["id"]
     missing = [repr(name) for name in needed if name not in names]
-    if kind == "points" and not {"x", "y", "z", "east", "north"}.intersection(names):
+    if kind == "points" and _COORDINATES.isdisjoint(names):
         missing.append("coordinates")
     if missing and (other := kind_of(sheet)):
         raise InputError(
@@ -266,24 +223,10 @@ def check_header(sheet: Sheet, kind: str, top: int, names: list[str]) -> None:
         )
 
 
-def with_sigmas_owned(names: list[str]) -> list[str]:
-    """Where several columns are called sigma, each belongs to the reading on its left."""
-    if names.count("sigma") < 2:
-        return names
-    owned = list(names)
-    for column in range(1, len(names)):
-        if names[column] == "sigma" and names[column - 1] in READING_COLUMNS:
-            owned[column] = f"sigma {names[column - 1]}"
-    return owned
-
-
 def with_units(header: list[str], units: list[str]) -> list[str]:
     """Join a header and the row of units below it."""
-    joined = list(header)
-    for column, unit in enumerate(units[: len(header)]):
-        if word(unit):
-            joined[column] += f" ({unit})"
-    return joined
+    pairs = zip_longest(header, units[: len(header)], fillvalue="")
+    return [f"{head} ({unit})" if word(unit) else head for head, unit in pairs]
 
 
 def _units(text: str) -> list[str]:

@@ -6,15 +6,16 @@ from dataclasses import replace
 from geoteach.files.contents import Contents
 from geoteach.files.options import Options
 from geoteach.files.tables.correlations import read_correlations
+from geoteach.files.tables.feet import settle_feet
 from geoteach.files.tables.headers import LEVELS, TRAVERSE, kind_of, with_one_header
 from geoteach.files.tables.levels import read_levels
 from geoteach.files.tables.marks import read_rejected
 from geoteach.files.tables.observations import note_repeats, read_observations
 from geoteach.files.tables.pointings import read_pointings, without_totals
 from geoteach.files.tables.sheets import Sheet
-from geoteach.files.tables.table import read_table
+from geoteach.files.tables.table import Table, read_table
 from geoteach.files.tables.traverses import read_traverse
-from geoteach.files.vocabulary import COMPASS_PARTS, word
+from geoteach.files.vocabulary import COMPASS_PARTS, head_word, word
 from geoteach.survey.records import Point
 
 
@@ -31,11 +32,14 @@ def read_sheet(
     elif kind != "pointings":
         kind = "observations"
     table = read_table(sheet, kind, options.decimal_mark, notes)
+    if kind != "observations":
+        settle_feet(table, sheet, notes)
     if kind == LEVELS:
         return read_levels(table, listed, options, notes)
     if kind == TRAVERSE:
         table, observations = read_traverse(without_totals(table, notes), listed, options, notes)
     elif kind == "pointings":
+        _settle_dh(table, options, notes)
         table, observations = read_pointings(without_totals(table, notes), options, notes)
     else:
         observations = read_observations(table, options, notes)
@@ -46,6 +50,21 @@ def read_sheet(
         note_repeats(table.name, in_use, notes)
     contents = Contents([], observations, options.axes or "en", pairs=pairs, rejected=rejected)
     return contents if contents.axes == "en" else _in_its_axes(contents, table["type"])
+
+
+def _settle_dh(table: Table, options: Options, notes: list[str]) -> None:
+    """Beside dE and dN, dH is a vector's third part, unless only dh has a sigma."""
+    is_by_compass = head_word(table.headers.get("dx", "")) in COMPASS_PARTS
+    if not is_by_compass or "dh" not in table.columns or "dz" in table.columns:
+        return
+    sigmas = {*table.columns, *(f"sigma {kind}" for kind in options.sigmas.texts)}
+    if "sigma dh" in sigmas and "sigma dx" not in sigmas:
+        notes.append(f"{table.name}: dE and dN were not used, as only dh has a sigma.")
+        table.rename("dx", "")
+        table.rename("dy", "")
+    else:
+        table.rename("dh", "dz")
+        table.rename("sigma dh", "sigma dz")
 
 
 def _in_its_axes(contents: Contents, types: list[str]) -> Contents:

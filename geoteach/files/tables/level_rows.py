@@ -21,51 +21,47 @@ _ASIDE = re.compile(
     r"(?i)\b(?:start|open|clos|end|check|back|return)(?:e|ed|ing)?\b(?: (?:on|to|at)\b)?"
     r"|\([CT]\.?P\.?\)|\(?(?:\b(?:known|R\.?L|elev\w*)[ =:.]*)*\b\d+[.,]\d{2,}.*"
 )
+_INVERTED = re.compile(r"(?i)\binverted|\binv\.? staff")
 _NO_NAME = re.compile(r"[ct]p|(change|turning)(point|pt)|(setup|inst|instrument|hi)\d*|⊼")
 
 
-def booked(table: Table, notes: list[str]) -> Table:
-    """The book without its sums and checks. A unit in one header holds for those without."""
-    heights = [name for name in table.units if name.startswith(("staff", "level"))]
-    feet = [unit for name in heights for unit in table.units[name] if "ft" in unit]
-    if not feet and not table.units["staff back"]:
-        notes.append(f"{table.name}: the staff was read in metres. For feet, write 'BS (ft)'.")
-    for name in table.units.keys() - {"sigma"}:
-        staff_unit = table.units["staff back"] if name in STAFF else []
-        table.units[name] = table.units[name] or staff_unit or feet[:1]
-    return table.without_sums(_checks(table), notes)
-
-
-def _checks(table: Table) -> list[int]:
-    """The rows that are labelled as sums, or add up the rows above, and the checks below them."""
-    checks = []
-    end = 0  # the row below the last sight
+def without_checks(table: Table, notes: list[str]) -> Table:
+    """The book without its sums, the checks below them, and all that follows its last sight."""
+    checks = set()
     sums = [0.0, 0.0]  # of the backsights and foresights
-    is_open = below_sums = False  # whether a set-up awaits its foresight; whether checks may follow
+    is_open = False  # whether a set-up awaits its foresight
+    below_sums = False  # whether no sight has been taken since the last sums
     for row, (back, inter, fore) in enumerate(zip(*map(table.numbers, STAFF), strict=True)):
         line = table["line"][row] + table["from"][row] + table["to"][row]
         name = table["point"][row] + line
+        remark = table["remarks"][row] if back or not is_open else ""
         cells = [table[column][row] for column in STAFF]
         has_sight = (inter, fore) != (None, None)
         has_words = any(re.search(r"[^\W\d]{3}|=", cell) for cell in cells)
-        is_stray = has_words or (has_sight and not is_open and not (line and back))
-        label = name or (table["remarks"][row] if back or not is_open else "")
-        if name:
-            is_check = CHECK.match(name) and (is_stray or (below_sums and not has_sight))
+        has_backsight = is_open or bool(line and back)
+        is_no_reading = has_words or (has_sight and not has_backsight)
+        adds_up = map(math.isclose, (back or math.nan, fore or math.nan), sums)
+        if any(map(SUM.match, [name or remark, table["number"][row], *cells])):
+            is_check = True
+        elif name:
+            is_check = bool(CHECK.match(name)) and (is_no_reading or (below_sums and not has_sight))
+        elif is_open:
+            is_check = all(adds_up) or (is_no_reading and below_sums)
         else:
-            agree = map(math.isclose, (back or math.nan, fore or math.nan), sums)
-            is_check = all(agree) if is_open else any(agree)
-            is_check |= is_stray and (below_sums or has_words and not is_open)
-        if is_check or any(map(SUM.match, [label, *cells])):
-            checks.append(row)
+            is_check = any(adds_up) or has_words or (is_no_reading and below_sums)
+        if is_check:
+            checks.add(row)
             below_sums, sums = below_sums or not is_open, [0.0, 0.0]
             continue
         sums = [sums[0] + (back or 0), sums[1] + (fore or 0)]
         below_sums &= not has_sight
-        end = row + 1 if {*cells[1:]} - EMPTY else end
         is_open = (back is not None and not line) or (fore is None and (is_open or bool(back)))
-    below = range(end, len(table.places)) if end else ()
-    return sorted({*checks, *(row for row in below if row > end or table["staff back"][row])})
+
+    rows = [row for row in range(len(table.places)) if row not in checks]
+    sighted = [row for row in rows if {table[column][row] for column in STAFF[1:]} - EMPTY]
+    end = max(sighted, default=len(table.places)) + 1  # this row may still name the last point
+    checks |= {row for row in rows if row > end or (row == end and table["staff back"][row])}
+    return table.without_sums(sorted(checks), notes)
 
 
 def staff_readings(table: Table, notes: list[str]) -> list[list[float | None]]:
@@ -77,31 +73,41 @@ def staff_readings(table: Table, notes: list[str]) -> list[list[float | None]]:
     is_signed = all(fore < 0 for fore in columns[2] if fore) and any(columns[2])
     if is_signed:
         notes.append(f"{table.name}: every foresight has a minus sign, which was left out.")
+        columns[1:] = [[cell and abs(cell) for cell in cells] for cells in columns[1:]]
     for row, remark in enumerate(table["remarks"]):
-        filled = [cells for cells in columns if cells[row]]
-        is_inverted = bool(re.search(r"(?i)\binverted|\binv\.? staff", remark))
-        is_inverted &= is_signed or all((cells[row] or 0) > 0 for cells in filled)
-        for cells in filled:
-            reading = cells[row] or 0.0
-            if abs(reading) > _MOST_METRES:
-                raise InputError(
-                    f"{table.places[row]}: no staff reads {reading:g} m. Correct it, or write the "
-                    "unit in the header, as in 'BS (mm)'."
-                )
-            if is_inverted or (is_signed and cells is not columns[0]):
-                cells[row] = -abs(reading) if is_inverted else abs(reading)
-        if is_inverted and filled:
+        readings = [reading for cells in columns if (reading := cells[row])]
+        if too_long := [reading for reading in readings if abs(reading) > _MOST_METRES]:
+            raise InputError(
+                f"{table.places[row]}: no staff reads {too_long[0]:g} m. Correct it, or write the "
+                "unit in the header, as in 'BS (mm)'."
+            )
+        if readings and min(readings) > 0 and _INVERTED.search(remark):
             notes.append(f"{table.places[row]}: the staff was inverted, as the remark says.")
+            for cells in columns:
+                cells[row] = (reading := cells[row]) and -reading
     return columns
 
 
-def point_names(table: Table, listed: Sequence[Point]) -> tuple[list[str], list[str]]:
-    """The point of each row's backsight, and that of its other sight. An unnamed one is empty."""
-    if "to" in table.columns:
-        return table.names("from"), table.names("to")
-    if "line" in table.columns and "point" not in table.columns:
-        ends = table.convert(line_ends, table["line"])
-        return [start for start, _ in ends], [end for _, end in ends]
+def name_points(table: Table, listed: Sequence[Point], notes: list[str]) -> None:
+    """Fill the column "point", or else "from" and "to" if each row is a whole set-up."""
+    columns = table.columns
+    first = next((row for row, back in enumerate(table["staff back"]) if back not in EMPTY), 0)
+    if "to" in columns:
+        return
+    if "point" in columns or (table["staff fore"][first] in EMPTY and "line" not in columns):
+        columns["point"] = _with_remarks(table, listed)
+        return
+    ends = table.convert(line_ends, table["line"])
+    columns["from"], columns["to"] = map(list, zip(*ends, strict=True))
+    if "line" not in columns:
+        notes.append(
+            f"{table.name}: each row was read as a set-up that starts where the last one ended. To "
+            "check the run, name its first and last point in columns 'From' and 'To'."
+        )
+
+
+def _with_remarks(table: Table, listed: Sequence[Point]) -> list[str]:
+    """Each row's point. A remark may name it, and a mere "CP" does not."""
     ids = {word(point.id): point.id for point in listed}
     names = table.names("point")
     described = {}  # the rows whose remarks are mere words, such as "kerb"
@@ -120,11 +126,11 @@ def point_names(table: Table, listed: Sequence[Point]) -> tuple[list[str], list[
         elif row == 0 or table["staff inter"][row] or table["staff fore"][row]:
             described[row] = text
     counts = Counter(described.values())
+    ends = (0, len(names) - 1)
+    is_loop = described.get(ends[0]) == described.get(ends[1])
     for row, text in described.items():
-        is_loop = row in (0, len(names) - 1) and described.get(0) == described.get(len(names) - 1)
-        if counts[text] == 1 or is_loop:
+        if counts[text] == 1 or (is_loop and row in ends):
             names[row] = text
-    names = [
-        "" if _NO_NAME.fullmatch(word(name)) and word(name) not in ids else name for name in names
+    return [
+        name if word(name) in ids or not _NO_NAME.fullmatch(word(name)) else "" for name in names
     ]
-    return names, names

@@ -9,7 +9,8 @@ from geoteach.errors import InputError, listing
 from geoteach.files import limits
 from geoteach.files.contents import Contents
 from geoteach.files.options import Options
-from geoteach.files.tables.level_rows import BENCHMARK, STAFF, booked, point_names, staff_readings
+from geoteach.files.tables import level_rows
+from geoteach.files.tables.level_rows import BENCHMARK, STAFF
 from geoteach.files.tables.marks import read_rejected
 from geoteach.files.tables.observations import read_observations
 from geoteach.files.tables.table import Table
@@ -52,8 +53,9 @@ def read_levels(
     Each of its two readings brings half of the variance of a height difference. The sights of one
     set-up share their backsight, so they correlate by 0.5.
     """
-    table = booked(table, notes)
-    sights, reduced = _reduce(table, *point_names(table, listed), notes)
+    table = level_rows.without_checks(table, notes)
+    level_rows.name_points(table, listed, notes)
+    sights, reduced = _reduce(table, notes)
     points = _benchmarks(table, sights, reduced, listed, notes)
     _check_arithmetic(table, reduced, [*points, *listed], notes)
 
@@ -83,15 +85,15 @@ def read_levels(
     return Contents(points, observations, "en", pairs=pairs, rejected=read_rejected(lines, notes))
 
 
-def _reduce(
-    table: Table, starts: list[str], ends: list[str], notes: list[str]
-) -> tuple[list[_Sight], list[_Reduced]]:
+def _reduce(table: Table, notes: list[str]) -> tuple[list[_Sight], list[_Reduced]]:
     """Follow the staff through the book. A point that has no name is called after its row."""
-    backs, inters, fores = staff_readings(table, notes)
+    backs, inters, fores = level_rows.staff_readings(table, notes)
+    by_setup = "to" in table.columns  # a row is a set-up, and not a point
+    starts, ends = map(table.names, ("from", "to") if by_setup else ("point", "point"))
     unnamed = [re.sub(r"\.\w+,( sheet)?|,", "", place) for place in table.places]
     for row in range(len(backs) - 1):  # a foresight may stand above the line of its point
         is_bare = (backs[row + 1], inters[row + 1], fores[row + 1]) == (None, None, None)
-        if is_bare and ends[row + 1] and not ends[row] and starts is ends:
+        if is_bare and ends[row + 1] and not ends[row] and not by_setup:
             fores[row], fores[row + 1] = None, fores[row]
     sights: list[_Sight] = []
     reduced = []
@@ -99,10 +101,10 @@ def _reduce(
     point, run, level, line_of_sight = "", 0, 0.0, 0.0
     for row, (back, inter, fore) in enumerate(zip(backs, inters, fores, strict=True)):
         reading = inter if fore is None else fore
-        back_is_first = reading is None or (back is not None and starts is not ends)
+        back_is_first = reading is None or (back is not None and by_setup)
         may_open_run = back_is_first and (back is not None or not setup)
         if may_open_run and (not point or starts[row] not in ("", point)):
-            point, run, level = starts[row] or unnamed[row], row, 0.0
+            point, run, level = starts[row] or f"{unnamed[row]} BS", row, 0.0
         if back is not None and back_is_first:
             setup, line_of_sight = (row, point, level), level + back
         before = level

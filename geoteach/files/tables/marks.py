@@ -8,7 +8,7 @@ from geoteach.errors import InputError
 from geoteach.files.options import Options
 from geoteach.files.sigmas import LEAST_BARE_LENGTH
 from geoteach.files.tables.table import EMPTY, Table
-from geoteach.files.vocabulary import FACES, LENGTH_UNITS, YES_OR_NO, word
+from geoteach.files.vocabulary import LENGTH_UNITS, MARKS, word
 from geoteach.survey.traits import SIGHTS
 
 Meaning = TypeVar("Meaning")
@@ -18,15 +18,27 @@ def read_rejected(table: Table, notes: list[str]) -> set[int]:
     """The rows that are marked ``no`` under ``use``, or ``yes`` under ``reject``."""
     if not {"use", "reject"} & table.columns.keys():
         return set()
-    marks = zip(
-        _read(table, "use", _use, notes), _read(table, "reject", _reject, notes), strict=True
-    )
-    return {row for row, (use, reject) in enumerate(marks) if use is False or reject}
+    marks = zip(_marks(table, "use", notes), _marks(table, "reject", notes), strict=True)
+    return {row for row, (use, reject) in enumerate(marks) if use == "no" or reject == "yes"}
 
 
 def read_faces(table: Table, notes: list[str]) -> list[int]:
     """The face of each row: 1, 2, or 0 where none is stated."""
-    return [face or 0 for face in _read(table, "face", _face, notes)]
+    return [int(face or 0) for face in _marks(table, "face", notes)]
+
+
+def _marks(table: Table, column: str, notes: list[str]) -> list[str | None]:
+    """The standard word for each cell under ``use``, ``reject`` or ``face``."""
+
+    def meaning(cell: str) -> str:
+        keyword = word(re.sub(r"[.,]0+$", "", cell))  # a spreadsheet writes 1 as 1.0
+        if keyword in MARKS[column]:
+            return MARKS[column][keyword]
+        if column == "face":
+            raise InputError(f"face is {cell!r}. Write 1 or 2, I or II, or L or R.")
+        raise InputError(f"{column} is {cell!r}, which is unclear. Write yes or no.")
+
+    return _read(table, column, meaning, notes)
 
 
 def read_centrings(
@@ -80,34 +92,3 @@ def _is_remark(cell: str, read: Callable[[str], object]) -> bool:
     except InputError:
         return len(cell) > 1 and cell[0].isalpha()
     return False
-
-
-def _keyword(cell: str) -> str:
-    return word(re.sub(r"[.,]0+$", "", cell))  # a spreadsheet writes 1 as 1.0
-
-
-def _use(cell: str) -> bool:
-    keyword = _keyword(cell)
-    if keyword in ("use", "used", "on", "ok", "keep"):
-        return True
-    if keyword in ("reject", "rejected", "exclude", "excluded", "off", "unused", "skip"):
-        return False
-    return _yes("use", cell)
-
-
-def _reject(cell: str) -> bool:
-    if _keyword(cell) in ("x", "reject", "rejected", "exclude", "excluded"):
-        return True
-    return _yes("reject", cell)
-
-
-def _yes(column: str, cell: str) -> bool:
-    if _keyword(cell) not in YES_OR_NO:
-        raise InputError(f"{column} is {cell!r}, which is unclear. Write yes or no.")
-    return YES_OR_NO[_keyword(cell)] == "yes"
-
-
-def _face(cell: str) -> int:
-    if _keyword(cell) not in FACES:
-        raise InputError(f"face is {cell!r}. Write 1 or 2, I or II, or L or R.")
-    return int(FACES[_keyword(cell)])

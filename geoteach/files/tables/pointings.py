@@ -5,7 +5,7 @@ It is rewritten with one value a row, which the reader of observations then take
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
@@ -85,6 +85,12 @@ def _as_a_field_book(
             f"{table.name}: {headers[0]!r} looks like angles above the horizon. Give zenith "
             "angles, which count from straight up. If they are, call the column 'zenith'."
         )
+    kinds = Counter(one.type for one in observations)
+    if kinds["angle"] >= kinds["azimuth"] > 2:
+        notes.append(
+            f"{table.name}: the bearings were taken as measured. If they follow from the angles, "
+            "head the column 'Computed bearing'."
+        )
     observations = with_faces(observations)
     if "setup" not in table.columns:
         observations = with_occupations(table.name, observations, notes)
@@ -95,7 +101,13 @@ def _as_a_field_book(
 
 def _one_value_a_row(table: Table, notes: list[str]) -> Table:
     """The readings row by row, and from left to right. An empty cell is a reading not taken."""
-    table = _with_line_lengths(table, notes)
+    kinds = READING_COLUMNS.intersection(table.columns) - {"distance"}
+    if kinds and kinds <= {*LEVELLED, *VECTOR} and _is_plain_distance(table, "distance"):
+        notes.append(
+            f"{table.name}: {table.headers['distance']!r} was read as the length of the line. "
+            "If it is a measured horizontal distance, call the column HD."
+        )
+        table.rename("distance", "length")
     readings = _with_sigmas(table, _readings(table), notes)
     taken = _taken(table, readings, notes)
     shared = _filled_down(table, notes)
@@ -128,20 +140,6 @@ def _one_value_a_row(table: Table, notes: list[str]) -> Table:
 def _is_plain_distance(table: Table, column: str) -> bool:
     """Whether a header says "distance", but not which one."""
     return word(table.headers.get(column, "")).startswith(("dist", "strecke"))
-
-
-def _with_line_lengths(table: Table, notes: list[str]) -> Table:
-    """Among levelling lines and vectors, a plain "distance" is the length of the line."""
-    kinds = {name for name in table.columns if name in READING_COLUMNS} - {"distance"}
-    if not (kinds and kinds <= {*LEVELLED, *VECTOR} and _is_plain_distance(table, "distance")):
-        return table
-    notes.append(
-        f"{table.name}: {table.headers['distance']!r} was read as the length of the line. "
-        "If it is a measured horizontal distance, call the column HD."
-    )
-    columns = dict(table.columns)
-    columns["length"] = columns.pop("distance")
-    return replace(table, columns=columns, units=table.units | {"length": table.units["distance"]})
 
 
 def _readings(table: Table) -> list[_Reading]:

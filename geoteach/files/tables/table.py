@@ -12,28 +12,22 @@ from geoteach.errors import InputError, listing
 from geoteach.files import limits
 from geoteach.files.tables.headers import (
     COMPASS,
+    EMPTY,
     NUMERIC,
     check_header,
     find_header,
     header_units,
     is_units,
-    with_sigmas_owned,
     with_units,
 )
+from geoteach.files.tables.neighbours import with_sigmas_owned
 from geoteach.files.tables.sheets import DATE, UNCALCULATED, Sheet, uncalculated
 from geoteach.files.text import clean_name
 from geoteach.files.values import Notation, proven_marks
-from geoteach.files.vocabulary import (
-    LENGTH_UNITS,
-    TYPES,
-    UNITS,
-    word,
-)
+from geoteach.files.vocabulary import LENGTH_UNITS, TYPES, UNITS, word
 
 Meaning = TypeVar("Meaning")
 
-#: What people write in a cell that has no value.
-EMPTY = frozenset(["", "-", "–", "—", "--", "---", "n/a", "N/A", "NA"])
 #: What opens a row of sums, and a row of the checks below it.
 SUM = re.compile(r"(?i)[Σ∑]|(page |sub-?|grand )?(sums?|totals?|perimeter)\b(?! station)")
 CHECK = re.compile(r"(?i).*(check|misclos|closure|error|diff|allow|permi|first|last)")
@@ -125,6 +119,13 @@ class Table:
         """The table of these rows."""
         columns = {name: [cells[row] for row in rows] for name, cells in self.columns.items()}
         return replace(self, places=[self.places[row] for row in rows], columns=columns)
+
+    def rename(self, old: str, new: str) -> None:
+        """Give a column another standard name, or drop it if that is empty."""
+        for by_name in (self.columns, self.headers, self.units):
+            entries = [(new if name == old else name, entry) for name, entry in by_name.items()]
+            by_name.clear()
+            by_name.update(entry for entry in entries if entry[0])
 
     def without_sums(self, rows: Collection[int], notes: list[str]) -> "Table":
         """The table without these rows, which hold sums or checks."""

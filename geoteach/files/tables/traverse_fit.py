@@ -3,8 +3,14 @@
 import cmath
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
+from geoteach.errors import InputError
+from geoteach.files.tables.angles import AngleReader
+from geoteach.files.tables.table import EMPTY, Table
+from geoteach.files.vocabulary import ANGLE_UNITS
 from geoteach.survey.records import Observation, Point
 
 #: Positions as north + i east, so that the phase of a line is its azimuth.
@@ -16,6 +22,22 @@ def control_of(listed: Sequence[Point], axes: str) -> Control:
     """The positions of the points that have one."""
     x, y = (_COMPASS[letter] for letter in axes)
     return {p.id: p.x * x + p.y * y for p in listed if p.x is not None and p.y is not None}
+
+
+def turn_on_paper(table: Table, angle_unit: str) -> int:
+    """The turn of a loop by the sheet's own bearings or coordinates: 1 clockwise, -1 against."""
+    stations = {*table["from"]} - {""}
+    rows = zip(table.numbers("north"), table.numbers("east"), strict=True)
+    places = [complex(n, e) for n, e in rows if n is not None and e is not None]
+    headings = [cmath.phase(b - a) for a, b in pairwise(places + places[:1]) if abs(b - a) > 1]
+    cells = [cell for cell in table["azimuth"] if cell not in EMPTY]
+    if len(cells) >= len(stations):
+        reader = AngleReader(table.notation, angle_unit, cells)
+        with suppress(InputError):  # which is raised again if the bearings are used
+            unit = table.unit("azimuth", ANGLE_UNITS)
+            headings = [reader.read(cell, unit, False, is_azimuth=True)[0] for cell in cells]
+    turns = [math.remainder(b - a, math.tau) for a, b in pairwise(headings + headings[:1])]
+    return round(sum(turns) / math.tau) if len(headings) >= len(stations) else 0
 
 
 def mirrored(observations: list[Observation]) -> list[Observation]:

@@ -10,11 +10,19 @@ from geoteach.errors import InputError, listing
 from geoteach.files.options import Options
 from geoteach.files.tables.pointings import read_pointings
 from geoteach.files.tables.table import EMPTY, Table, line_ends
-from geoteach.files.tables.traverse_fit import Control, best_fitting, control_of, mirrored
-from geoteach.files.vocabulary import READING_COLUMNS
+from geoteach.files.tables.traverse_fit import (
+    Control,
+    best_fitting,
+    control_of,
+    mirrored,
+    turn_on_paper,
+)
+from geoteach.files.vocabulary import READING_COLUMNS, head_word
 from geoteach.survey.records import Observation, Point
 from geoteach.units import DEGREE
 
+#: The columns that do not say which way their angles turn.
+_UNHANDED = ("angle", "angle interior", "angle exterior", "angle deflection")
 _HAND = re.compile(r"(?i)(?<![a-z])([LR])(?:eft|ight|t)?(?![a-z])")
 
 
@@ -32,6 +40,7 @@ def read_traverse(
         )
     _join_cells(table, angles)
     legs, is_assumed_loop = _name_points(table, angles)
+    own_turn = turn_on_paper(table, options.angle_unit)
     _drop_computed(table, angles, control, notes)
     readings = [table[name] for name in READING_COLUMNS & table.columns.keys()]
     filled = [row for row, cells in enumerate(zip(*readings, strict=True)) if {*cells} - EMPTY]
@@ -39,9 +48,7 @@ def read_traverse(
     observations = list(map(_clockwise, values["column"], observations))
 
     turns = {one.start: one.value % math.tau - math.pi for one in observations if one.back}
-    turn = sum(
-        turns.values()
-    )  # a full circle in a loop, and to the left if its angles are interior
+    turn = sum(turns.values())  # a full circle in a loop, to the left if its angles are interior
     is_loop = abs(abs(turn) - math.tau) < DEGREE
     if is_assumed_loop and not (has_backs or is_loop):
         raise InputError(
@@ -49,9 +56,10 @@ def read_traverse(
             "columns 'Backsight' and 'Foresight'."
         )
     observations = _on_their_legs(values, observations, legs, control, notes)
-    if angles:
-        may_be_interior = is_loop and turn < 0 and not has_backs
-        observations = _with_hand(table, angles[0], observations, may_be_interior, control, notes)
+    may_be_interior = is_loop and turn < 0 and not has_backs
+    if angles and (angles[0] != "angle" or may_be_interior):
+        agreement = round(turn / math.tau) * own_turn if is_loop else 0
+        observations = _with_hand(table, angles[0], observations, agreement, control, notes)
     return values, observations
 
 
@@ -84,28 +92,33 @@ def _name_points(table: Table, angles: list[str]) -> tuple[list[str], bool]:
     angles. The leg "" stands for a doubt that the user must settle, unless the control does.
     """
     columns = table.columns
-    if "from" not in columns and "to" in columns:  # the stations are headed "Point"
-        columns["from"], table.headers["from"] = columns.pop("to"), table.headers["to"]
     pairs = [re.split(" ?[-–] ?", cell) for cell in table["from"]]
     chain = [pair for pair in pairs if len(pair) == 2]
     if "to" not in columns and len(chain) > 1 and all(a[1] == b[0] for a, b in pairwise(chain)):
         columns["line"] = [" to ".join(pair) if len(pair) == 2 else "" for pair in pairs]
         columns["from"] = ["" if len(pair) == 2 else "-".join(pair) for pair in pairs]
     lines = [] if any(table["to"]) else table.convert(line_ends, table["line"])
-    if lines and not any(table["from"]):
-        if angles:
-            raise InputError(f"{table.name}: say where each angle is, in a column 'Station'.")
+    if not any(table["from"]):
+        if angles or not any(table["line"]) or not lines:
+            raise InputError(f"{table.name}: say where each reading is, in a column 'Station'.")
         columns["from"], columns["to"] = map(list, zip(*lines, strict=True))
         table.headers.setdefault("from", "Line")
     stations, targets, backs = map(table.names, ("from", "to", "back"))
-    rows = [row for row, station in enumerate(stations) if station]
-    if any(targets) or len(rows) < 2:
-        if not any(backs) or backs == stations:
-            follows = [targets[row - 1] == station for row, station in enumerate(stations)]
-            backs = [stations[row - 1] if is_next else "" for row, is_next in enumerate(follows)]
-        columns |= {"to": targets, "back": backs}
-        return ["fore", "back"] if angles else ["fore"], False
+    if not any(targets) and sum(map(bool, stations)) > 1:
+        return _in_running_order(table, angles, lines)
+    if not any(backs) or backs == stations:
+        follows = [targets[row - 1] == station for row, station in enumerate(stations)]
+        backs = [stations[row - 1] if is_next else "" for row, is_next in enumerate(follows)]
+    columns |= {"to": targets, "back": backs}
+    return ["fore", "back"] if angles else ["fore"], False
 
+
+def _in_running_order(
+    table: Table, angles: list[str], lines: list[tuple[str, str]]
+) -> tuple[list[str], bool]:
+    """Like ``_name_points``, for a sheet that names only its stations, one after the other."""
+    stations, targets, backs = map(table.names, ("from", "to", "back"))
+    rows = [row for row, station in enumerate(stations) if station]
     order = [stations[row] for row in rows]
     is_repeated = order[0] == order[-1]
     ring = [order[-1 - is_repeated], *order, order[is_repeated]]
@@ -114,7 +127,7 @@ def _name_points(table: Table, angles: list[str]) -> tuple[list[str], bool]:
         passed += bool(station)
         backs[row] = backs[row] or ring[passed - 1]
         stations[row], targets[row] = ring[passed], ring[passed + 1]
-    columns |= {"from": stations, "to": targets, "back": backs}
+    table.columns |= {"from": stations, "to": targets, "back": backs}
     turned = [row for row in rows if any(table[name][row] for name in angles)] or rows
     wraps = bool(angles) and not is_repeated and bool({rows[0], rows[-1]} & {*turned})
     if named := {row: line for row, line in enumerate(lines) if all(line)}:
@@ -139,6 +152,8 @@ def _drop_computed(table: Table, angles: list[str], control: Control, notes: lis
                 f"{place}: {listing(table.headers[name] for name in filled)} give one angle. Keep "
                 "the measured one, or head the two faces 'Angle FL' and 'Angle FR'."
             )
+    if any(table["east"]) and any(table["north"]):
+        notes.append(f"{table.name}: its coordinates were not held. Give control as --points.")
     bearings = [row for row, cell in enumerate(table["azimuth"]) if cell]
     if angles and len(bearings) > 2:
         is_oriented = len(control.keys() & {*table["from"], *table["to"], *table["back"]}) > 1
@@ -191,23 +206,28 @@ def _with_hand(
     table: Table,
     column: str,
     observations: list[Observation],
-    may_be_interior: bool,
+    agreement: int,
     control: Control,
     notes: list[str],
 ) -> list[Observation]:
-    """Settle which way the angles turn, where the sheet does not say."""
+    """Settle which way the angles turn, where the sheet does not say.
+
+    ``agreement`` is 1 if the loop on paper turns as clockwise angles would, and -1 if not.
+    """
     header = f"{table.name}: {table.headers[column]!r}"
-    is_unsigned = not any(cell.startswith(("+", "-", "−")) for cell in table[column])
-    is_open = column in ("angle interior", "angle exterior")
-    is_open |= column == "angle" and may_be_interior
-    is_open |= column == "angle deflection" and is_unsigned
-    if not is_open:
-        if column == "angle left":
-            notes.append(f"{header} was read as turned anticlockwise, and not as face left.")
-        return observations
     readings = {"clockwise": [observations], "anticlockwise": [mirrored(observations)]}
-    if hand := best_fitting(readings, control):
-        notes.append(f"{header} was read as turned {hand}, as only that fits the control.")
+    hand = best_fitting(readings, control)
+    if head_word(table.headers[column]) == "angleleft":  # which has been turned already
+        if hand == "anticlockwise":
+            notes.append(f"{header} was read as face left, as only that fits the control.")
+            return readings[hand][0]
+        notes.append(f"{header} was read as turned anticlockwise, and not as face left.")
+    is_signed = any(cell.startswith(("+", "-", "−")) for cell in table[column])
+    if column not in _UNHANDED or (column == "angle deflection" and is_signed):
+        return observations
+    evidence = "control" if hand else "sheet's own bearings or coordinates"
+    if hand := hand or {1: "clockwise", -1: "anticlockwise"}.get(agreement, ""):
+        notes.append(f"{header} was read as turned {hand}, as only that fits the {evidence}.")
         return readings[hand][0]
     kind = "Deflection" if "deflection" in column else "Angle"
     is_outside = column in ("angle exterior", "angle deflection")

@@ -87,6 +87,12 @@ LAYOUTS = {
         TP1 to TP2,1.873,1.108,35,40
         TP2–BM1,0.744,1.976,50,40
         Total,4.042,4.046,125,120""",
+    "three wires": """Sta,Backsight,,,Foresight,,,Length (m)
+        ,Upper,Middle,Lower,Upper,Middle,Lower,
+        BM1,1.625,1.425,1.225,,,,
+        TP1,2.048,1.873,1.698,1.162,0.962,0.762,80
+        TP2,0.994,0.744,0.494,1.308,1.108,0.908,75
+        BM1,,,,2.176,1.976,1.776,90""",
     "two pages": """Station,BS,FS,RL,Distance
         BM1,1.425,,50.000,
         TP1,,0.962,50.463,80
@@ -278,9 +284,51 @@ def test_feet_in_one_header_hold_for_the_book(book):
     assert (*network.values, fixed(network)["BM A"]) == pytest.approx((0.3048, 30.48))
 
 
-def test_numbered_points_under_bs_and_fs_are_still_names(read):
-    text = "Station,BS,FS,Distance\n101,100,102,50\n102,101,103,60\n103,102,101,70"
-    assert read(text, sigma={"distance": "2 mm"}).labels[0] == "101-102"
+@pytest.mark.parametrize(
+    ("title", "metres"),
+    [
+        ("All readings in feet", 0.3048),
+        ("Units:,ft", 0.3048),
+        ("Levels (US survey feet)", 1200 / 3937),
+        ("Levels in metres along the 6 ft fence", 1),
+    ],
+)
+def test_the_title_may_give_the_unit(book, title, metres):
+    network = book(f"{title}\nSta,BS,FS,Elev\nA,4.52,,100\nB,,3.52,")
+    assert (*network.values, fixed(network)["A"]) == pytest.approx((metres, 100 * metres), 1e-9)
+
+
+def test_any_other_word_of_feet_is_asked_about(book):
+    text = "Sta,BS,FS,Remarks\nA,4.52,,100.00 ft\nB,,3.52,"
+    with pytest.raises(InputError, match=r"mentions feet.*'BS \(ft\)' or 'BS \(m\)'"):
+        book(text)
+    assert book(text.replace("BS", "BS (ft)")).values == pytest.approx([0.3048])
+    assert book(text.replace("BS", "BS (m)")).values == pytest.approx([1])
+
+
+def test_a_header_may_add_its_abbreviation_and_its_datum(book):
+    network = book("Point,Back Sight (BS) (mm),Fore Sight (FS),RL (mAOD)\nA,1425,,50\nB,,962,")
+    assert (*network.values, fixed(network)["A"]) == pytest.approx((0.463, 50))
+
+
+def test_setups_without_names_follow_one_another(book):
+    network = book("Setup,BS,FS\n1,1.425,0.962\n2,1.873,1.108\n3,0.744,1.976\nTotal,4.04,4.05")
+    assert network.values == pytest.approx(LOOP)
+    assert len(network.points) == 4
+    assert any("'From' and 'To'" in note for note in network.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("Station,BS,FS,Distance\n101,900,102,50\n101,900,103,60", "distance 101-102"),
+        ("Station,BS,FS,dH\n101,100,102,0.4\n102,101,103,0.7", "dh 101-102"),
+        ("Station,BS,FS,HD\n1,1.1,2.1,50\n1,1.1,2.2,60", "distance 1-2.1"),
+        ("From,To,BS,FS,Distance\nA,B,14,9,50", "dh A-B"),
+    ],
+)
+def test_numbers_under_bs_and_fs_are_names_if_fs_is_the_target(read, text, name):
+    assert read(text, sigma={"distance": "2 mm", "dh": "2 mm"}).observations[0].name == name
 
 
 def test_distances_that_can_be_read_in_two_ways_matter_only_to_sigmas_that_need_them(book):

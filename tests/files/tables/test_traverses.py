@@ -54,6 +54,8 @@ def survey(seed):
                 "acute_parts": dms(acute, "{},{},{}"),
                 "pole": "N" if ahead.real > 0 else "S",
                 "side": "E" if ahead.imag > 0 else "W",
+                "east": f"{places[n].imag:.1f}",
+                "north": f"{places[n].real:.1f}",
                 "length": f"{abs(ahead):.4f}",
                 "before": f"{abs(behind):.4f}",
             }
@@ -90,6 +92,9 @@ LAYOUTS = [
     ("Station,Angle right,Length", "{at},{right},\n{at}-{to},,{length}"),
     ("Station,Bearing,Length", "{at}-{to},{azimuth},{length}"),
     ("At,From,To,Angle,HD", "{at},{back},{to},{right},{length}", ",,Sum,900 0 0,{total}"),
+    ("Occ. Pt.,BS Pt.,FS Pt.,Angle Rt.,Dist.", "{at},{back},{to},{right},{length}"),
+    ("Point,RO,Foresight,Angle,Distance", "{at},{back},{to},{right},{length}"),
+    ('From Stn,To Stn,WCB,RB,"Length, m"', "{at},{to},{azimuth},{pole}{acute}{side},{length}"),
     ("Station,To,Angle right,Length", "{at},{to},{right},{length}"),
     ("Station,Angle to the right,Distance", "{at},{right},{length}", "Sum,900 0 0,\nError,0 0 5,"),
     ("Point,Clockwise angle,Distance", "{at},{right},{before}"),
@@ -159,6 +164,32 @@ def test_only_control_that_excludes_the_mirror_image_settles_which_way_a_loop_ru
         assert_recovered(read(text, control(places, 2), sigma=SIGMA), places)
 
 
+@pytest.mark.parametrize(("header", "cells"), [("WCB", "{azimuth}"), ("N,E", "{north},{east}")])
+def test_the_sheets_own_bearings_or_coordinates_show_which_way_it_runs(read, header, cells):
+    for seed in range(4):
+        places, rows = survey(seed)
+        text = sheet(
+            rows, f"Stn,Interior angle,Length,{header}", "{at},{interior},{length}," + cells
+        )
+        assert_recovered(read(text, control(places, 2), sigma=SIGMA), places)
+
+
+def test_angle_left_is_face_left_if_the_control_shows_it(read):
+    places, rows = survey(0)
+    text = sheet(rows, "Station,BS,FS,Angle left,HD", "{at},{back},{to},{right},{length}")
+    assert_recovered(read(text, control(places, 3), sigma=SIGMA), places)
+
+
+def test_bearings_may_be_due_west_and_lengths_in_the_feet_of_the_title(read):
+    text = "Distances in feet\nCourse,Bearing,Length\nAB,Due West,100\nBC,South,10"
+    assert read(text, sigma=SIGMA).values == pytest.approx([1.5 * math.pi, 30.48, math.pi, 3.048])
+
+
+def test_dh_beside_de_and_dn_stays_levelled_if_only_it_has_a_sigma(read):
+    (one,) = read("From,To,dE,dN,dH\nA,B,1,2,3", sigma={"dh": "2 mm"}).observations
+    assert (one.name, one.value) == ("dh A-B", 3)
+
+
 def test_the_control_is_read_in_its_own_axes(read):
     places, rows = survey(0)
     points = control(places, 3).replace("Easting,Northing", "y (east),x (north)")
@@ -189,6 +220,7 @@ def test_a_link_traverse_in_running_order_has_its_references_first_and_last(read
         ("Station,Angle right,Length\nA,60°,9\nB,60°,9\nC,60°,9", "'Distance to next' or"),
         ("Station,Deflection,Distance to next\nA,120°,9\nB,120°,9\nC,120°,9", "'Deflection left'"),
         ("Line,Angle,Length\nAB,60°,9\nBC,60°,9", "a column 'Station'"),
+        ("Tripod,Back stn,Fore stn,Angle\nA,C,B,60°\nB,A,C,60°", "a column 'Station'"),
         ("Line,Bearing,Length\nA-1-B-2,60°,9", "row 2: .*'A to B'"),
         ("At,From,To,Angle,Deflection\nA,B,C,190°,10° R", "row 2: .*give one angle"),
         ("At,From,To,Deg,Min,Sec\nA,B,C,10,61,0", "row 2.*61 minutes"),
@@ -209,6 +241,10 @@ def test_what_can_be_read_in_two_ways_is_asked(read, text, message):
         ("Station,Target,Horizontal angle\nA,B,10°\nB,A,20°", "direction A-B, direction B-A"),
         ("From,To,Azimuth,HD,Length\nA,B,10°,5,6", "azimuth A-B, distance A-B"),
         ("Station,BS,FS,Angle,sigma (″),Correction (′)\nA,B,C,10°,5,1", "angle B-A-C"),
+        ("Station,BS,FS,Hz angle,Azimuth\nA,B,C,10°,20°", "angle B-A-C, azimuth A-C"),
+        ("Station,BS,FS,Angle,Deg,Min,Sec\nA,B,C,10°,10,0,0", "angle B-A-C"),
+        ("Station,BS,FS,Angle,HD,Back distance\nA,B,C,10°,5,6", "angle B-A-C, distance A-C"),
+        ("From,To,Azimuth,m\nA,B,10°,3", "azimuth A-B"),
         ("From,To,Distance,dE,dN\nA,B,5,3,4", "distance A-B"),
     ],
 )
