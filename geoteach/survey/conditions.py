@@ -103,7 +103,9 @@ def loops(
     waiting = list(pieces)[::-1]
     while waiting:
         piece = waiting.pop()
-        way_back = shortest_way(graph, piece[-1].end, piece[0].start)
+        way_back = [piece[-1].end, ORIGIN, piece[0].start]  # a link closes on its own known ends
+        if len(graph.get(ORIGIN, {}).keys() & way_back) < 2:
+            way_back = shortest_way(graph, piece[-1].end, piece[0].start)
         if len(piece) > 1 and not way_back:  # a part of it may still close
             waiting += ([edge] for edge in reversed(piece))
             continue

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 Node = str | tuple[str, ...]  # a point's id; or the origin, or the zero of a set of directions
-CROWDED = 200  # edges to follow in one step, beyond which a search from the far end pays
+CROWDED = 200  # edges to follow, beyond which a search from the far end pays
 
 
 class Term(NamedTuple):
@@ -60,50 +60,11 @@ def outward_ranks(graph: Graph) -> dict[Node, int]:
     return ranks
 
 
-class _Wave:
-    """A breadth-first search from one node, which advances a ring at a time."""
-
-    def __init__(self, graph: Graph, source: Node) -> None:
-        self.graph = graph
-        self.came_from = {source: source}
-        self.ring = {source: None}  # a set that keeps its order
-        self.edges = len(graph[source])
-
-    def neighbour_of(self, node: Node) -> Node | None:
-        """A node of the ring that an edge joins to this one, if there is one."""
-        fewer, more = sorted((self.ring.keys(), self.graph[node].keys()), key=len)
-        return next((other for other in fewer if other in more), None)
-
-    def advance(self, other: "_Wave") -> tuple[Node, Node] | None:
-        """Go on to the next ring, or only as far as an edge to the other wave, and return that."""
-        inner = self.ring
-        self.ring = {}
-        self.edges = 0
-        for here in inner:
-            for node in self.graph[here]:
-                if node in self.came_from:
-                    continue
-                self.came_from[node] = here
-                self.ring[node] = None
-                self.edges += len(self.graph[node])
-                across = other.neighbour_of(node)
-                if across is not None:
-                    return node, across
-        return None
-
-    def way_back(self, node: Node) -> list[Node]:
-        """The nodes from one that was reached to the source."""
-        way = [node]
-        while self.came_from[way[-1]] != way[-1]:
-            way.append(self.came_from[way[-1]])
-        return way
-
-
 def shortest_way(graph: Graph, start: Node, end: Node) -> list[Node]:
     """The nodes of a way with the fewest edges, or an empty list if there is none.
 
-    The search spreads from the end. At a hub, such as a GNSS base, that would visit every point
-    for each loop. There it spreads from whichever side has fewer edges, until the two meet.
+    The search spreads from the end, a ring at a time. At a hub, such as a GNSS base, that would
+    visit every point for each loop. So a long search goes on from the side that met fewer edges.
     """
     if start == end:
         return [start]
@@ -111,14 +72,28 @@ def shortest_way(graph: Graph, start: Node, end: Node) -> list[Node]:
         return []
     if end in graph[start]:
         return [start, end]
-    from_start = _Wave(graph, start)
-    from_end = _Wave(graph, end)
-    while from_start.ring and from_end.ring:
-        if from_end.edges > max(CROWDED, from_start.edges):
-            edge = from_start.advance(from_end)
-        else:
-            edge = from_end.advance(from_start)
-        if edge:
-            near, far = edge if edge[0] in from_start.came_from else reversed(edge)
-            return from_start.way_back(near)[::-1] + from_end.way_back(far)
+    came_from: dict[Node, dict[Node, Node]] = {start: {start: start}, end: {end: end}}
+    rings = {start: {start: None}, end: {end: None}}  # sets that keep their order
+    edges = {side: len(graph[side]) for side in rings}
+    while all(rings.values()):
+        near, far = (start, end) if edges[end] > max(CROWDED, edges[start]) else (end, start)
+        inner, rings[near] = rings[near], {}
+        for here, node in ((one, other) for one in inner for other in graph[one]):
+            if node in came_from[near]:
+                continue
+            came_from[near][node] = here
+            rings[near][node] = None
+            edges[near] += len(graph[node])
+            fewer, more = sorted((rings[far].keys(), graph[node].keys()), key=len)
+            for across in filter(more.__contains__, fewer):
+                way = _way_back(came_from[far], across)[::-1] + _way_back(came_from[near], node)
+                return way if far == start else way[::-1]
     return []
+
+
+def _way_back(came_from: dict[Node, Node], node: Node) -> list[Node]:
+    """The nodes from one that a search has reached to its source."""
+    way = [node]
+    while came_from[way[-1]] != way[-1]:
+        way.append(came_from[way[-1]])
+    return way

@@ -47,8 +47,9 @@ def _as_booked(lines: list[Edge], known: set[Node]) -> Iterator[list[Edge]]:
         is_way_back = opening and run[opening].end == line.start
         if opening is not None and not is_way_back:
             yield run[opening:]
-            run = run[:opening]
-            left_by = {name: place for name, place in left_by.items() if place < opening}
+            del run[opening:]
+            while left_by and next(reversed(left_by.values())) >= opening:
+                left_by.popitem()
     if run:
         yield run
 
@@ -59,6 +60,8 @@ def find_traverses(network: Network) -> list[tuple[str, ...]]:
     The control comes last, so a loop closes on itself even if it holds two known points. A known
     point on the way ends a link only if another known point is sighted from it.
     """
+    if _is_braced(network):
+        return []
     control = {edge.end: edge for edge in known_edges(network, "x")}
     known = control.keys() & {edge.end for edge in known_edges(network, "y")}
     turns = _sights(network, HORIZONTAL_ANGLES)
@@ -77,6 +80,17 @@ def find_traverses(network: Network) -> list[tuple[str, ...]]:
         onwards = sum(np.sign(later - earlier) for earlier, later in pairwise(ranks))
         traverses.append(found.points if onwards >= 0 else found.points[::-1])
     return traverses
+
+
+def _is_braced(network: Network) -> bool:
+    """Whether each line ends on a junction of measured lines. It spares a large grid the search."""
+    ends = network.ends[:, :2]
+    count = len(network.points)
+    between_stations = np.isin(ends, ends[network.of_type(*HORIZONTAL_ANGLES), 0]).all(axis=1)
+    legs = ends[between_stations & network.of_type(*LENGTHS)]
+    here, there = np.divmod(np.union1d(legs @ [count, 1], legs @ [1, count]), count)
+    is_junction = np.bincount(here[np.bincount(here)[there] > 1], minlength=count) > 2
+    return bool(is_junction[ends].any(axis=1).all())
 
 
 def _legs(network: Network, turns: list[Edge], known: set[Node]) -> list[Edge]:

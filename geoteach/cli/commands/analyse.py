@@ -12,8 +12,6 @@ from geoteach.cli.reading import add_reading_flags, reading_keywords
 from geoteach.cli.terminal import printable, wrapped
 from geoteach.errors import InputError
 
-_PASSED_ON = ("alpha0", "power", "drop_undetermined")
-
 
 def add_to(commands: Any) -> None:
     analyse = commands.add_parser("analyse", help="check a network for blunders")
@@ -38,7 +36,9 @@ def run(options: argparse.Namespace) -> int:
         network = read_network(options.files, options.points, **reading_keywords(options))
 
         progress.stage = f"Adjusting and testing {len(network.observations):,} observations"
-        keywords = {name: getattr(options, name) for name in _PASSED_ON}
+        keywords = {
+            name: getattr(options, name) for name in ("alpha0", "power", "drop_undetermined")
+        }
         try:
             analysis = analyse(network, **keywords)
         except InputError as error:
