@@ -113,7 +113,7 @@ def _traverse(
         (NORTH, math.pi, 0.0) if is_loop else legs.orientation(points[-1], points[-2])
     )
     way = [back, *points] if is_loop else [back, *points, fore]
-    angles = [legs.angle(way[k], way[k - 1], way[k + 1]) for k in range(1, len(way) - 1)]
+    angles = [legs.angle(points[k], way[k], way[k + 2]) for k in range(len(way) - 2)]
     sides = [legs.length(*leg) for leg in pairwise(points)]
     missing = np.array([angle is None for angle in angles])
     unoriented = not is_loop and missing[0] and missing[-1]
