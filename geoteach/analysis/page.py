@@ -99,7 +99,7 @@ def _draw_map(check: Check, figure: Figure) -> None:
     drawn.mark_points(points)
     drawn.number({", ".join(map(str, numbers)): place for place, numbers in tags.items()})
 
-    if not rows:
+    if np.isnan(drawn.suspects.get_xydata()).all():
         drawn.suspects.remove()
     if not check.reliability.weak:
         drawn.weak.remove()

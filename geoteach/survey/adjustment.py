@@ -238,7 +238,7 @@ class NetworkAdjustment(Adjustment):
         columns = {"xyz"[axis]: self.coordinates[:, axis] for axis in axes}
         columns |= {f"sigma_{'xyz'[axis]}_mm": sigmas[:, axis] / MM for axis in axes}
         if "x" in columns:
-            major, minor, azimuth = self.ellipses
+            major, minor, azimuth = np.where(np.isnan(sigmas[:, 0]), np.nan, self.ellipses)
             columns |= {"a_mm": major / MM, "b_mm": minor / MM, "azimuth_deg": azimuth / DEGREE}
         return frame(columns, self.network.ids, "point")
 

@@ -112,3 +112,13 @@ def test_its_rows_may_be_replaced_by_fewer_or_more(tmp_path, count):
     analysis = analyse(network)
     assert not analysis.findings
     assert np.allclose([one.value for one in analysis.closures], [-2, 0, 0], atol=1e-3)
+
+
+def test_a_blunder_in_a_set_up_warns_of_its_intermediate_sights(camp):
+    """A wrong backsight leaves the same residuals as a wrong foresight, and other heights."""
+    assert "If the backsight is wrong, so is the level of MH1." in camp.findings[0].text
+
+
+def test_a_point_with_only_a_height_has_no_ellipse(camp):
+    points = camp.adjustment.points()
+    assert (points.a_mm.isna() == points.x.isna()).all() and points.x.isna().sum() == 6

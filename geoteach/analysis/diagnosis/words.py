@@ -44,12 +44,24 @@ class Words:
         if is_angle and np.cos(self._errors()[0]) < HALF_CIRCLE:
             advice = f"That is half a circle: a reading in the wrong face? {advice}"
         text = self.fault.kind.text.format_map(self)
+        if self.fault.cause == "blunder" and (sighted := self._with_the_same_backsight()):
+            text += f" If the backsight is wrong, so is the level of {listing(sighted)}."
         point = self.point() or None
         return Finding(self.fault.cause, self.fault.rows, point, *self._figures(), text, advice)
 
     @property
     def _readings(self) -> list[Observation]:
         return [self.geometry.network.observations[row] for row in self.fault.rows]
+
+    def _with_the_same_backsight(self) -> list[str]:
+        """The other points of a levelling set-up. Nothing may check their sights."""
+        network, row = self.geometry.network, self.fault.rows[0]
+        first = self._readings[0]
+        if first.type != "dh":
+            return []
+        rows = next((block.rows for block in network.correlations if row in block.rows), ())
+        others = (network.observations[other] for other in rows if other != row)
+        return [one.end for one in others if (one.type, one.start) == ("dh", first.start)]
 
     def _figures(self) -> tuple[float | None, float | None, str]:
         """The size, its standard deviation and their unit."""
