@@ -64,7 +64,8 @@ class Paper:
     """
 
     def __init__(self, student: str, assignment: str, *, seed: str) -> None:
-        parts = (_spelling(student), assignment, seed) if _spelling(student) else assignment
+        self._has_id = bool(_spelling(student))
+        parts = (_spelling(student), assignment, seed) if self._has_id else assignment
         # Unlike default_rng, this gives the same numbers under every version of NumPy.
         self.random = np.random.RandomState(list(sha256(ascii(parts).encode()).digest()))
         self._refusal = ""
@@ -73,11 +74,13 @@ class Paper:
         if is_marking and _spelling(student) != _spelling(owner):
             self._refusal = f"No marks: {owner!r} handed this in, but STUDENT is {student!r}."
             print(self._refusal)
-        elif not _spelling(student):
+        elif not self._has_id:
             print("These are example data, which earn no marks. Put your id into STUDENT above.")
 
     def read(self, answer: Any, like: Any, unit: str = "") -> None:
         """Raise AssertionError unless the answer has the form of ``like``, whatever its value."""
+        if "NBGRADER_VALIDATING" in os.environ and not (self._has_id or hasattr(self, "_key")):
+            raise AssertionError("Put your id into STUDENT, or this paper gets no marks.")
         try:
             Exercise(like, hint="", unit=unit).require(answer)
         except AssertionError as reply:
@@ -87,13 +90,13 @@ class Paper:
 
     def key(self, make: Any) -> None:
         """Keep the exercises that ``make()`` returns by name. No later cell changes their names."""
-        self._exercises = FunctionType(make.__code__, dict(make.__globals__))()
+        self._key = FunctionType(make.__code__, dict(make.__globals__))()
 
     def require(self, name: str, answer: Any) -> None:
         """Raise AssertionError unless the answer is right and the paper is the student's own."""
         if self._refusal:
             raise AssertionError(self._refusal)
-        self._exercises[name].require(answer)
+        self._key[name].require(answer)
 
 
 def _spelling(student: object) -> str:
