@@ -31,6 +31,16 @@ def test_the_answers_follow_the_lecturers_network(folder):
         exercises.estimated_errors.require(lambda v, r: v / r)
 
 
+def test_the_answer_holds_for_angles_and_beside_an_unchecked_observation(folder):
+    """Three equal angles of a triangle have r = 1/3, and nothing checks the polar point D."""
+    rows = [f"angle,{corners},60 00 00,2" for corners in ("A,B,C", "B,C,A", "C,A,B")]
+    book = ["type,from,back,to,value,sigma", *rows, "angle,A,B,D,90 00 00,2", "distance,A,,D,50,1"]
+    points = "Point,East,North,Fixed\nA,0,0,yes\nB,0,100,yes\nC,86.6,50,no\nD,50,0,no\n"
+    (folder / "my-lesson" / "observations.csv").write_text("\n".join(book))
+    (folder / "my-lesson" / "points.csv").write_text(points)
+    geoteach.exercises("my-lesson/checks.py").weakest_mdb.require(4.132 * 3**0.5)
+
+
 def test_only_the_exercises_are_in_sight(folder):
     exercises = geoteach.exercises(Path("my-lesson", "checks.py"))
     assert dir(exercises) == ["estimated_errors", "weakest_mdb"]

@@ -5,20 +5,17 @@ from pathlib import Path
 import numpy as np
 
 import geoteach
-from geoteach.units import MM
 
 here = Path(__file__).parent
 network = geoteach.read_network(here / "observations.csv", here / "points.csv")
 fit = geoteach.adjust(network)
-weakest = np.argmin(fit.redundancy)
-mdb = fit.reliability().mdb[weakest]
+ratios = fit.reliability().mdb / network.sigmas  # with no unit, for angles and lengths alike
 
 weakest_mdb = geoteach.Exercise(
-    mdb / MM,
-    unit="mm",
+    ratios[np.isfinite(ratios)].max(),  # an observation that nothing checks has no finite MDB
     tolerance=0.1,
     hint="Find the smallest redundancy number r. The MDB is σ √(17.07 / r).",
-    mistakes=[(4.13 * network.sigmas[weakest] / MM, "Divide by the square root of r.")],
+    mistakes=[(4.13, "Divide by the square root of r.")],
 )
 
 
