@@ -155,6 +155,32 @@ def test_blank_and_wrong_answers_get_nothing(path):
     assert marks(path, names, {name: nearly(each) for name, each in right.items()}) == 0
 
 
+@pytest.mark.parametrize("path", SOURCES[:5], ids=lambda path: path.parent.name)
+def test_the_example_warns_of_a_form_that_the_hidden_test_refuses(path, capsys):
+    names = paper(path, "ann")
+    (name,) = [each.removesuffix("-example") for each in cells(path) if each.endswith("-example")]
+    right = run(path, f"{name}-answer", names)[name]
+
+    def changing(first, *others):
+        result = right(first, *others)
+        first *= 2
+        return result
+
+    for function in (right, changing, lambda *inputs: np.reshape(right(*inputs), (1, -1))):
+        exec(cells(path)[f"{name}-example"].source, names | {name: function})
+        assert ("Correct" in capsys.readouterr().out) == is_right(names, name, function)
+
+
+def test_validate_fails_a_released_paper_with_no_id(monkeypatch):
+    monkeypatch.setenv("NBGRADER_VALIDATING", "1")
+    released, source = (geoteach.Paper("", FIRST, seed="a") for _ in range(2))
+    with pytest.raises(AssertionError, match="Put your id"):
+        released.read(1.0, like=1.5)
+    source.key(lambda: {})
+    source.read(1.0, like=1.5)
+    geoteach.Paper("ann", FIRST, seed="a").read(1.0, like=1.5)
+
+
 def nearly(answer):
     """An answer that is a tenth too large, or has one label too many."""
     if callable(answer):
@@ -241,6 +267,12 @@ def test_export_leaves_out_the_homework_beside_the_lessons(tmp_path):
     assert main(["export", str(tmp_path / "book"), "--lessons", str(lessons), "--solutions"]) == 0
     book = files(tmp_path / "book")
     assert "01-lesson.html" in book and not [name for name in book if b"_paper" in book[name]]
+
+
+@pytest.mark.parametrize("path", [*SOURCES, NOTEBOOKS / "exam/exam.ipynb"], ids=lambda it: it.stem)
+def test_export_refuses_a_source_with_its_solutions(path, tmp_path, capsys):
+    assert main(["export", str(tmp_path / "book"), "--lessons", str(path.parent)]) == 2
+    assert "is homework or an exam" in capsys.readouterr().err and not files(tmp_path)
 
 
 def nbgrader(folder, *words):

@@ -5,9 +5,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import nbformat
 from jinja2 import Environment
 
-from geoteach.course.site.lessons import read_cells, tags
 from geoteach.course.site.prose import markdown, with_images
 from geoteach.datasets.stored import bundled
 from geoteach.errors import InputError
@@ -36,7 +36,7 @@ def write_exam(folder: Path, seed: str) -> tuple[Path, Path]:
 def worked_exam(seed: str) -> dict[str, Any]:
     """Run the exam's notebook with this seed. It leaves its ``questions`` among its names."""
     names: dict[str, Any] = {"SEED": seed}
-    for cell in read_cells(bundled("notebooks") / "exam" / "exam.ipynb"):
-        if cell.cell_type == "code" and "parameters" not in tags(cell):
+    for cell in nbformat.read(bundled("notebooks") / "exam" / "exam.ipynb", as_version=4).cells:
+        if cell.cell_type == "code" and "parameters" not in cell.metadata.get("tags", []):
             exec(cell.source, names)
     return names

@@ -1,4 +1,4 @@
-"""Run lessons and decks, and save them as they are shipped.
+"""Run the notebooks of the course, and save them as they are shipped.
 
     python -m geoteach.course.refresh [FILE ...]
 
@@ -72,7 +72,7 @@ def _smaller(encoded: str) -> str:
 if __name__ == "__main__":
     named = [Path(name) for name in sys.argv[1:]]
     folder = bundled("notebooks")
-    shipped = sorted(folder.glob("*.ipynb")) + sorted(folder.glob("lectures/*.ipynb"))
+    shipped = sorted(set(folder.rglob("*.ipynb")) - set(folder.rglob(".*/*.ipynb")))
     for lesson_path in named or shipped:
         print(lesson_path.name, flush=True)
         refresh(lesson_path)

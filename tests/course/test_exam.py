@@ -77,6 +77,15 @@ def test_the_weighted_mean(exams):
         close(answers(question, 2), 1000 * heights[suspect] - others.x)
 
 
+def test_the_table_has_every_critical_value_that_is_needed(exams):
+    rows = worked_exam("any")["instructions"].splitlines()
+    dofs, values = (numbers(row) for row in rows if row.startswith(("| Degrees", "| Critical")))
+    assert values[1:] == pytest.approx(stats.chi2.isf(values[0], dofs), abs=0.005)
+    for _, _, _, question, *_ in exams:
+        dof = numbers(question["text"])[1]
+        assert {dof, dof - 1} <= set(dofs)
+
+
 def test_the_global_test(exams):
     for _, _, _, question, *_ in exams:
         count, dof, vtpv, largest = numbers(question["text"])

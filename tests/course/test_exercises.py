@@ -118,4 +118,4 @@ def test_neither_repr_nor_the_tab_key_shows_an_answer():
     assert all(hasattr(getattr(exercises, name), "check") for name in dir(exercises))
     exercise = Exercise(1234.5, hint="")
     assert "1234" not in repr(exercise)
-    assert [name for name in dir(exercise) if not name.startswith("_")] == ["check"]
+    assert [name for name in dir(exercise) if not name.startswith("_")] == ["check", "require"]

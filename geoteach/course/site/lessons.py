@@ -44,6 +44,8 @@ def read_cells(path: Path) -> list[Any]:
     except (OSError, ValueError, AttributeError, nbformat.ValidationError):
         raise InputError(f"{path} is not a readable notebook. Mend it or move it away.") from None
     for place, cell in enumerate(cells, start=1):
+        if re.search("BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME)", cell.source):
+            raise InputError(f"{path} is homework or an exam, with solutions. Move it away.")
         if not isinstance(cell.metadata.get("geoteach", {}), dict):
             raise InputError(
                 f'{path}, cell {place}: write its metadata as {{"geoteach": {{"steps": […]}}}}.'
