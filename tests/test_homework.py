@@ -305,6 +305,9 @@ def test_the_whole_way_through_nbgrader(tmp_path):
     geoteach.homework(course, seed="test")
     with (course / "nbgrader_config.py").open("a") as config:  # not to wait a minute for the loop
         config.write("c.Execute.timeout_func = lambda cell: 1 if 'while 1' in cell.source else 300")
+    for source in course.glob("source/*/*.ipynb"):  # only the map needs these slow imports
+        drawing = "import matplotlib.pyplot as plt|from geoteach import plots"
+        source.write_text(re.sub(drawing, "", source.read_text("utf-8")), "utf-8")
     nbgrader(course, "generate_assignment", "*")
     released = {path: course / "release" / path.parent.name / path.name for path in SOURCES}
     for path in SOURCES:
@@ -343,7 +346,7 @@ def test_the_whole_way_through_nbgrader(tmp_path):
     )
     troubles = {function: noisy, crashing: "1 / 0", looping: "while 1: pass"}
     wrong = {name: f"{name} = 1.0" for name in worth} | {function: f"{function} = lambda *_: 1.0"}
-    hand_in("0-blank", nbformat.read(released[first], as_version=4))
+    wrong |= dict.fromkeys(others[:1], "raise NotImplementedError()")  # left blank, as released
     hand_in("0-borrowed", filled_in(released[first], first, me))
     hand_in("0-wrong", filled_in(released[first], first, "0-wrong", **wrong))
     hand_in("0-loops", filled_in(released[first], first, "0-loops", **troubles))
@@ -361,14 +364,14 @@ def test_the_whole_way_through_nbgrader(tmp_path):
     expected["0-loops", FIRST] = sum(worth[name] for name in [function, *others])
     assert {key: score for key, score in scores.items() if score} == expected
     marked = {path.parent.name for path in course.glob(f"autograded/*/{FIRST}")}
-    assert marked == {me, "0-blank", "0-borrowed", "0-wrong", "0-loops"}
+    assert marked == {me, "0-borrowed", "0-wrong", "0-loops"}
 
     nbgrader(course, "generate_feedback", FIRST, "--student=0-borrowed")
     (page,) = course.glob("feedback/0-borrowed/*/*.html")
     feedback = page.read_text(encoding="utf-8")
     seen_by_marker = (course / "autograded/0-borrowed" / FIRST / first.name).read_text("utf-8")
     assert feedback.count("handed this in, but STUDENT is") > len(worth)
-    for secret in ("Marking guide", "FunctionExercise("):
+    for secret in ("Marking guide", "def reference("):
         assert secret in seen_by_marker and secret not in re.sub("<[^>]+>", "", feedback)
 
 
