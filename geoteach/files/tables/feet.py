@@ -20,10 +20,12 @@ def settle_feet(table: Table, sheet: Sheet, notes: list[str]) -> None:
     for name in units.keys() & {"staff inter", "staff fore"}:
         units[name] = units[name] or units["staff back"]
     bare = [name for name in units if _LENGTHS.match(name) and not units[name]]
-    measured = [name for name in bare if name.startswith(("staff back", "distance", "slope", "dh"))]
-    measured = [name for name in measured if any(cell[-1:].isdecimal() for cell in table[name])]
-    if table.kind == LEVELS:
-        measured = [name for name in measured if name == "staff back"]
+    main = ("staff back",) if table.kind == LEVELS else ("distance", "slope", "dh")
+    measured = [
+        name
+        for name in bare
+        if name.startswith(main) and any(cell[-1:].isdecimal() for cell in table[name])
+    ]
     heights = [units[name] for name in units if name.startswith(("staff", "level"))]
     feet = [unit for unit in chain(*heights) if "ft" in unit][:1]
     title = "; ".join(chain(*sheet.rows[: find_header(sheet, table.kind)[0]]))

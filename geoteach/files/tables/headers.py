@@ -49,9 +49,8 @@ _COORDINATES = {"x", "y", "z", "east", "north"}
 _MATRIX = re.compile(r"(?i)(corr(?:elation)?|rho|cov(?:ariance)?)[\s_:.-]+(\S.*)")
 _SIGN = re.compile(r"[(\[]?[-−–+][)\]]?(?=\s*($|[(\[]))")  # that ends a header, as in "BS (+)"
 _COMPUTED = re.compile("(?i)adj|corrected|final|balanced")
-_DATUM = re.compile(
-    r"(?:A?OD|AHD|A?M?SL|[NC]AVD|[NC]GVD|above \w+) ?\d*(?=[)\]]|$)"
-)  # "RL (m AOD)"
+#: What may follow the unit of a level, as in "RL (m AOD)".
+_DATUM = re.compile(r"(?<![A-Z])(?:A?OD|AHD|A?MSL|ASL|[NC][AG]VD|above \w+) ?\d*(?=[)\]]|$)")
 COMPASS = re.compile("(east|north|west|south)(?:ing)?")
 
 

@@ -48,7 +48,7 @@ def without_checks(table: Table, notes: list[str]) -> Table:
         elif is_open:
             is_check = all(adds_up) or (is_no_reading and below_sums)
         else:
-            is_check = any(adds_up) or has_words or (is_no_reading and below_sums)
+            is_check = any(adds_up) or (has_words and not back) or (is_no_reading and below_sums)
         if is_check:
             checks.add(row)
             below_sums, sums = below_sums or not is_open, [0.0, 0.0]
@@ -59,7 +59,9 @@ def without_checks(table: Table, notes: list[str]) -> Table:
 
     rows = [row for row in range(len(table.places)) if row not in checks]
     sighted = [row for row in rows if {table[column][row] for column in STAFF[1:]} - EMPTY]
-    end = max(sighted, default=len(table.places)) + 1  # this row may still name the last point
+    if not sighted:
+        raise InputError(f"{table.name} has backsights but no other sights. Add them.")
+    end = max(sighted) + 1  # this row may still name the last point
     checks |= {row for row in rows if row > end or (row == end and table["staff back"][row])}
     return table.without_sums(sorted(checks), notes)
 

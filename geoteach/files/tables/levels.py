@@ -125,8 +125,6 @@ def _reduce(table: Table, notes: list[str]) -> tuple[list[_Sight], list[_Reduced
         if back is not None and not back_is_first:
             setup, line_of_sight = (row, point, level), level + back
         reduced.append(_Reduced(point, run, level - before, level, line_of_sight))
-    if not sights:
-        raise InputError(f"{table.name} has backsights but no other sights. Add them.")
     idle = {row for row, back in enumerate(backs) if back} - {sight.back_row for sight in sights}
     if idle:
         notes.append(f"{table.places[min(idle)]}: no sight follows this backsight.")

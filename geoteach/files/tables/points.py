@@ -22,10 +22,8 @@ def read_points(
     weighted: dict[str, list[Observation]] = {}
     positions = list(zip(*map(table.lengths, columns.values()), strict=True))
     for row, (name, place) in enumerate(zip(table.names("id"), table.places, strict=True)):
-        try:
+        with table.at(row):
             point, observed = _point(table, row, name, positions[row], columns, all_observed)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
         if name not in points:
             points[name] = point
             weighted[name] = observed

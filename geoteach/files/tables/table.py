@@ -122,10 +122,10 @@ class Table:
 
     def rename(self, old: str, new: str) -> None:
         """Give a column another standard name, or drop it if that is empty."""
-        for by_name in (self.columns, self.headers, self.units):
-            entries = [(new if name == old else name, entry) for name, entry in by_name.items()]
-            by_name.clear()
-            by_name.update(entry for entry in entries if entry[0])
+        names = {name: name for name in self.columns} | {old: new}
+        self.columns = {names[name]: cells for name, cells in self.columns.items() if names[name]}
+        self.headers = {names[name]: typed for name, typed in self.headers.items() if names[name]}
+        self.units = {names[name]: units for name, units in self.units.items() if names[name]}
 
     def without_sums(self, rows: Collection[int], notes: list[str]) -> "Table":
         """The table without these rows, which hold sums or checks."""

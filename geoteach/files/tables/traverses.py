@@ -8,15 +8,10 @@ from itertools import pairwise
 
 from geoteach.errors import InputError, listing
 from geoteach.files.options import Options
+from geoteach.files.tables import traverse_fit
 from geoteach.files.tables.pointings import read_pointings
 from geoteach.files.tables.table import EMPTY, Table, line_ends
-from geoteach.files.tables.traverse_fit import (
-    Control,
-    best_fitting,
-    control_of,
-    mirrored,
-    turn_on_paper,
-)
+from geoteach.files.tables.traverse_fit import Control, best_fitting, mirrored
 from geoteach.files.vocabulary import READING_COLUMNS, head_word
 from geoteach.survey.records import Observation, Point
 from geoteach.units import DEGREE
@@ -30,7 +25,7 @@ def read_traverse(
     table: Table, listed: Sequence[Point], options: Options, notes: list[str]
 ) -> tuple[Table, list[Observation]]:
     """The table with one value a row, and the observations. All their angles turn clockwise."""
-    control = control_of(listed, options.axes or "en")
+    control = traverse_fit.control_of(listed, options.axes or "en")
     angles = [name for name in table.columns if name.startswith(("angle", "direction"))]
     has_backs = any(table["back"])
     if "angle unnamed" in angles and not has_backs:
@@ -40,7 +35,7 @@ def read_traverse(
         )
     _join_cells(table, angles)
     legs, is_assumed_loop = _name_points(table, angles)
-    own_turn = turn_on_paper(table, options.angle_unit)
+    own_turn = traverse_fit.turn_on_paper(table, options.angle_unit)
     _drop_computed(table, angles, control, notes)
     readings = [table[name] for name in READING_COLUMNS & table.columns.keys()]
     filled = [row for row, cells in enumerate(zip(*readings, strict=True)) if {*cells} - EMPTY]

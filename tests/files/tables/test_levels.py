@@ -174,7 +174,7 @@ def simulated(rng):
     header = [
         pick("Station", "Point", "Remarks", "Sta."),
         pick("BS", "B.S.", "Back sight", "+S", "BS (+)", "Plus"),
-        pick("IS", "Inter", "IFS", "Intermediate sight"),
+        pick("IS", "Inter", "IFS", "Intermediate sight", "ROD"),
         pick("FS", "F.S.", "Foresight", "-S", "FS (−)", "Minus"),
     ]
     sums = [f"{sum(float(row[n] or 0) for row in rows):.3f}" for n in (1, 3)]
@@ -349,6 +349,7 @@ def test_distances_that_can_be_read_in_two_ways_matter_only_to_sigmas_that_need_
         ("A,1.425,\nB,1.8z3,0.962\nC,,1.108", "row 3: .*'1.8z3'"),
         ("A,1.425,\nB,,O.962", "row 3: .*'O.962'"),
         ("A,1425,\nB,,962", r"row 2: no staff reads 1425 m.*'BS \(mm\)'"),
+        (",1.425,peg\n,,0.962", "row 2: .*'peg'"),
         ("A,1.425,", "no other sights"),
     ],
 )
