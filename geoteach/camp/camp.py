@@ -1,7 +1,5 @@
 """One student's camp: the decisions, and the order in which they are allowed."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Iterable, Mapping
@@ -9,10 +7,11 @@ from copy import deepcopy
 from hashlib import sha256
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
+from weakref import WeakSet
 
 from geoteach.camp.files import read_camp, write_camp, write_tables
-from geoteach.camp.forecast import Forecast, forecast, minutes, rows_named
+from geoteach.camp.forecast import Forecast, forecast, labels_named, minutes
 from geoteach.camp.ground import IDS, field_book, ground
 from geoteach.camp.reply import Reply, reply
 from geoteach.errors import InputError, listing
@@ -20,13 +19,15 @@ from geoteach.survey.network import Network
 from geoteach.units import MM
 
 STEPS = ("measure", "measure_again", "sign")
+NEXT = ("Next: plan and measure.", "Next: test, then return or sign.", "Next: test and sign.")
+EXPLORERS: WeakSet[Any] = WeakSet()  # each follows the steps of its own camp
 
 
 class Camp:
     """A simulated survey on your own decisions: plan, measure, test, measure again and sign.
 
     A sight, such as "A-D", gives a direction and a distance. A station, such as "A", stands for
-    all its open sights. A step stands once it is taken, and repeating it changes nothing.
+    all its open sights. A step cannot be taken back, and repeating it changes nothing.
 
     Parameters
     ----------
@@ -67,10 +68,9 @@ class Camp:
             self.sign(**steps[step]) if step == "sign" else getattr(self, step)(steps[step])
 
     def __repr__(self) -> str:
-        return (
-            f"Camp {self.seed!r}: find D, E, F and G to {self.tolerance / MM:g} mm. "
-            f"{self.time_left} of {self.budget} minutes are left{'. Signed' if self.reply else ''}."
-        )
+        job = f"Camp {self.seed!r}: find D, E, F and G to {self.tolerance / MM:g} mm."
+        stage = "Signed." if self.reply else NEXT[len(self._taken)]
+        return f"{job} {self.time_left} of {self.budget} minutes are left. {stage}"
 
     @property
     def decisions(self) -> dict[str, Any]:
@@ -96,22 +96,18 @@ class Camp:
 
         ``without`` names readings or set-ups to leave out, as in ``sign``.
         """
-        visits = self._read(sights), self._read(again)
-        if not visits[0]:
-            raise InputError("The plan has no sights. Choose some.")
-        return forecast(self.points, *visits, without=without)
+        return forecast(self.points, self._read(sights), self._read(again), without=without)
 
     def measure(self, sights: Iterable[str]) -> Network:
         """Make the first visit, which must determine every new point. Return its field book."""
         chosen = self._read(sights)
-        self.plan(chosen)
-        self._take("measure", chosen, minutes(chosen))
+        self._take("measure", chosen, cost=self.plan(chosen).minutes)
         return field_book(self.seed, chosen)
 
     def measure_again(self, sights: Iterable[str]) -> Network:
         """Return to the field, once, for old or new sights. Return the book of both visits."""
         if self.field_book and (chosen := self._read(sights)):
-            self._take("measure_again", chosen, minutes(chosen))
+            self._take("measure_again", chosen, cost=minutes(chosen))
         return self.field_book
 
     def sign(self, hiding_mm: float | None, without: Iterable[str] = ()) -> Reply:
@@ -126,15 +122,13 @@ class Camp:
             What to leave out: labels of the whole ``field_book``, such as "distance A-D", or
             set-ups, such as "set-up D1" for the station D in the first visit.
         """
-        stated = math.inf if hiding_mm is None else hiding_mm
+        book, stated = self.field_book, math.inf if hiding_mm is None else hiding_mm
         if isinstance(stated, bool) or not isinstance(stated, Real) or not stated >= 0.1:
-            raise InputError(f"hiding_mm is {hiding_mm!r}. Give millimetres, such as 4.5.")
-        book = self.field_book
-        labels = [book.labels[row] for row in rows_named(book, without)]
+            raise InputError(f"Your statement is {stated!r}. Give millimetres, such as 4.5 or inf.")
+        labels = labels_named(book, without)
         answer = reply(self.seed, self._visits(), labels, float(stated) * MM)
         statement = float(stated) if math.isfinite(stated) else None  # JSON has no infinity
-        self._take("sign", {"hiding_mm": statement, "without": labels})
-        self.reply = answer
+        self._take("sign", {"hiding_mm": statement, "without": labels}, answer=answer)
         return answer
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -142,7 +136,7 @@ class Camp:
         write_camp(Path(path), self.seed, self._taken)
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Camp:
+    def load(cls, path: str | os.PathLike[str]) -> Self:
         """Take up a camp from the file that ``save`` wrote."""
         seed, decisions = read_camp(Path(path))
         try:
@@ -156,7 +150,7 @@ class Camp:
         return write_tables(self.field_book, Path(folder), f"camp-{name}")
 
     def _visits(self) -> list[list[str]]:
-        return [self._taken.get(step, []) for step in STEPS[:2]]
+        return [self._taken[step] for step in STEPS[:2] if step in self._taken]
 
     def _read(self, given: Iterable[str]) -> list[str]:
         """The sights that a list or a text names, each once and in order."""
@@ -168,15 +162,15 @@ class Camp:
                 raise InputError(f"{cause} {name!r}. Choose among {listing(self.sights, 30)}.")
         return [sight for sight in self.sights if sight in names or sight[0] in names]
 
-    def _take(self, step: str, decision: Any, cost: int = 0) -> None:
+    def _take(self, step: str, decision: Any, cost: int = 0, answer: Reply | None = None) -> None:
         """Record a step, unless it is a repeat. One that is not allowed changes nothing."""
         if self._taken.get(step) == decision:
             return
         if step in self._taken or self.reply:
             done = "You have signed" if self.reply else "That visit has been made"
-            raise InputError(f"{done}, and it stands. See decisions, or begin a new camp.")
-        if cost > self.time_left:
-            raise InputError(
-                f"That takes {cost} minutes, and {self.time_left} are left. Plan less."
-            )
-        self._taken[step] = decision
+            raise InputError(f"{done}, and you cannot change it. For a new try, begin a new camp.")
+        if cost > (left := self.time_left):
+            raise InputError(f"That takes {cost} minutes, and {left} are left. Use fewer sights.")
+        self._taken[step], self.reply = decision, answer
+        for explorer in [each for each in EXPLORERS if each.camp is self]:
+            explorer._follow()

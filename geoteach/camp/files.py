@@ -1,6 +1,7 @@
 """A camp on disk: its decisions as JSON, and its field book as tables."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +15,11 @@ FORMAT = {"format": "geoteach camp", "version": 1}
 
 def read_camp(path: Path) -> tuple[Any, dict[str, Any]]:
     """The seed and the decisions in a file."""
-    try:
-        saved = json.loads(path.read_bytes()) if path.is_file() else None
-        if {key: saved[key] for key in FORMAT} == FORMAT:  # type: ignore[index]
-            return saved["seed"], {**saved["decisions"]}  # type: ignore[index]
-        cause = "it has another format or a later version"
-    except (OSError, ValueError, KeyError, TypeError, RecursionError):
-        cause = "it is damaged, or of another kind" if path.exists() else "there is no such file"
+    with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
+        saved = json.loads(path.read_bytes()) if path.is_file() else {}
+        if all(saved[key] == FORMAT[key] for key in FORMAT):
+            return saved["seed"], {**saved["decisions"]}
+    cause = "it is damaged, or of another kind or version" if path.exists() else "it does not exist"
     raise InputError(f"{path} cannot be read as a camp: {cause}. Name another file.")
 
 
@@ -31,13 +30,12 @@ def write_camp(path: Path, seed: str, decisions: dict[str, Any]) -> None:
         steps = zip(old.items(), decisions.items(), strict=False)
         if old_seed != seed or any(one != other for one, other in steps):
             raise InputError(f"{path} holds another camp, or other decisions. Name another file.")
-        if len(old) >= len(decisions):
-            return
+        decisions = old | decisions  # a later stage is kept
     write_whole(path, json.dumps(FORMAT | {"seed": seed, "decisions": decisions}, indent=1) + "\n")
 
 
 def write_tables(book: Network, folder: Path, name: str) -> tuple[Path, Path]:
-    """Write the readings and the points. No file is replaced."""
+    """Write the readings and the points. No file with other content is replaced."""
     readings = ["type,from,to,value,sigma,setup"]
     for one in book.observations:
         cells = f"{one.value:.5f},{one.sigma / MM:g} mm"
@@ -50,8 +48,7 @@ def write_tables(book: Network, folder: Path, name: str) -> tuple[Path, Path]:
     make_folder(folder)
     for path, lines in zip(paths, (readings, points), strict=True):
         text = "\n".join([*lines, ""])
-        if not path.exists():
-            write_whole(path, text)
-        elif not path.is_file() or path.read_bytes() != text.encode():
+        if path.exists() and not (path.is_file() and path.read_bytes() == text.encode()):
             raise InputError(f"{path} holds something else, and is kept. Name another folder.")
+        write_whole(path, text)
     return paths

@@ -10,7 +10,7 @@ from geoteach.arrays import Array
 from geoteach.datasets.faulty import SIGMAS
 from geoteach.design.planning import plan
 from geoteach.design.preanalysis import Preanalysis, preanalyse
-from geoteach.errors import UndeterminedError, listing
+from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.labels import find_rows
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
@@ -51,7 +51,9 @@ class Forecast(Preanalysis):
         """The cost, the precision and the reliability, in words."""
         worst = self.labels[self.effects.round(7).argmax()]
         longest = amount(self.fit.ellipses[0].max())
-        note = f" No second set-up checks {listing(self.unchecked)}." if self.unchecked else ""
+        note = (
+            f"\nA centring error could hide at {listing(self.unchecked)}." if self.unchecked else ""
+        )
         return (
             f"Field time: {self.minutes} minutes. Longest semi-axis of an ellipse: {longest}.\n"
             f"A hidden blunder in {worst} could move a point by {bound(self.hiding)}.{note}"
@@ -60,16 +62,15 @@ class Forecast(Preanalysis):
 
 def forecast(points: Sequence[Point], *visits: list[str], without: Iterable[str] = ()) -> Forecast:
     """Judge some visits, less some readings. Every new point must be determined."""
+    if not visits[0]:
+        raise InputError("The plan has no sights. Choose some.")
     book = planned(points, *visits)
-    gone = rows_named(book, without)
-    kept = [row for row in range(len(book.labels)) if row not in gone]
-    loose = sorted(set(NEW).difference(*(book.observations[row].points for row in kept)))
+    gone = labels_named(book, without)
+    kept = [label for label in book.labels if label not in gone]
+    loose = [point for point in NEW if not any(point in label for label in kept)]
     if loose or (found := preanalyse(book.without(*gone))).fit.defect:
-        raise UndeterminedError(
-            f"Too little holds {listing(loose or NEW)}. Use more sights.", loose
-        )
-    labels = [book.labels[row] for row in kept]
-    return Forecast(found.fit, found.alpha0, found.power, labels, minutes(*visits))
+        raise UndeterminedError(f"More sights are needed for {listing(loose or NEW)}.", loose)
+    return Forecast(found.fit, found.alpha0, found.power, kept, minutes(*visits))
 
 
 def minutes(*visits: list[str]) -> int:
@@ -94,13 +95,13 @@ def set_up(reading: Observation) -> str:
     return f"set-up {reading.start}{reading.setup}"
 
 
-def rows_named(book: Network, names: Iterable[str]) -> list[int]:
-    """The rows of some readings and whole set-ups."""
+def labels_named(book: Network, names: Iterable[str]) -> list[str]:
+    """The labels of some readings and whole set-ups, in the order of the book."""
     rows: set[int] = set()
     for name in [names] if isinstance(names, str) else names:
         whole = [row for row, reading in enumerate(book.observations) if set_up(reading) == name]
         rows.update(whole or find_rows(book.labels, [name]))
-    return sorted(rows)
+    return [book.labels[row] for row in sorted(rows)]
 
 
 def bound(metres: float) -> str:

@@ -107,6 +107,6 @@ def observe(seed: str, visit: int, sights: list[str]) -> tuple[Array, list[int],
 
 def field_book(seed: str, *visits: list[str]) -> Network:
     """The readings of all visits."""
-    values = [observe(seed, visit, sights)[0] for visit, sights in enumerate(visits) if sights]
+    values = [observe(seed, visit, sights)[0] for visit, sights in enumerate(visits)]
     book = planned(ground(seed)[1], *visits).with_values(np.concatenate(values))
     return replace(book, name="simulated field book")

@@ -13,15 +13,7 @@ from geoteach.theory.levels import ALPHA0
 from geoteach.units import MM, amount
 
 ROUNDING, CAUTION = 0.1 * MM, 1 * MM  # by which a statement may be too small, and too large
-OUTCOMES = {  # by whether all checks pass, and whether the tolerance is met
-    (True, True): "A good decision, and a good result.",
-    (
-        True,
-        False,
-    ): "All checks pass, so this is bad luck, or the rest of a fault in several readings.",
-    (False, True): "Good luck, but not a good decision: you could have seen the failed check.",
-    (False, False): "Not a good decision, and a bad result: you could have seen the failed check.",
-}
+PRINTED = 0.05 * MM  # a length that is printed as the tolerance counts as within it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,16 +37,12 @@ class Reply(Result):
     met: bool
     checks: dict[str, bool]
     faulty: list[str]
-    _facts: str
+    _text: str
 
     @property
     def verdict(self) -> str:
         """The result, the faults, the checks, and what was skill or luck."""
-        if [name for name, passed in self.checks.items() if not passed] == ["statement"]:
-            return (
-                f"{self._facts}\nThe survey passes its checks, but your statement does not fit it."
-            )
-        return f"{self._facts}\n{OUTCOMES[all(self.checks.values()), self.met]}"
+        return self._text
 
 
 def reply(seed: str, visits: list[list[str]], without: list[str], stated: float) -> Reply:
@@ -64,13 +52,13 @@ def reply(seed: str, visits: list[list[str]], without: list[str], stated: float)
     fit = adjust(book.without(*without))
     errors = frozen(fit.coordinates[:, :2] - places)
     lengths = np.hypot(*errors.T)
-    met = bool(lengths.max() <= tolerance)
+    met = bool(lengths.max() < tolerance + PRINTED)
     lines = [
         f"The tolerance of {tolerance / MM:g} mm is {'met' if met else 'missed'}. "
         f"The largest true error is {amount(lengths.max())}, at {book.ids[lengths.argmax()]}."
     ]
     faulty = []
-    for visit, sights in enumerate(filter(None, visits)):
+    for visit, sights in enumerate(visits):
         _, rows, fault = observe(seed, visit, sights)
         labels = [book.labels[row + visit * len(TYPES) * len(visits[0])] for row in rows]
         kept = f" Faulty readings kept: {len({*labels} - {*without})} of {len(labels)}."
@@ -78,11 +66,28 @@ def reply(seed: str, visits: list[list[str]], without: list[str], stated: float)
         faulty += labels
     checks = {
         "tests": bool(fit.global_test(ALPHA0).passed) and not fit.w_test().flagged,
-        "reliability": known.hiding <= tolerance,
+        "reliability": known.hiding < tolerance + PRINTED,
         "set-ups": not known.unchecked,
         "statement": known.hiding - ROUNDING <= stated <= known.hiding + CAUTION,
     }
     effect = f"A hidden blunder could move a point by {bound(known.hiding)}."
     lines.append(f"{effect} You stated {bound(stated)}.")
     lines.append("   ".join(f"{'✓' if good else '✗'} {name}" for name, good in checks.items()))
+    lines.append(_judgement(checks, met, fault_kept=bool({*faulty} - {*without})))
     return Reply(fit.coordinates[:, :2], errors, met, checks, faulty, "\n".join(lines))
+
+
+def _judgement(checks: dict[str, bool], met: bool, fault_kept: bool) -> str:
+    """What was skill, and what was luck."""
+    failed = [name for name, passed in checks.items() if not passed]
+    if failed == ["statement"]:
+        return "The survey passes its checks, but your statement does not fit it."
+    if failed == ["tests"] and not fault_kept:
+        return "The failed test was a false alarm. But you could not know that when you signed."
+    if failed:
+        return (
+            f"A check fails, so you could not promise the tolerance{', although it is met' * met}."
+        )
+    if fault_kept:
+        return "All checks pass, but a fault is still hidden in the readings that you kept."
+    return f"A good decision, {'and a good result' if met else 'but bad luck with random errors'}."

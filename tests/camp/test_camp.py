@@ -12,6 +12,7 @@ import pytest
 
 from geoteach import Camp, InputError, adjust, read_network
 from geoteach.camp.ground import field_book, ground, observe
+from geoteach.camp.reply import _judgement
 from geoteach.units import ARCSEC, MM
 
 ROOT = Path(__file__).parents[2]
@@ -136,7 +137,7 @@ def test_every_step_can_be_repeated_at_any_later_time(tmp_path):
         (0, lambda camp: camp.measure_again("D"), "Nothing has been measured"),
         (0, lambda camp: camp.sign(5), "Nothing has been measured"),
         (0, lambda camp: camp.measure([]), "no sights"),
-        (0, lambda camp: camp.measure("B"), "Too little holds E and F"),
+        (0, lambda camp: camp.measure("B"), "needed for E and F"),
         (0, lambda camp: camp.measure("D-E D-F D-G"), "D, E, F and G"),
         (0, lambda camp: camp.measure(camp.sights), "takes 450 minutes, and 390 are left"),
         (0, lambda camp: camp.measure("D A-D"), "A wood blocks the sight 'A-D'"),
@@ -147,7 +148,7 @@ def test_every_step_can_be_repeated_at_any_later_time(tmp_path):
         (1, lambda camp: camp.sign(0.005), "Give millimetres"),
         (1, lambda camp: camp.sign(math.nan), "Give millimetres"),
         (1, lambda camp: camp.sign(5, ["set-up A1"]), "no observation 'set-up A1'"),
-        (1, lambda camp: camp.sign(5, camp.field_book.labels), "Too little holds"),
+        (1, lambda camp: camp.sign(5, camp.field_book.labels), "More sights"),
         (2, lambda camp: camp.measure_again("B-A"), "That visit has been made"),
         (3, lambda camp: camp.sign(4.6, ["set-up D1"]), "You have signed"),
     ],
@@ -176,18 +177,18 @@ def test_an_open_camp_holds_no_true_coordinate():
 @pytest.mark.parametrize(
     ("seed", "plan", "without", "failed", "met", "words"),
     [
-        (1, "D", [], {"reliability", "set-ups"}, False, "Not a good decision"),
-        (1, PLAN, ["set-up D1"], {"reliability"}, True, "Good luck"),
-        ("Ada", "A B E G", [], {"tests"}, True, "Good luck"),
-        ("Ada", "A B E G", ["distance B-D"], set(), True, "A good decision"),
-        (11, "B D F G", [f"distance B-{end}" for end in "DFG"], set(), False, "All checks pass"),
+        (1, "D", [], {"reliability", "set-ups"}, False, "promise the tolerance."),
+        (1, PLAN, ["set-up D1"], {"reliability"}, True, "although it is met."),
+        ("Ada", "A B E G", [], {"tests"}, True, "although it is met."),
+        ("Ada", "A B E G", ["distance B-D"], set(), True, "a good result."),
+        (11, "B D F G", [f"distance B-{end}" for end in "DFG"], set(), False, "that you kept."),
     ],
 )
 def test_the_reply_tells_the_decision_from_the_result(seed, plan, without, failed, met, words):
     camp = Camp(seed, {"measure": plan})
     reply = camp.sign(camp.plan(plan, without=without).hiding / MM, without)
     assert {name for name, good in reply.checks.items() if not good} == failed
-    assert reply.met == met and reply.verdict.splitlines()[-1].startswith(words)
+    assert reply.met == met and reply.verdict.endswith(words)
     signed = adjust(camp.field_book.without(*camp.decisions["sign"]["without"]))
     assert np.array_equal(reply.coordinates, signed.coordinates[:, :2])
 
@@ -204,6 +205,23 @@ def test_the_statement_is_about_what_was_signed(more, right):
 def test_a_cautious_statement_on_a_good_survey_is_not_called_luck():
     reply = Camp("Ada", {"measure": "A B E G"}).sign(20, ["distance B-D"])
     assert "your statement does not fit" in reply.verdict and "luck" not in reply.verdict
+
+
+def test_the_reply_blames_no_fault_where_there_is_none():
+    failed = dict.fromkeys(["reliability", "set-ups", "statement"], True) | {"tests": False}
+    assert "false alarm" in _judgement(failed, met=True, fault_kept=False)
+    assert "false alarm" not in _judgement(failed, met=True, fault_kept=True)
+    passed = failed | {"tests": True}
+    assert "bad luck" in _judgement(passed, met=False, fault_kept=False)
+    assert "luck" not in _judgement(passed, met=False, fault_kept=True)
+
+
+def test_an_effect_that_is_printed_as_the_tolerance_is_within_it():
+    camp = Camp(1, {"measure": PLAN})
+    without = ["direction B-A", "direction B-D"]
+    assert camp.tolerance < camp.plan(PLAN, without=without).hiding
+    reply = camp.sign(6, without)
+    assert "by 6.0 mm" in reply.verdict and reply.checks["reliability"]
 
 
 def test_the_files_hold_the_field_book_and_an_edited_one_is_kept(tmp_path):

@@ -32,7 +32,7 @@ def test_a_whole_camp_by_the_map_and_the_buttons(tmp_path):
     click(explorer, len(camp.sights) + "ABCDEFG".index("E"))
     click(explorer, camp.sights.index("A-B"))
     assert max(heights(explorer._bars[0]).values()) == pytest.approx(
-        camp.plan("B C D E").hiding * 1e3
+        camp.plan("B C D E").hiding * 1e3, abs=0.05
     )
     assert camp.decisions == {}
 
@@ -49,8 +49,8 @@ def test_a_whole_camp_by_the_map_and_the_buttons(tmp_path):
     sign.click()
     assert "not measured" in explorer._text.value and not camp.reply
 
-    measure.click()
     explorer.set(without=["set-up D1"])
+    measure.click()  # what is left out stays left out
     assert "none" in explorer.verdict and "beside its mark" not in explorer.verdict
     assert overlapping_text(explorer) == []
     sign.click()
@@ -62,7 +62,7 @@ def test_a_whole_camp_by_the_map_and_the_buttons(tmp_path):
     assert explorer.verdict == camp.reply.verdict and overlapping_text(explorer) == []
 
 
-def test_it_follows_the_code_and_takes_no_step_on_an_old_picture():
+def test_it_follows_the_code_at_once_and_a_refusal_keeps_the_verdict():
     camp = Camp(1)
     explorer = CampExplorer(camp)
     measure, _, sign, _, _ = explorer.surroundings[0].children
@@ -71,18 +71,17 @@ def test_it_follows_the_code_and_takes_no_step_on_an_old_picture():
     assert "390 are left" in explorer._text.value and len(explorer.controls["sights"].value) == 28
     explorer.set(sights=["B-A", "B-D"])
     camp.measure("B C D E")
+    assert "global test fails" in explorer.verdict and not explorer.controls["sights"].value
     measure.click()
-    assert list(camp.decisions) == ["measure"] and "global test fails" in explorer.verdict
+    assert list(camp.decisions) == ["measure"] and "global test fails" in explorer._text.value
     sign.click()
     assert "Give millimetres" in explorer._text.value and not camp.reply
     camp.sign(5)
-    assert explorer._repr_mimebundle_()["text/plain"] == camp.reply.verdict
+    assert explorer.verdict == camp.reply.verdict
 
 
 def test_no_square_covers_another_where_sights_cross():
     network = Camp("Ada").plan("A B C D E F G").fit.network
     directions = network.without(*network.rows_by_type["distance"])
     plan = PlanMap(Figure().subplots(), directions, adjust(network))
-    assert pdist(plan.squares).min() < 6
-    plan.part_squares()
     assert pdist(plan.squares).min() > 12

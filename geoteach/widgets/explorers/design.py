@@ -1,12 +1,9 @@
 """Lesson 13: move the points of a plan, and choose its lines."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from geoteach.arrays import Array
@@ -17,7 +14,7 @@ from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
 from geoteach.units import MM
-from geoteach.widgets.machinery.base import Explorer
+from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import choice, several, slider
 from geoteach.widgets.views.design_charts import PlanMap, ReliabilityCharts
 
@@ -82,12 +79,6 @@ class DesignExplorer(Explorer):
             north=slider("north (m)", north, low[1], high[1], self._step),
         )
 
-    def set(self, **values: Any) -> None:
-        """Move controls. ``east`` and ``north`` apply to ``point``, in whatever order they come."""
-        if "point" in values:
-            values = {"point": values.pop("point"), **values}
-        super().set(**values)
-
     def _snap(self, metres: Any) -> Any:
         return np.round(metres / self._step) * self._step
 
@@ -102,7 +93,7 @@ class DesignExplorer(Explorer):
         self._live(*self._charts.artists, *self._map.artists)
         figure.legend(loc="outside right center", handlelength=1.5)
 
-    def _handles(self) -> tuple[Axes, Array]:
+    def _handles(self) -> Handles:
         """The points, and then the square of each line."""
         return self._map.axes, np.vstack([self._places, self._map.squares])
 

@@ -1,10 +1,9 @@
 """The map of a plan, for lessons 13 and 22, and the charts of its reliability."""
 
-from collections import Counter
-
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from scipy.spatial.distance import cdist
 
 from geoteach.arrays import Array
 from geoteach.design.preanalysis import Preanalysis
@@ -20,6 +19,7 @@ from geoteach.units import MM
 
 LABEL_ROOM = 240  # printer's points below the bars, which their labels share
 REACH = 20  # σ: the top of the chart of MDBs
+SLIDES = np.array([0, -0.05, 0.05, -0.1, 0.1, -0.15])  # of its line, that a square may slide
 
 
 class PlanMap(NetworkMap):
@@ -30,7 +30,7 @@ class PlanMap(NetworkMap):
 
     def __init__(self, axes: Axes, network: Network, start: NetworkAdjustment) -> None:
         super().__init__(axes, network, start.coordinates)
-        self._shares = _square_shares(network, planned=len(start.v))
+        self._place_squares(planned=len(start.v))
         self.lines.set(linestyle=":")
         self.used = self.layer(colors=BLUE, linewidths=1.8, zorder=2)
         self.weak = self.layer(label="breaks a rule")
@@ -56,13 +56,14 @@ class PlanMap(NetworkMap):
         start, end = self.positions[self.network.ends[:, :2].T]
         return start + self._shares[:, None] * (end - start)
 
-    def part_squares(self) -> None:
-        """Slide each square along its line, until it covers no earlier one."""
-        for row in range(1, len(self._shares)):
-            for share in self._shares[row] + np.array([0, -0.05, 0.05, -0.1, 0.1]):
-                self._shares[row] = share
-                if np.hypot(*(self.squares[:row] - self.squares[row]).T).min() > self.extent / 25:
-                    break
+    def _place_squares(self, planned: int) -> None:
+        """Put an angle's square near its station, and slide each until it covers no earlier one."""
+        middle = np.where(np.arange(len(self.network.labels)) < planned, 0.5, 0.6)
+        self._shares = np.where(np.isin(self.network.types, list(ANGLES)), 0.3, middle)
+        for row, (start, end) in enumerate(self.positions[self.network.ends[:, :2]]):
+            shares = self._shares[row] + SLIDES
+            apart = cdist(start + np.outer(shares, end - start), self.squares[:row])
+            self._shares[row] = shares[apart.min(axis=1, initial=self.extent / 25).argmax()]
 
     def show_layout(self, coordinates: Array, on: Array, *chosen: int) -> None:
         """Draw the points and the lines that are on, and clear all results."""
@@ -80,22 +81,6 @@ class PlanMap(NetworkMap):
         """Draw the weak lines and the ellipses of an analysis of these rows."""
         self.weak.set_segments(self.segments(np.sort(rows[list(analysis.weak)])))
         self.ellipses.set_segments(self.outlines(analysis.fit.ellipses, self.magnification))
-
-
-def _square_shares(network: Network, planned: int) -> Array:
-    """How far along its line each square stands, so that no two coincide."""
-    earlier: Counter[object] = Counter()
-    shares = []
-    for row, sight in enumerate(network.observations):
-        if sight.type in ANGLES:  # near the station, which sets it apart from the sight back
-            key: object = (sight.start, frozenset(sight.points))
-            shares.append(0.3 - 0.1 * earlier[key])
-        else:
-            key = frozenset(sight.points)
-            middle = 0.5 if row < planned else 0.6  # spare lines cross planned ones in the middle
-            shares.append(middle + 0.08 * earlier[key])
-        earlier[key] += 1
-    return np.array(shares)
 
 
 class ReliabilityCharts:
