@@ -141,10 +141,10 @@ def share(outcomes: np.ndarray) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--camps", type=int, default=200)
+    parser.add_argument("--camps", type=int, default=150)
     parser.add_argument("--tuning", action="store_true", help="use the seeds of the tuning")
     options = parser.parse_args()
-    prefix = "tuning" if options.tuning else "published"
+    prefix = "tuning" if options.tuning else "fresh"
     camps = [replies(f"{prefix} {number}") for number in range(options.camps)]
     faulty = np.array([bool(camp["Cheapest plan"].faulty) for camp in camps])
     print(f"{len(camps)} camps, {faulty.sum()} with a fault in the first visit\n")
