@@ -12,7 +12,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.errors import InputError, listing
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
@@ -69,13 +68,8 @@ def faulty_survey(
     Each fault has ``strength`` times the size that its own test would just detect (λ₀ = 17.07).
     Wrong sigmas are too small by 1 + strength · 2/3, and a swap is as large as it happens to be.
     A ``plane`` survey has directions and distances; any other has zenith angles and slopes.
+    Only those can have the causes height and curvature.
     """
-    for cause in causes:
-        if cause not in CAUSES or (plane and cause in ("height", "curvature")):
-            raise InputError(
-                f"This survey cannot have the cause {cause!r}. Choose among {listing(CAUSES, 9)}; "
-                "height and curvature need plane=False."
-            )
     generator = np.random.default_rng(seed)
     site, faults = with_faults(Site.drawn(generator, plane), causes, strength, generator)
     noise = generator.normal(size=len(site.sights))

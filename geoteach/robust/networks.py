@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import TypeVar
 
 from geoteach.arrays import frozen
-from geoteach.errors import InputError
 from geoteach.robust.result import RobustFit
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.iteration import solve_at
@@ -20,8 +19,6 @@ MAX_LINEARISATIONS = 10
 
 def on_network(network: Network, estimator: Callable[[LinearModel], Found]) -> Found:
     """Run an estimator, and linearise again at its solution until the linear model holds there."""
-    if not isinstance(network, Network):
-        raise InputError(f"Give a Network or a LinearModel, not {type(network).__name__}.")
     solution = adjust(network).searchable
     for _ in range(MAX_LINEARISATIONS):
         found = estimator(solution.fit.model)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from geoteach.arrays import Array, Matrix
-from geoteach.errors import InputError, listing
+from geoteach.errors import InputError
 from geoteach.survey.equations import evaluate, wrap
 from geoteach.survey.network import Network
 from geoteach.survey.traits import ANGLES, SIGHTS
@@ -79,12 +79,6 @@ def centring_errors(network: Network, station: str, offset: Array, coordinates: 
 
     Sights *to* its mark are unharmed.
     """
-    known = stations(network)
-    if station not in known:
-        raise InputError(
-            f"No instrument stood on {station!r}. The stations are: "
-            f"{listing(map(repr, known)) or 'none'}."
-        )
     point = network.ids.index(station)
     moved = np.array(coordinates)
     rows = (network.ends[:, 0] == point) & network.of_type(*SIGHTS)

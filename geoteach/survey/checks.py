@@ -7,7 +7,7 @@ from numbers import Integral, Real
 import numpy as np
 
 from geoteach.errors import InputError, listing
-from geoteach.survey.records import Correlation, Observation, Parameter, Point
+from geoteach.survey.records import Correlation, Observation, Point
 from geoteach.survey.traits import ANGLES, LENGTHS, TYPES
 from geoteach.units import SMALL_UNITS
 
@@ -21,7 +21,6 @@ LARGEST_DISTORTION = 0.1  # of a grid; those in use stay within about 0.001
 LARGEST_CENTRING = 1.0  # metres: anything more is millimetres, given as metres
 ESTIMABLE = ("scale", "constant")
 ANGLE_UNITS = SMALL_UNITS.keys() - {"mm"}
-PARAMETER_UNITS = SMALL_UNITS | {"ppm": 1e-6, "": 1.0}
 
 
 def check_frame(axes: str, curvature: float | None, reference_height: float, scale: float) -> None:
@@ -144,30 +143,11 @@ def check_correlations(blocks: Sequence[Correlation], count: int) -> None:
             ) from None
 
 
-def check_parameters(estimate: Sequence[str], parameters: Sequence[Parameter], count: int) -> None:
-    """Refuse extra unknowns that are not known by name, or that do not fit the observations."""
+def check_estimate(estimate: Sequence[str]) -> None:
+    """Refuse extra unknowns that are not known by name."""
     for name in estimate:
         if name not in ESTIMABLE:
             raise InputError(f"estimate names {name!r}. Use scale, constant, or both.")
-    taken = set(estimate)
-    for parameter in parameters:
-        where = f"The parameter {parameter.name!r}"
-        rows = np.asarray(parameter.rows)
-        coefficients = np.asarray(parameter.coefficients, dtype=float)
-        if parameter.name in taken:
-            raise InputError(f"{where} is given twice. Keep one, or rename one.")
-        taken.add(parameter.name)
-        are_rows = rows.ndim == 1 and rows.dtype.kind in "iu" and rows.size > 0
-        if not are_rows or rows.min() < 0 or rows.max() >= count:
-            raise InputError(f"{where} needs a list of rows, each from 0 to {count - 1}.")
-        if len(np.unique(rows)) < len(rows):
-            raise InputError(f"{where} names a row twice. Give each row once.")
-        if coefficients.shape != rows.shape or not np.isfinite(coefficients).all():
-            raise InputError(f"{where} needs one finite coefficient for each of its rows.")
-        if parameter.unit not in PARAMETER_UNITS:
-            raise InputError(
-                f"{where} has the unit {parameter.unit!r}. Use mm, ″, mgon, cc or ppm."
-            )
 
 
 def check_rejected(rejected: Sequence[tuple[int, Observation]]) -> None:

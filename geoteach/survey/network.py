@@ -108,7 +108,7 @@ class Network:
         checks.check_points(self.points)
         checks.check_observations(self.observations, set(self.ids))
         checks.check_correlations(self.correlations, len(self.observations))
-        checks.check_parameters(self.estimate, self.parameters, len(self.observations))
+        checks.check_estimate(self.estimate)
         checks.check_rejected(self.rejected)
 
     def __repr__(self) -> str:

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoteach.arrays import Array
-from geoteach.errors import InputError
-from geoteach.survey.checks import PARAMETER_UNITS
 from geoteach.survey.network import Network
 from geoteach.survey.records import Parameter
 from geoteach.survey.traits import LENGTHS, PLAN_VECTOR, SIGHTS
+from geoteach.units import PPM, SMALL_UNITS
 
+PARAMETER_UNITS = SMALL_UNITS | {"ppm": PPM, "": 1.0}
 #: Pairs of readings in both faces. One alone would take any blunder for the instrument's error.
 FEWEST_PAIRS = 2
 #: Of a zenith angle. A sight nearer the plumb line has no direction to speak of.
@@ -98,9 +98,6 @@ def extra_parameters(network: Network, hold: bool) -> tuple[list[Parameter], lis
     for name, unit in units.items():
         rows = np.flatnonzero(effects[name])
         parameters.append(Parameter(name, rows, effects[name][rows], unit))
-    for parameter in network.parameters:
-        if parameter.name in units:
-            raise InputError(f"The parameter {parameter.name!r} is built in. Rename yours.")
     return [*parameters, *network.parameters], notes
 
 

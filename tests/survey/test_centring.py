@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from surveys import EVERY_TYPE, TRUTH, levelling, off_centre, reading, survey
+from surveys import EVERY_TYPE, TRUTH, off_centre, reading, survey
 
 import geoteach
 from geoteach import InputError, Point
@@ -40,10 +40,6 @@ def test_east_is_east_whatever_the_axes():
 
 
 def test_refusals():
-    with pytest.raises(InputError, match="No instrument stood on '7'.*'1'"):
-        off_centre(DAM, "7", east=1)
-    with pytest.raises(InputError, match="stations are: none"):
-        off_centre(levelling([("A", "B", 1.0)]), "A", east=1)
     with pytest.raises(InputError, match="x and y for 3 and all its targets"):
         off_centre(replace(DAM, points=[Point("1"), *DAM.points[1:]]), "3", east=1)
     with pytest.raises(InputError, match="finite offset"):

@@ -89,21 +89,9 @@ def test_an_unknown_of_its_own_equals_leaving_the_observation_out(network):
     assert own.without(6).parameters == ()
 
 
-@pytest.mark.parametrize(
-    ("options", "words"),
-    [
-        ({"estimate": ["prism"]}, "Use scale, constant"),
-        ({"parameters": [Parameter("p", [99], [1])]}, "from 0 to 39"),
-        ({"parameters": [Parameter("p", [], [])]}, "list of rows"),
-        ({"parameters": [Parameter("p", [1, 1], [1, 1])]}, "row twice"),
-        ({"parameters": [Parameter("p", [1, 2], [1])]}, "one finite coefficient"),
-        ({"parameters": [Parameter("p", [1], [1], "feet")]}, "unit"),
-        ({"parameters": [Parameter("scale", [1], [1])], "estimate": ["scale"]}, "given twice"),
-    ],
-)
-def test_parameters_that_do_not_fit_are_refused(options, words):
-    with pytest.raises(InputError, match=words):
-        replace(survey(), **options)
+def test_an_error_that_cannot_be_estimated_is_refused():
+    with pytest.raises(InputError, match="Use scale, constant"):
+        replace(survey(), estimate=["prism"])
 
 
 def test_an_unknown_that_most_rows_share_leaves_the_sparse_statistics_right():
