@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 import numpy as np
+from scipy import linalg
 
 from geoteach.arrays import Array
 from geoteach.monitoring.free_epoch import FreeEpoch
@@ -80,8 +81,8 @@ class Differences:
             defect = selection @ epoch.motions
             here = self._similarities(place - centre)
             mix = np.linalg.lstsq(here, defect, rcond=1e-9)[0]
-            bases.append(_basis(defect + (half_way - here) @ mix, UNSTOPPED))
-        return _basis(np.hstack(bases), SAME_MOTION)
+            bases.append(linalg.orth(defect + (half_way - here) @ mix, UNSTOPPED))
+        return linalg.orth(np.hstack(bases), SAME_MOTION)
 
     def _similarities(self, places: Array) -> Array:
         """What three shifts, three turns and two changes of scale do to d, one in each column."""
@@ -118,11 +119,3 @@ def common_points(first: FreeEpoch, later: FreeEpoch) -> list[str]:
         for name, row in first.row_of.items()
         if name in later.row_of and (first.known[row] & later.known[later.row_of[name]]).any()
     ]
-
-
-def _basis(columns: Array, tolerance: float) -> Array:
-    """Orthonormal columns with the same span."""
-    if not columns.size:
-        return columns
-    vectors, sizes, _ = np.linalg.svd(columns, full_matrices=False)
-    return vectors[:, sizes > tolerance * sizes[0]]

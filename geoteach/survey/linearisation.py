@@ -83,7 +83,7 @@ class Unknowns:
         network = self.network
         computed, derivatives = evaluate(network, coordinates)
         self.refuse_coincident(derivatives)
-        misclosures, _ = self.misclosures(computed)
+        misclosures = self.misclosures(computed)
         design = self.design(derivatives)
         motions = free_motions(
             design, self.sets, coordinates, self.used, self.free, self._levels, network.scale
@@ -110,8 +110,8 @@ class Unknowns:
         change = np.abs(derivatives[rows] - self._weighted_at[rows]).max(axis=(1, 2))
         return bool(np.any(change > SAME_WEIGHTS * np.abs(derivatives[rows]).max(axis=(1, 2))))
 
-    def misclosures(self, computed: Array) -> tuple[Array, Array]:
-        """Observed minus computed values, and the approximate orientation of each set.
+    def misclosures(self, computed: Array) -> Array:
+        """Observed minus computed values, with an approximate orientation for each set.
 
         The orientation is a median, so that one wild direction does not contaminate its whole set.
         """
@@ -119,7 +119,7 @@ class Unknowns:
         in_set = self.sets >= 0
         orientations = _median_angles(-misclosures[in_set], self.sets[in_set])
         misclosures[in_set] += orientations[self.sets[in_set]]
-        return np.where(self.angular, wrap(misclosures), misclosures), orientations
+        return np.where(self.angular, wrap(misclosures), misclosures)
 
     def design(self, derivatives: Array) -> Matrix:
         """The matrix A: each derivative in the column of its unknown, and −1 for an orientation."""

@@ -268,30 +268,27 @@ class LeastSquares:
     def tau(self) -> Array:
         """Pope's studentised residuals, τᵢ = wᵢ / σ̂₀ (eq. 5.21), which never exceed √r.
 
-        They are NaN where w is, and throughout where ``supports_tau`` says no.
+        They are NaN where w is, and throughout where ``estimated_sigma`` is.
 
         Examples
         --------
         >>> LeastSquares(LinearModel.mean([16, 20, 20, 20], sigma=1)).tau.round(2)
         array([ 1.73, -0.58, -0.58, -0.58])
         """
-        if not self.supports_tau(self.vtpv, self.dof):
-            return np.full(len(self.v), np.nan)
-        sigma0 = np.sqrt(self.vtpv / self.dof)
+        sigma0 = self.estimated_sigma(self.vtpv, self.dof)
         return self.w / sigma0
 
-    def supports_tau(self, vtpv: float, dof: int) -> bool:
-        """False where τ would say nothing: for r < 2, and for residuals that are only rounding."""
+    def estimated_sigma(self, vtpv: float, dof: int) -> float:
+        """σ̂₀ = √(vᵀPv / r) for this model, from which some rows may have been withdrawn.
+
+        It is NaN where τ would say nothing: for r < 2, and for residuals that are only rounding.
+        """
         values = self.model.observations
         rounding = max(
             ROUNDING_OF_SIGMA**2 * dof,
             ROUNDING_OF_VALUES**2 * float(values @ (self.model.P @ values)),
         )
-        return dof > 1 and vtpv > rounding
-
-    def estimated_sigma(self, vtpv: float, dof: int) -> float:
-        """σ̂₀ for this model with some rows withdrawn, or NaN where τ would say nothing."""
-        return float(np.sqrt(vtpv / dof)) if self.supports_tau(vtpv, dof) else np.nan
+        return float(np.sqrt(vtpv / dof)) if dof > 1 and vtpv > rounding else np.nan
 
     def w_correlation(self, observation: Key) -> Array:
         """The correlation of one observation's w with every w, from a column of P Q_v P.

@@ -63,13 +63,6 @@ class Withdrawal:
         return self.w / self.fit.estimated_sigma(self.vtpv, self.dof)
 
     @property
-    def errors(self) -> Array:
-        """The estimated ∇ℓ: the error of each withdrawn observation, and 0 for the others."""
-        errors = np.zeros(len(self.Pv))
-        errors[self.rows] = self.sizes
-        return errors
-
-    @property
     def size_sigmas(self) -> Array:
         """The standard deviations of ``sizes``."""
         return np.sqrt(self._cofactors.diagonal())
@@ -77,7 +70,9 @@ class Withdrawal:
     @property
     def x(self) -> Array:
         """The unknowns from the observations that are left."""
-        return self.fit.x - self.fit.shift(self.errors)
+        errors = np.zeros(len(self.Pv))  # the estimated ∇ℓ, which is 0 unless a row is withdrawn
+        errors[self.rows] = self.sizes
+        return self.fit.x - self.fit.shift(errors)
 
     def w_correlation(self, row: int) -> Array:
         """The correlation of one row's w with every w that is left."""

@@ -61,7 +61,7 @@ def solutions_in_feet(network: Network) -> Iterator[tuple[float, Solution]]:
 def _mean_angle_error(unknowns: Unknowns, coordinates: Array) -> float:
     rows = unknowns.network.of_type(*HORIZONTAL_ANGLES)
     computed, _ = evaluate(unknowns.network, coordinates)
-    misclosures, _ = unknowns.misclosures(computed)
+    misclosures = unknowns.misclosures(computed)
     return float(np.abs(misclosures[rows]).mean()) if rows.any() else 0.0
 
 

@@ -214,7 +214,7 @@ def _untainted(unknowns: Unknowns, start: Array) -> Array:
 def _disagreeing(unknowns: Unknowns, coordinates: Array) -> Array:
     """The rows that miss these coordinates grossly."""
     computed, _ = evaluate(unknowns.network, coordinates)
-    misclosures, _ = unknowns.misclosures(computed)
+    misclosures = unknowns.misclosures(computed)
     return np.flatnonzero(np.abs(misclosures) > gross_limits(unknowns.network))
 
 
