@@ -71,22 +71,32 @@ def _open_sights(places: Array, woods: Array) -> tuple[str, ...]:
     return tuple(f"{IDS[start]}-{IDS[end]}" for start, end in pairs[is_open])
 
 
+def draws(seed: str, visit: int) -> tuple[str | None, float, float, Array, Array, Array]:
+    """What chance decides in a visit, on any site. The homework chooses its seeds by this."""
+    generator, count = _generator(seed, f"visit {visit}"), len(IDS)
+    orientations = generator.uniform(0, math.tau, count)
+    noise = generator.normal(size=(count, count, len(TYPES)))
+    lots = generator.uniform(size=(count, count))
+    cause = (*TYPES, "centring", "prism")[int(generator.uniform(0, 4))]
+    size, heading = generator.uniform(*SIZES), generator.uniform(0, math.tau)
+    has_fault = generator.uniform() <= CHANCES[visit]
+    return cause if has_fault else None, size, heading, orientations, noise, lots
+
+
 def observe(seed: str, visit: int, sights: list[str]) -> tuple[Array, list[int], str]:
     """The readings of a visit, counted from 0, with the rows and the description of its fault.
 
     The noise of a sight is the same in any plan. Each sight draws a lot, and the fault goes to
     the planned sight with the highest, or to its set-up.
     """
-    generator, count = _generator(seed, f"visit {visit}"), len(IDS)
-    places = np.column_stack([ground(seed)[0], np.zeros(count)])
+    cause, size, heading, orientations, noise, lots = draws(seed, visit)
+    places = np.column_stack([ground(seed)[0], np.zeros(len(IDS))])
     pairs = [(IDS.index(sight[0]), IDS.index(sight[-1])) for sight in sights]
     readings = [(kind, *pair) for pair in pairs for kind in TYPES]
-    site = Site(places, readings, np.zeros(count), generator.uniform(0, math.tau, count), True)
-    noise = generator.normal(size=(count, count, len(TYPES)))[tuple(np.transpose(pairs))].ravel()
-    start, end = max(pairs, key=generator.uniform(size=(count, count)).__getitem__)
-    cause = (*TYPES, "centring", "prism")[int(generator.uniform(0, 4))]
-    size, heading = generator.uniform(*SIZES), generator.uniform(0, math.tau)
-    if generator.uniform() > CHANCES[visit]:
+    site = Site(places, readings, np.zeros(len(IDS)), orientations, True)
+    noise = noise[tuple(np.transpose(pairs))].ravel()
+    start, end = max(pairs, key=lots.__getitem__)
+    if cause is None:
         return site.network([], noise).values, [], "no fault"
 
     rows = [row for row, reading in enumerate(readings) if reading[1] == start]
