@@ -33,6 +33,7 @@ class Label(Annotation):
     def __init__(self, labels: Labels, text: str = "", place: Any = (0, 0), **look: Any) -> None:
         look = {"ha": "center", "va": "center", "parse_math": False, "zorder": 8, **look}
         super().__init__(text, place, (17, 15), textcoords="offset points", **look)
+        self.set_annotation_clip(False)  # get_visible makes that test, and much faster
         self._labels = labels
         self.rank = TAG
         self.reset()
@@ -46,11 +47,13 @@ class Label(Annotation):
         self.leader: Line2D | None = None
 
     def get_visible(self) -> bool:
-        return self.has_room and super().get_visible()
+        is_on_map = self._labels.axes.viewLim.contains(*self.xy)
+        return self.has_room and is_on_map and super().get_visible()
 
     def update_positions(self, renderer: Any) -> None:
         super().update_positions(renderer)
-        self.set_transform(self.get_transform() + Affine2D().translate(*self.step))
+        if self.step.any():
+            self.set_transform(self.get_transform() + Affine2D().translate(*self.step))
 
     def draw(self, renderer: Any) -> None:
         if self is self._labels[0] and not self._labels.arrange(renderer):
@@ -71,8 +74,7 @@ class Labels(list[Label]):
 
     def arrange(self, renderer: Any) -> bool:
         """Place the labels by rank, and tell whether all of them found room."""
-        in_view = (label for label in self if self.axes.viewLim.contains(*label.xy))
-        queue = sorted(in_view, key=attrgetter("rank"))
+        queue = sorted(self, key=attrgetter("rank"))
         if len(self) >= len(self.places) and all(self._place(queue, renderer)):
             return True
         list(self._place(queue, renderer, self.note))
@@ -146,7 +148,9 @@ def _overlap(boxes: Array, others: Array) -> Array:
 
 def _misleads(boxes: Array, own: Array, places: Array) -> Array:
     """Whether each box is about as near to another place as to its own."""
-    x, y = np.vstack([own, places[(places != own).any(axis=1)]]).T
+    distances = np.hypot(*(places - own).T)
+    reach = 2 * (1 + CLEARLY) * np.abs(boxes - np.tile(own, 2)).max(initial=0)
+    x, y = np.vstack([own, places[(distances > 0) & (distances < reach)]]).T
     left, bottom, right, top = boxes.T[:, :, None]
     squares = (x.clip(left, right) - x) ** 2 + (y.clip(bottom, top) - y) ** 2
     return (squares[:, 1:] < CLEARLY**2 * squares[:, :1]).any(axis=1)

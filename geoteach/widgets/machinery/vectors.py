@@ -39,6 +39,7 @@ class VectorRenderer(RendererBase):
         self.width, self.height = map(float, figure.bbox.size)
         self.dpi = figure.dpi
         self._flip = Affine2D().scale(1, -1).translate(0, self.height).frozen()
+        self._lengths: dict[tuple[str, Any], float] = {}  # of each text in each font
         self._definitions: dict[str, str] = {}
         self._elements: list[tuple[str, str]] = []  # the look and the shape of each
 
@@ -112,8 +113,9 @@ class VectorRenderer(RendererBase):
         if angle:
             place += f" rotate({-angle:.1f})"
         # The browser may lack matplotlib's font. A stated length keeps the layout in any font.
-        length = self.get_text_width_height_descent(s, prop, False)[0]
-        fit = f'textLength="{length:.1f}" lengthAdjust="spacingAndGlyphs"'
+        if (s, prop) not in self._lengths:
+            self._lengths[s, prop.copy()] = self.get_text_width_height_descent(s, prop, False)[0]
+        fit = f'textLength="{self._lengths[s, prop]:.1f}" lengthAdjust="spacingAndGlyphs"'
         self._elements.append((look, f'<text transform="{place}" {fit}>{escape(s)}</text>'))
 
     def draw_image(self, gc: Any, x: float, y: float, im: Any, transform: Any = None) -> None:
