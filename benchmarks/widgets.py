@@ -59,9 +59,8 @@ def moves(control: Any) -> list[Any]:
 def new_figure(explorer: Any) -> None:
     """What ``interact`` does: the same computation and picture, on a new figure, shown inline."""
     with matplotlib.rc_context(STYLE):
-        explorer._moving = []
         figure = Figure(figsize=explorer._size)
-        explorer._draw(figure)
+        explorer._compose(figure)
         explorer._update(**{name: control.value for name, control in explorer.controls.items()})
         for artist in explorer._moving:
             artist.set_animated(False)

@@ -25,7 +25,9 @@ def drawn(artist):
 
 def assert_picture(explorer, expected, checked=(), tolerance=1e-3):
     """Every moving artist shows what is expected of it, unless the test has ``checked`` it."""
-    assert set(explorer._moving) == {*expected, *checked}, "a moving artist has no check"
+    assert set(explorer._moving) >= {*expected, *checked}, "an artist would not be redrawn"
+    others = set(explorer._moving) - {*expected, *checked}
+    assert not any(map(drawn, others)), "a moving artist has no check"
     for artist, wanted in expected.items():
         shapes = drawn(artist)
         if callable(wanted):

@@ -26,6 +26,13 @@ def bar_outlines(positions: Array, heights: Array, width: float = 0.7) -> Array:
     return np.stack([x, y], axis=-1)
 
 
+def stacked_outlines(shares: Array) -> Array:
+    """The corners of stacked bars: for each row of shares, those of its layer."""
+    outlines = np.array([bar_outlines(np.arange(len(layer)), layer) for layer in shares])
+    outlines[..., 1] += (shares.cumsum(axis=0) - shares)[..., None]
+    return outlines
+
+
 def short(labels: Sequence[str]) -> Sequence[str]:
     """The labels for an axis of bars, or their rows if they would crowd out the bars."""
     if max(map(len, labels)) <= LONGEST_LABEL:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -24,7 +23,7 @@ VERTICES = 5  # of a suspect's line: its end, middle, start, backsight, and a ga
 
 
 class FindingsMap(NetworkMap):
-    """A map at coordinates free of gross errors. ``artists`` are what ``show`` changes."""
+    """A map at coordinates free of gross errors."""
 
     def __init__(self, axes: Axes, network: Network, sound: NetworkAdjustment) -> None:
         super().__init__(axes, network, sound.coordinates[: len(network.points)])
@@ -39,7 +38,6 @@ class FindingsMap(NetworkMap):
             self.weak.set_zorder(6)
             self.suspects.set_zorder(7)
         self.rings = empty_line(axes, "o", ms=20, mfc="none", mec=RED, mew=2.5, zorder=7)
-        self.artists: list[Artist] = [self.weak, self.ellipses, self.suspects, self.rings]
         for name in self.names:  # a suspect's line may pass under it
             name.set_bbox(BACKING)
         self.magnification = 0.0

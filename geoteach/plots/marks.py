@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure, SubFigure
@@ -22,7 +24,8 @@ def shared_legend(figure: Figure, loc: Any = "outside lower center", ncols: int 
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    figure.legend(list(entries.values()), list(entries), loc=loc, ncols=ncols)
+    if entries:
+        figure.legend(list(entries.values()), list(entries), loc=loc, ncols=ncols)
 
 
 def empty_line(axes: Axes, style: str = "-", **look: Any) -> Line2D:
@@ -45,20 +48,31 @@ def empty_areas(axes: Axes, **look: Any) -> PolyCollection:
     return areas
 
 
+def empty_marks(figure: Figure) -> list[Artist]:
+    """The lines, collections and texts of a figure that have nothing to show yet."""
+    marks: list[Artist] = []
+    for axes in figure.axes:
+        marks += [shapes for shapes in axes.collections if not shapes.get_paths()]
+        marks += [line for line in axes.lines if np.isnan(line.get_xydata()).any(axis=1).all()]
+        texts = [text for text in axes.texts if not getattr(text, "arrow_patch", None)]
+        marks += [text for text in texts if not text.get_text()]
+    return marks
+
+
 def highlight(axes: Axes, **look: Any) -> Line2D:
     """An upright band behind one bar, for ``set_xdata``."""
-    return axes.axvline(0, **{"color": ORANGE, "lw": 11, "alpha": 0.35, "zorder": 0, **look})
+    return axes.axvline(np.nan, **{"color": ORANGE, "lw": 11, "alpha": 0.35, "zorder": 0, **look})
 
 
-class Outcome:
-    """One point of a chart: a blue dot while its test passes, and a red cross when it fails."""
+class Outcomes:
+    """Points of a chart: a dot for each that passes its test, and a red cross for each other."""
 
-    def __init__(self, axes: Axes) -> None:
-        self.dot = empty_line(axes, "o", color=BLUE, ms=12, clip_on=False)
-        self.cross = empty_line(axes, "X", color=RED, ms=14, clip_on=False)
-        self.artists = [self.dot, self.cross]
+    def __init__(self, axes: Axes, color: str = BLUE, size: float = 12, **look: Any) -> None:
+        self.dots = empty_line(axes, "o", color=color, ms=size, **look)
+        self.crosses = empty_line(axes, "X", color=RED, ms=8 + size / 2, **look)
 
-    def show(self, x: float, y: float, passed: bool) -> None:
-        """Move the point, and give it the look of its outcome."""
-        self.dot.set(data=([x], [y]), visible=passed)
-        self.cross.set(data=([x], [y]), visible=not passed)
+    def show(self, x: Any, y: Any, flagged: Any) -> None:
+        """Move one point or several."""
+        places = np.vstack([x, y])
+        self.dots.set_data(places[:, ~np.ravel(flagged)])
+        self.crosses.set_data(places[:, np.ravel(flagged)])

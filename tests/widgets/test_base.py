@@ -33,7 +33,8 @@ class Sampler(Explorer):
         left, right = figure.subplots(1, 2)
         left.set(xlim=(0, 4), ylim=(0, 3), ylabel="turned", title=r"$\sqrt{\lambda_0}$")
         left.grid()
-        self._bar = self._live(left.bar(1, 1, hatch="//", color="#D55E00", edgecolor="k")[0])
+        self._bar = left.bar(1, 1, hatch="//", color="#D55E00", edgecolor="k")[0]
+        self._live(self._bar)
         self._live(left.plot([0, 2, np.nan, 3, 9], [0, 2, 1, 1, 4], "--^", ms=14, lw=5)[0])
         self._live(left.scatter([2, 3], [0.5, 2.5], [300, 900], ["#009E73", "0.6"], alpha=0.6))
         self._live(left.text(0.1, 2.6, NAME, size=8))

@@ -60,7 +60,7 @@ def test_the_picture(explorer):
         explorer.set(direction=direction, blunder=blunder)
         row = DAM.labels.index(direction)
         fit = ByHand(DAM, blunder * ARCSEC * np.eye(27)[row])
-        plan, checked = explorer._map, explorer._long_run.artists
+        plan, checked = explorer._map, [explorer._long_run.bars, *explorer._long_run.texts]
         expected = {
             explorer._here: upright(row),
             plan.chosen: [along(clean.at, DAM.observations[row], 0.35)],

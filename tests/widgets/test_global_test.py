@@ -38,8 +38,8 @@ def test_the_picture():
         expected = {
             explorer._limit: points(r, limit - r),
             explorer._forms: points(r, vtpv - r),
-            explorer._outcome.dot: points(r[passes], (vtpv - r)[passes]),
-            explorer._outcome.cross: points(r[fails], (vtpv - r)[fails]),
+            explorer._outcome.dots: points(r[passes], (vtpv - r)[passes]),
+            explorer._outcome.crosses: points(r[fails], (vtpv - r)[fails]),
             explorer._global: points(r, overall),
             explorer._local: points(r, local),
             explorer._here: points(here, [overall[here - 2], local[here - 2]]),

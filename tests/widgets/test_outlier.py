@@ -150,6 +150,7 @@ def test_long_names_are_whole_and_apart_and_the_lists_are_the_key_to_the_bars():
     assert explorer.png
     plan, page = explorer._map, explorer._figure.bbox
     assert [text.get_text().replace("\n", "") for text in plan.names] == list(name.values())
+    assert all(text.get_visible() for text in plan.names)
     boxes = [Text.get_window_extent(text) for text in plan.axes.texts]
     assert all(page.contains(*box.min) and page.contains(*box.max) for box in boxes)
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
@@ -194,7 +195,7 @@ def test_the_picture(explorer, label, error, station, offset, removed):
         **bars(tests.w, w, W_LIMIT),
         **bars(tests.tau, tau, tau_limit(0.001, fit.dof)),
     }
-    assert_picture(explorer, expected, explorer._long_run.artists)
+    assert_picture(explorer, expected, [explorer._long_run.bars, *explorer._long_run.texts])
     assert tests.needle.get_marker() == ("X" if fit.vtpv > limit else "o")
     assert [chart.passed.axes.get_ylabel() for chart in (tests.w, tests.tau)] == ["|w|", "|τ|"]
 

@@ -54,10 +54,10 @@ def test_the_picture(estimator, influence, size, wrong, last):
         explorer._plain: points([0, 31], np.polyval(np.polyfit(months, values, 1), [0, 31])),
         explorer._robust: points([0, 31], np.polyval(line, [0, 31])),
         explorer._curve: curve(influence, -16, 16),
-        explorer._readings.kept: points(months[~bad], values[~bad]),
-        explorer._readings.flagged: points(months[bad], values[bad]),
-        explorer._influences.kept: points(v[~bad], influence(v[~bad])),
-        explorer._influences.flagged: points(v[bad].clip(-16, 16), influence(v[bad])),
+        explorer._readings.dots: points(months[~bad], values[~bad]),
+        explorer._readings.crosses: points(months[bad], values[bad]),
+        explorer._influences.dots: points(v[~bad], influence(v[~bad])),
+        explorer._influences.crosses: points(v[bad].clip(-16, 16), influence(v[bad])),
     }
     assert_picture(explorer, expected)
 

@@ -56,8 +56,8 @@ def test_the_picture(blunders, sample, scheme, stop_early, good):
     expected = {
         explorer._constants: points(steps, history[:, 0]),
         explorer._variance_factors: points(steps, history[:, 1]),
-        explorer._kept: points(rows[p == 1], z[p == 1]),
-        explorer._suspects: points(rows[p < 1], z[p < 1]),
+        explorer._residuals.dots: points(rows[p == 1], z[p == 1]),
+        explorer._residuals.crosses: points(rows[p < 1], z[p < 1]),
         explorer._planted: points(sorted(planted), z[sorted(planted)]),
     }
     assert_picture(explorer, expected)

@@ -41,7 +41,7 @@ def test_the_picture_and_the_verdict(explorer, point, blunder, alpha0, survey):
         **bars(explorer._v, v, np.nan),
         **bars(explorer._w, w, critical),
     }
-    assert_picture(explorer, expected, explorer._long_run.artists)
+    assert_picture(explorer, expected, [explorer._long_run.bars, *explorer._long_run.texts])
     mdb = (critical + stats.norm.ppf(0.8)) / np.sqrt(REDUNDANCY[point - 1])
     for phrase in (f"|v| is {abs(v).max():.2f} mm", f"|w| is {abs(w).max():.2f}", f"{mdb:.2f} mm"):
         assert phrase in explorer.verdict

@@ -69,4 +69,4 @@ def test_the_picture():
             explorer._true: points(np.flatnonzero(sizes), 12.3),
             **bars(explorer._bars, values, W_LIMIT if known else tau_limit(0.001, fit.dof)),
         }
-        assert_picture(explorer, expected, explorer._long_run.artists)
+        assert_picture(explorer, expected, [explorer._long_run.bars, *explorer._long_run.texts])

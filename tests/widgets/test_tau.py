@@ -44,8 +44,8 @@ def test_the_picture():
         expected = {
             explorer._w: points(outliers, w),
             explorer._tau: points(outliers, tau),
-            explorer._outcome.dot: points(outliers[passes], tau[passes]),
-            explorer._outcome.cross: points(outliers[fails], tau[fails]),
+            explorer._outcome.dots: points(outliers[passes], tau[passes]),
+            explorer._outcome.crosses: points(outliers[fails], tau[fails]),
             **dict.fromkeys(explorer._bound, level(np.sqrt(r))),
             **dict.fromkeys(explorer._tau_limit, level(limit)),
             **dict.fromkeys(explorer._t_limit, level(stats.t.isf(alpha0 / 2, r))),

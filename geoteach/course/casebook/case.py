@@ -1,7 +1,5 @@
 """One survey for a student to diagnose."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable
 from numbers import Integral

@@ -60,9 +60,6 @@ class BlunderExplorer(Explorer):
         statistics.set(title="How badly each direction fits", xlabel="direction")
         self._long_run = LongRun(rates, self._surveys)
 
-        self._live(self._here, *self._map.artists, *self._bars.artists, *self._long_run.artists)
-        figure.legend(loc="outside lower center", ncols=5)
-
     def _update(self, direction: str, blunder: float, survey: int) -> str:
         clean = self._clean
         row = clean.network.index(direction)

@@ -76,12 +76,10 @@ class CaseExplorer(Explorer):
         self._map = NetworkMap(plan, self._network)
         plan.set_ylim(bottom=plan.get_ylim()[0] - 0.15 * self._map.extent)  # for the bar
         trade_axes_for_bar(self._map)
-        self._flagged_sights = self._live(self._map.layer(linewidths=3))
+        self._flagged_sights = self._map.layer(linewidths=3)
         self._tables = {}
         for kind, axes in zip(TYPES, charts.subplots(1, len(TYPES)), strict=True):
-            table = _Table(axes, kind, self._network)
-            self._live(table.picked, table.passed, table.flagged)
-            self._tables[kind] = table
+            self._tables[kind] = _Table(axes, kind, self._network)
         self._tables[TYPES[0]].axes.set_ylabel("station")
         key = [
             Line2D([], [], ls="", marker="^", color=BLUE, ms=9, label="w > 0"),

@@ -52,7 +52,6 @@ class CongruenceExplorer(Explorer):
     'Found to have moved: none. Truly moved: none.'
     """
 
-    _size = (10.0, 3.8)
     _help = "Drag an orange diamond to set how far its point has truly moved."
     picker = ("point", ("east", "north"))
 
@@ -82,9 +81,7 @@ class CongruenceExplorer(Explorer):
         self._map = plan = NetworkMap(axes, self._dam.freed())
         plan.lines.set_visible(False)
         plan.free.set_markersize(5)
-        outwards = np.sign(plan.positions[:, 0] - plan.positions[:, 0].mean())
-        for name, side in zip(plan.names, outwards, strict=True):
-            name.set_position((20 * side, 15))
+        plan.spread_names(1.5)
         crest = np.transpose(list(TARGETS.values()))
         axes.plot(*crest, color=GREY, linewidth=12, alpha=0.25, zorder=0)
         room = 1.1 * LARGEST_MOVE * MM * MAGNIFICATION
@@ -102,13 +99,10 @@ class CongruenceExplorer(Explorer):
         self._moved = plan.layer(colors=RED, linewidths=3, zorder=4, label="found to have moved")
         self._ellipses = plan.layer(colors=INK, linewidths=0.8)
         self._paths = plan.layer(colors=ORANGE, linewidths=1.5, linestyles=":")
-        self._live(self._held, self._truth, self._chosen, self._paths)
-        self._live(self._quiet, self._moved, self._ellipses)
 
         chart = charts.subplots()
         self._bars = StatisticBars(chart, self._ids, HIGHEST_BAR, signed=False)
         chart.set(ylabel="T / 2", title="Each point's test (× = not tested)")
-        self._live(*self._bars.artists)
         handles = [self._held, self._truth, self._quiet, self._moved]
         charts.legend(handles=handles, loc="outside lower center", ncols=2)
 

@@ -68,8 +68,6 @@ class DatumExplorer(Explorer):
         axes.set_title("These do not")
         self._bars = StatisticBars(axes, self._dam.labels)
         self._bars.limits.set_label("critical value")
-        self._live(self._chosen, self._ellipses, self._relative, *self._bars.artists)
-        figure.legend(loc="outside lower center", ncols=4)
 
     def _update(self, datum: tuple[str, ...], pair: str, blunder: int) -> str:
         chosen = np.isin(self._dam.ids, datum)

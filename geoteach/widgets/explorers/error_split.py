@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.errors import InputError
-from geoteach.plots.bars import bar_outlines
+from geoteach.plots.bars import stacked_outlines
 from geoteach.plots.maps import NetworkMap, trade_axes_for_bar
 from geoteach.plots.marks import empty_areas, empty_line, map_and_charts
 from geoteach.plots.style import BLUE, INK, ORANGE, SKY
@@ -60,8 +60,6 @@ class ErrorSplitExplorer(Explorer):
     'Of an error of +7.10″ in 5-6, its residual shows 2.02″ (28%).'
     """
 
-    _size = (10.0, 3.8)
-
     def __init__(self, network: Network | None = None) -> None:
         self._network = lohmuehle() if network is None else network
         self._fit = fit = adjust(self._network)
@@ -87,8 +85,8 @@ class ErrorSplitExplorer(Explorer):
 
     def _draw_map(self, axes: Axes) -> None:
         self._map = NetworkMap(axes, self._network, self._fit.coordinates)
-        self._chosen = self._live(self._map.layer(colors=INK))
-        self._arrows = self._live(self._map.layer(colors=ORANGE, linewidths=3, zorder=7))
+        self._chosen = self._map.layer(colors=INK)
+        self._arrows = self._map.layer(colors=ORANGE, linewidths=3, zorder=7)
         room = 0.15 * self._map.extent * np.array([-1, 1])  # for arrows that point outwards
         axes.set(xlim=axes.get_xlim() + room, ylim=axes.get_ylim() + room)
         axes.set_title("How the points move")
@@ -104,10 +102,7 @@ class ErrorSplitExplorer(Explorer):
     def _draw_shares(self, axes: Axes) -> None:
         labels = self._network.labels
         rows = np.arange(len(labels))
-        bottoms = self._shares.cumsum(axis=0) - self._shares
-        for share, bottom, look in zip(self._shares, bottoms, PARTS, strict=True):
-            outlines = bar_outlines(rows, share)
-            outlines[:, :, 1] += bottom[:, None]
+        for outlines, look in zip(stacked_outlines(self._shares), PARTS, strict=True):
             empty_areas(axes, linewidth=0, **look).set_verts(list(outlines))
         axes.set(title="Where an error goes", ylabel="share of the error")
         axes.set(xlim=(-0.7, len(rows) - 0.3), ylim=(0, 1.1))
@@ -115,7 +110,7 @@ class ErrorSplitExplorer(Explorer):
             axes.set_xticks(rows, labels, rotation=90, size=11, parse_math=False)
         else:
             axes.set_xlabel("observation, counted from 0")
-        self._frame = self._live(empty_line(axes, "-v", color=INK, ms=11, markevery=[-1]))
+        self._frame = empty_line(axes, "-v", color=INK, ms=11, markevery=[-1])
 
     def _update(self, observation: str, error: float) -> str:
         fit = self._fit

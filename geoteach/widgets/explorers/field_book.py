@@ -69,7 +69,6 @@ class FieldBookExplorer(Explorer):
         self._face_two = empty_line(readings, "v", color=ORANGE, ms=9, label="II")
         self._mean = empty_line(readings, color=INK, label="mean")
         readings.legend(loc="upper left", ncols=3, columnspacing=0.8, handlelength=1, borderpad=0)
-        self._live(self._face_one, self._face_two, self._mean)
 
         _over_length(heights, "Height", "error (mm)", top=8000)
         self._from_index = empty_line(heights, "--", color=BLUE, label="index, in one face")
@@ -77,14 +76,12 @@ class FieldBookExplorer(Explorer):
         heights.plot(LENGTHS, curved, color=GREEN, label="curvature")
         self._height_marks = empty_line(heights, "o", color=INK, ms=8)
         heights.legend(loc="upper left", borderpad=0)
-        self._live(self._from_index, self._height_marks)
 
         _over_length(directions, "Mean direction", "σ (″)", top=900)
         self._true = empty_line(directions, color=PURPLE, label="with centring")
         self._apparent = empty_line(directions, ":", color=INK, label="from the repeats")
         self._direction_marks = empty_line(directions, "o", color=INK, ms=8)
         directions.legend(loc="upper right", borderpad=0)
-        self._live(self._true, self._apparent, self._direction_marks)
 
     def _update(self, index_error: int, length: int, centring: float, rounds: int) -> str:
         here = LENGTHS.index(length)

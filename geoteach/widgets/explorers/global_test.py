@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from geoteach.plots.marks import Outcome, empty_line
+from geoteach.plots.marks import Outcomes, empty_line
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE
 from geoteach.theory.levels import ALPHA, critical_chi2, critical_w, power_of_test
 from geoteach.widgets.explorers.scenes import mean_with_outlier
@@ -47,16 +47,13 @@ class GlobalTestExplorer(Explorer):
         left.set(xlim=(0, MOST), ylim=(-2, 65))
         self._limit = empty_line(left, "--", color=INK, label="critical value")
         self._forms = empty_line(left, color=GREY, label="with this outlier")
-        self._outcome = Outcome(left)
-        self._live(self._limit, self._forms, *self._outcome.artists)
+        self._outcome = Outcomes(left, clip_on=False)
 
         right.set(title="In the long run", xlabel="redundancy r", ylabel="chance of rejecting (%)")
         right.set(xlim=(0, MOST), ylim=(0, 102))
         self._global = empty_line(right, color=BLUE, label="global test")
         self._local = empty_line(right, "-.", color=ORANGE, label="w-test")
         self._here = empty_line(right, "o", color=INK, ms=8, clip_on=False)
-        self._live(self._global, self._local, self._here)
-        figure.legend(loc="outside lower center", ncols=4)
 
     def _update(self, outlier: float, redundancy: int, alpha: float, alpha0: float) -> str:
         fit = mean_with_outlier(outlier, redundancy)
@@ -69,7 +66,7 @@ class GlobalTestExplorer(Explorer):
 
         self._limit.set_data(r, critical_chi2(alpha, r) - r)
         self._forms.set_data(r, noncentrality - 1)
-        self._outcome.show(redundancy, fit.vtpv - redundancy, bool(test.passed))
+        self._outcome.show(redundancy, fit.vtpv - redundancy, flagged=not test.passed)
         self._global.set_data(r, global_power)
         self._local.set_data(r, local_power)
         self._here.set_data([redundancy, redundancy], [global_power[here], local_power[here]])

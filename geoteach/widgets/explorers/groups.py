@@ -60,12 +60,10 @@ class GroupExplorer(Explorer):
         self._rest = empty_line(left, "o", color=BLUE, ms=11, label="the rest")
         self._mean = empty_line(left, "-", color=INK, lw=1.5, label="mean of all")
         self._mean_of_rest = empty_line(left, ":", color=INK, lw=1.5, label="mean of the rest")
-        self._live(self._residuals, self._mean, self._mean_of_rest, self._group, self._rest)
 
         names = ["q², all", "T, group", "q̇², rest"]
         self._bars = StatisticBars(right, names, reach=5, signed=False)
         right.set(title="The three tests", ylabel="÷ critical value")
-        self._live(*self._bars.artists)
         figure.legend(loc="outside right center")
 
     def _update(self, group: tuple[str, ...], alpha: float, **sliders: float) -> str:

@@ -60,14 +60,12 @@ class HypothesisExplorer(Explorer):
         self._alarms = empty_areas(left, facecolor=SKY, label="type I: false alarm")
         self._misses = empty_areas(left, fc="none", ec=ORANGE, hatch="//", label="type II: miss")
         self._limits = empty_segments(left, colors=INK, linewidths=1.5, label="critical values")
-        self._live(self._shifted, self._alarms, self._misses, self._limits)
 
         right.set(title="Chance of an alarm", xlabel="shift δ (σ)", ylabel="power (%)")
         right.set(xlim=(0, LARGEST_SHIFT), ylim=(0, 102))
         right.axhline(100 * POWER, color=INK, ls=":", lw=1.2, label=f"power {POWER:.0%}")
         self._curve = empty_line(right, color=INK)
         self._here = empty_line(right, "o", color=INK, ms=10, clip_on=False)
-        self._live(self._curve, self._here)
         figure.legend(loc="outside lower center", ncols=3)
 
     def _update(self, alpha: float, shift: float) -> str:

@@ -72,14 +72,11 @@ class LineFitExplorer(Explorer):
         self._sticks = empty_segments(left, colors=INK, lw=1.5, label="residuals")
         self._dots = empty_line(left, "o", color=INK, mfc="white", mew=2, ms=10)
         self._held = empty_line(left, "D", color=ORANGE, mec=INK, ms=12)
-        self._live(self._line, self._sticks, self._dots, self._held)
 
         right.set(title="Share that shows", xlabel="point", ylabel="redundancy number rᵢ")
         right.set(xlim=(0.4, len(NUMBERS) + 0.6), ylim=(0, 1), xticks=NUMBERS)
         self._bars = empty_areas(right, facecolor=BLUE)
         self._top = empty_line(right, "D", color=ORANGE, mec=INK, ms=12, clip_on=False)
-        self._live(self._bars, self._top)
-        figure.legend(loc="outside lower center", ncols=3)
 
     def _update(self, point: int, x: float, y: float) -> str:
         row = point - 1

@@ -78,7 +78,6 @@ class LinearisationExplorer(Explorer):
     'After 4 steps P converges to (90.000, 120.000) m. The largest residual is 0.00 mm.'
     """
 
-    _size = (10.0, 3.8)
     _help = "Drag the square to move the start."
 
     def __init__(self) -> None:
@@ -107,14 +106,14 @@ class LinearisationExplorer(Explorer):
         left.set(title="Length of each step", xlabel="step", xlim=(0, 15), xticks=[1, 5, 10, 15])
         left.set(yscale="log", ylim=(SHORTEST, LONGEST))
         left.set_yticks(list(LENGTH_TICKS), list(LENGTH_TICKS.values()))
-        self._lengths = self._live(empty_line(left, "-o", color=BLUE))
+        self._lengths = empty_line(left, "-o", color=BLUE)
 
         sizes = BLUNDERS[1:]
         right.set(title="Error of −M∇ℓ", xlabel="blunder (m)", xscale="log")
         right.xaxis.set_major_formatter("{x:g}")
         right.plot(sizes, [self._misprediction(size) for size in sizes], color=PURPLE)
         right.axhline(SIGMA, color=INK, ls=":", lw=1.5, label="σ = 2 mm")
-        self._here = self._live(empty_line(right, "D", color=PURPLE, ms=10))
+        self._here = empty_line(right, "D", color=PURPLE, ms=10)
         figure.legend(loc="outside lower center", ncols=6, columnspacing=1.2, handlelength=1.5)
 
     def _draw_map(self, axes: Axes) -> None:
@@ -126,7 +125,6 @@ class LinearisationExplorer(Explorer):
         self._end = empty_line(axes, "*", color=GREEN, ms=17, label="end")
         look: dict[str, Any] = {"color": PURPLE, "ms": 15, "mew": 2.5}
         self._predicted = empty_line(axes, "+", label="linear prediction", **look)
-        self._live(self._circles, self._path, self._start, self._end, self._predicted)
 
     def _update(self, east: int, north: int, blunder: float) -> str:
         network = self._networks[blunder]

@@ -42,8 +42,6 @@ class MisclosureExplorer(Explorer):
     True
     """
 
-    _size = (10.0, 3.8)
-
     def __init__(self, network: Network | None = None) -> None:
         if network is None:
             network = levelling_loops()
@@ -69,15 +67,13 @@ class MisclosureExplorer(Explorer):
         self._areas = empty_areas(left, facecolor=RED, alpha=0.2, zorder=0)
         self._failed = self._map.layer(linewidths=3.5, label="fails")
         self._wrong = self._map.layer(colors=INK, linewidths=7, ls=(0, (0.7, 0.7)), label="blunder")
-        self._live(self._areas, self._failed, self._wrong, self._map.fixed, self._map.free)
+        self._live(self._map.fixed, self._map.free)
 
         routes = [condition.name.split(" ", 1)[1] for condition in self._conditions]
         self._bars = StatisticBars(right, routes, reach=10, symbol="misclosure / its σ")
         self._bars.limits.set_label("critical value")
         right.set_yticks(range(-10, 11, 5))
         right.tick_params("x", labelsize=11)
-        self._live(*self._bars.artists)
-        figure.legend(loc="outside lower center", ncols=3)
 
     def _update(
         self,

@@ -60,8 +60,6 @@ class NomogramExplorer(Explorer):
     'The w-test at α₀ = 0.001 has the critical value 3.29. For a power of 80%, λ₀ = 17.07.'
     """
 
-    _size = (10.0, 3.8)
-
     def __init__(self) -> None:
         super().__init__(
             alpha0=level_slider("α₀, w-test"),
@@ -83,7 +81,7 @@ class NomogramExplorer(Explorer):
             axes.minorticks_off()
             axes.grid()
 
-        self._family = self._live(empty_segments(left, colors=GREY, linewidths=1.3, zorder=1))
+        self._family = empty_segments(left, colors=GREY, linewidths=1.3, zorder=1)
         self._names = [self._name(left, r) for r in FAMILY]
         heights = cycle([3e-3, 3e-4])  # neighbours' names take turns, so as not to touch
         for r, level in zip(FAMILY, heights, strict=False):
@@ -95,15 +93,13 @@ class NomogramExplorer(Explorer):
         self._global_path = _ruler(left, "-o", color=BLUE, label="global test: λ₀ to α to F")
         self._limit_curve = empty_line(right, color=INK, linewidth=1.8)
         self._limit_path = _ruler(right, "-o", color=BLUE)
-        self._live(self._power_curve, self._w_path, self._global_path)
-        self._live(self._limit_curve, self._limit_path)
-        figure.legend(loc="outside lower center", ncols=3)
 
     def _name(self, axes: Axes, dof: int) -> Text:
         """The label of a curve. It is live, so that no reading line strikes it out."""
         box = {"fc": "white", "lw": 0, "pad": 1}
         text = axes.text(1, 1, str(dof), ha="center", va="center", size=12, bbox=box, zorder=6)
-        return self._live(text)
+        self._live(text)
+        return text
 
     def _update(self, alpha0: float, power: float, redundancy: int) -> str:
         levels = b_method(redundancy, alpha0=alpha0, power=power)

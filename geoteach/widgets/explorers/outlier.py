@@ -11,7 +11,7 @@ from geoteach.arrays import Array
 from geoteach.datasets.stored import lohmuehle
 from geoteach.plots.bars import short
 from geoteach.plots.marks import empty_line, highlight, map_and_charts
-from geoteach.plots.shifts import ShiftMap
+from geoteach.plots.shifts import HeightMap, ShiftMap
 from geoteach.plots.style import INK, ORANGE
 from geoteach.survey.adjustment import adjust
 from geoteach.survey.centring import centring_errors, stations
@@ -24,7 +24,6 @@ from geoteach.units import MM
 from geoteach.widgets.explorers.scenes import weakest_row
 from geoteach.widgets.machinery.base import Explorer, Handles
 from geoteach.widgets.machinery.controls import choice, several, slider
-from geoteach.widgets.views.height_map import HeightMap, fold_long_names
 from geoteach.widgets.views.long_run import LongRun, Surveys, survey_slider
 from geoteach.widgets.views.three_tests import FEW, ThreeTests
 
@@ -109,7 +108,6 @@ class OutlierExplorer(Explorer):
         in_height = self._clean.by_point(self._clean.sigma_x)[:, 2].any()
         heights_alone = in_height and not self._clean.ellipses[0].any()
         self._map = (HeightMap if heights_alone else ShiftMap)(plan, self._clean)
-        fold_long_names(self._map)
         self._map.chosen.set_label("your error")
         self._map.flags.set_label("flagged by w")
         self._setup = empty_line(plan, "-D", color=ORANGE, mec=INK, ms=7, markevery=[1])
@@ -118,10 +116,7 @@ class OutlierExplorer(Explorer):
 
         self._tests = ThreeTests(upper, lower, gauge, self._clean.model.labels, self._clean.dof)
         self._here = [highlight(upper), highlight(lower)]
-        self._live(*self._here, *self._map.artists, self._setup, *self._tests.artists)
         self._long_run = LongRun(rates, self._surveys)
-        self._live(*self._long_run.artists)
-        figure.legend(loc="outside lower center", ncols=6)
 
     def _update(
         self,

@@ -85,8 +85,7 @@ class NetworkExplorer(Explorer):
         return self._view.result if isinstance(self._view, EpochsView) else None
 
     def _draw(self, figure: Figure) -> None:
-        for artist in self._view.draw(figure):
-            self._live(artist)
+        self._live(*self._view.draw(figure))
 
     def _update(self, **_values: Any) -> str:
         return self._form.options.translate(self._view.show())

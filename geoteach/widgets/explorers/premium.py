@@ -69,8 +69,6 @@ class PremiumExplorer(Explorer):
         self._baarda = empty_line(right, ":", color=INK, lw=1.5)
         self._baarda.set_label(f"Baarda's, {critical_w():.2f}")
         self._gain = empty_line(right, "o", color=INK, ms=10, clip_on=False)
-        self._live(self._ours, self._baarda, self._cost, self._gain)
-        figure.legend(loc="outside lower center", ncols=2)
 
     def _update(self, limit: float, observation: str, blunder: float) -> str:
         fit = self._fit

@@ -94,7 +94,6 @@ class ProjectionExplorer(Explorer):
         self._line = empty_line(rail, "-s", color=BLUE, ms=7)
         self._sticks = empty_segments(rail, colors=ORANGE, lw=3)
         self._readings = empty_line(rail, "o", color=INK, ms=10)
-        self._live(self._line, self._sticks, self._readings)
 
         space.set(title="In space: the floor is the column space of A", aspect="equal")
         space.set(xlim=(-7.2, 7.2), ylim=(-5.4, 5.4))
@@ -107,8 +106,6 @@ class ProjectionExplorer(Explorer):
         self._corner = empty_line(space, color=INK, lw=1.2)
         self._arrows = [empty_line(space, color=ink, lw=3) for ink in (INK, BLUE, ORANGE)]
         self._again = empty_line(space, "o", mfc="none", mec=GREEN, mew=3, ms=20)
-        self._live(self._floor, self._grid, self._axes, self._triangle)
-        self._live(self._corner, *self._arrows, self._again)
 
         middle = {"ha": "center", "va": "center_baseline"}
         self._names = [space.text(0, 0, name, middle, size=17) for name in ("ℓ", "Uℓ", "v")]

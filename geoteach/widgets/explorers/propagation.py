@@ -67,7 +67,6 @@ class PropagationExplorer(Explorer):
         self._cloud = empty_line(close, ".", color=GREY, ms=4, label="simulated points")
         self._standard = empty_line(close, color=BLUE, label="standard ellipse")
         self._outer = empty_line(close, "--", color=ORANGE, label=f"{CONFIDENCE:.0%} ellipse")
-        self._live(self._sight, self._arriving, self._cloud, self._standard, self._outer)
         figure.legend(loc="outside right center")
 
     def _update(

@@ -41,7 +41,6 @@ class ReliabilityExplorer(Explorer):
     '5-6 has rᵢ = 0.28. Its MDB is 5.50″, or 7.7σ (λ₀ = 17.07).'
     """
 
-    _size = (10.0, 3.8)
     _help = "Click a grey dot on the map to pick its observation."
 
     def __init__(self, network: Network | None = None) -> None:
@@ -62,7 +61,8 @@ class ReliabilityExplorer(Explorer):
         plan.set_title("If a blunder of one MDB is missed")
 
         self._errors = StatisticBars(upper, short(model.labels), reach=12, signed=False)
-        self._average = upper.axhline(0, color=INK, ls=":", lw=1.5, label="at average redundancy")
+        self._average = upper.axhline(np.nan, color=INK, ls=":", lw=1.5)
+        self._average.set_label("at average redundancy")
         self._here = highlight(upper, alpha=0.5, label="chosen")
         upper.set(title="Internal: minimal detectable bias", ylabel="MDB / σ")
 
@@ -70,10 +70,6 @@ class ReliabilityExplorer(Explorer):
         self._shifts = StatisticBars(lower, short(names), reach=9)
         self._shifts.limits.set_label("bound ±√λ̄")
         lower.set(title="External: each coordinate's shift", ylabel="shift / σ")
-
-        self._live(self._here, self._average, *self._map.artists)
-        self._live(*self._errors.artists, *self._shifts.artists)
-        figure.legend(loc="outside lower center", ncols=5)
 
     def _update(self, observation: str, alpha0: float, power: float) -> str:
         fit = self._fit

@@ -82,7 +82,7 @@ class RivalsExplorer(Explorer):
         self._map.scale_bar(20 * MM * MAGNIFICATION, "20 mm", color=GREEN)
         self._affected = self._map.layer(colors=ORANGE, linewidths=4)
         self._arrow = self._map.layer(colors=GREEN, linewidths=2.5, zorder=7)
-        self._live(self._map.lines, self._affected, self._map.fixed, self._map.free, self._arrow)
+        self._live(self._map.lines, self._map.fixed, self._map.free)
 
         axes = charts.subplots()
         axes.set_xlabel("−log₁₀ p, for the best of each kind", loc="left")
@@ -97,7 +97,6 @@ class RivalsExplorer(Explorer):
         self._labels = [
             axes.text(REACH + 1, row, "", va="center", size=12) for row in range(len(CAUSES))
         ]
-        self._live(self._leaders, self._others, self._limit, *self._labels)
         charts.legend(loc="outside upper center", ncols=2)
 
     def _update(

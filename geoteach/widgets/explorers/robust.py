@@ -1,12 +1,10 @@
 """Lesson 11: a line through readings with outliers, by least squares and by a robust estimator."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoteach.arrays import Array
-from geoteach.plots.marks import empty_line
-from geoteach.plots.style import BLUE, GREY, INK, ORANGE, RED
+from geoteach.plots.marks import Outcomes, empty_line
+from geoteach.plots.style import BLUE, GREY, INK, ORANGE
 from geoteach.robust import L1, Danish, Hampel, Huber, least_absolute, reweight
 from geoteach.theory.least_squares import LeastSquares
 from geoteach.theory.model import LinearModel
@@ -41,8 +39,6 @@ class RobustExplorer(Explorer):
     'The true rate is 0.50 mm a month. Least squares gives 0.82, and Hampel gives 0.42.'
     """
 
-    _size = (10.0, 3.8)
-
     def __init__(self) -> None:
         super().__init__(
             estimator=choice("estimator", "Huber", ["Huber", "Hampel", "Danish", "L1"]),
@@ -59,18 +55,15 @@ class RobustExplorer(Explorer):
         left.plot(SPAN, RATE * SPAN, color=GREY, linewidth=6, alpha=0.5, label="truth")
         self._plain = empty_line(left, "--", color=ORANGE, label="least squares")
         self._robust = empty_line(left, color=BLUE, label="robust")
-        self._readings = _Marks(left)
-        self._readings.kept.set_label("reading")
-        self._readings.flagged.set_label("suspect")
-        self._live(self._plain, self._robust, *self._readings.artists)
+        self._readings = Outcomes(left, INK, size=6)
+        self._readings.dots.set_label("reading")
+        self._readings.crosses.set_label("suspect")
 
         right.set(title="The influence of each", xlabel="z = v/σ", ylabel="influence ψ(z)")
         right.set(xlim=(-REACH, REACH), ylim=(-5, 5))
         right.plot([-5, 5], [-5, 5], "--", color=ORANGE)
         self._curve = empty_line(right, color=BLUE)
-        self._influences = _Marks(right)
-        self._live(self._curve, *self._influences.artists)
-        figure.legend(loc="outside lower center", ncols=5)
+        self._influences = Outcomes(right, INK, size=6)
 
     def _update(
         self, estimator: str, constant: float, size: float, outliers: int, last: int
@@ -105,16 +98,3 @@ class RobustExplorer(Explorer):
             f"At the readings, the robust line is up to {departure:.1f} mm from the truth. "
             f"The last reading has the redundancy number {plain.redundancy[-1]:.2f}."
         )
-
-
-class _Marks:
-    """The readings in one panel: a dot for each that is kept, and a cross for each suspect."""
-
-    def __init__(self, axes: Axes) -> None:
-        self.kept = empty_line(axes, "o", color=INK, ms=6)
-        self.flagged = empty_line(axes, "X", color=RED, ms=11)
-        self.artists = [self.kept, self.flagged]
-
-    def show(self, x: Array, y: Array, flagged: Array) -> None:
-        self.kept.set_data(x[~flagged], y[~flagged])
-        self.flagged.set_data(x[flagged], y[flagged])

@@ -52,8 +52,6 @@ class RoundsExplorer(Explorer):
     True
     """
 
-    _size = (10.0, 3.8)
-
     def __init__(self, epochs: Comparison | None = None) -> None:
         self._epochs = epochs or compare(arch_dam(0), arch_dam(1), 0.1 * MM)
         fit = self._epochs.fit
@@ -90,7 +88,6 @@ class RoundsExplorer(Explorer):
         top.tick_params(labelbottom=False)
         self._formula = empty_line(bottom, "_", color=ORANGE, ms=15, mew=4, label="formula")
         self._simulated = empty_line(bottom, "o", color=BLUE, ms=6, label="simulated")
-        self._live(*self._bars.artists, self._formula, self._simulated)
         figure.legend(loc="outside lower center", ncols=5, columnspacing=1.2)
 
     def _draw_map(self, axes: Axes) -> None:
@@ -107,7 +104,6 @@ class RoundsExplorer(Explorer):
         self._sights = self._map.layer(colors=GREEN, linewidths=1.2, label="the round")
         self._sight = self._map.layer(colors=INK, linewidths=2.5, label="the sight")
         self._arrows = self._map.layer(colors=PURPLE, linewidths=2.5, label="damage")
-        self._live(self._sights, self._sight, self._arrows)
 
     def _update(self, sight: int, bias: float, noise: float, alpha: float) -> str:
         epochs = self._epochs

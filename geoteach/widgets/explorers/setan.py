@@ -7,8 +7,8 @@ from matplotlib.ticker import MaxNLocator
 from geoteach.datasets.spatial import spatial_network
 from geoteach.display import counted
 from geoteach.errors import listing
-from geoteach.plots.marks import empty_line
-from geoteach.plots.style import BLUE, GREY, INK, RED
+from geoteach.plots.marks import Outcomes, empty_line
+from geoteach.plots.style import BLUE, GREY, INK
 from geoteach.robust import robustify
 from geoteach.survey.adjustment import adjust
 from geoteach.widgets.machinery.base import Explorer
@@ -47,8 +47,6 @@ class SetanExplorer(Explorer):
     'Both tests pass after 19 adjustments, at c = 2.1.'
     """
 
-    _size = (10.0, 3.8)
-
     def __init__(self) -> None:
         self._models = [adjust(spatial_network(seed=seed)).model for seed in range(SAMPLES)]
         super().__init__(
@@ -72,11 +70,10 @@ class SetanExplorer(Explorer):
 
         right.set(title="The residuals at the end", xlabel="observation (row)", ylabel="z = v/σ")
         right.set(xlim=(-3, len(self._models[0].labels) + 2), ylim=(-REACH, REACH))
-        self._kept = empty_line(right, "o", color=INK, ms=4, label="full weight")
-        self._suspects = empty_line(right, "X", color=RED, ms=10, label="de-weighted")
+        self._residuals = Outcomes(right, INK, size=4)
+        self._residuals.dots.set_label("full weight")
+        self._residuals.crosses.set_label("de-weighted")
         self._planted = empty_line(right, "o", color=BLUE, ms=17, mfc="none", label="true blunder")
-        self._live(self._constants, self._variance_factors)
-        self._live(self._kept, self._suspects, self._planted)
         figure.legend(loc="outside lower right", ncols=3)
 
     def _update(self, blunders: int, sample: int, scheme: str, stop_early: bool) -> str:
@@ -98,8 +95,7 @@ class SetanExplorer(Explorer):
         rows = np.arange(len(z))
         planted = errors != 0
         suspect = found.factors < 1
-        self._kept.set_data(rows[~suspect], z[~suspect])
-        self._suspects.set_data(rows[suspect], z[suspect])
+        self._residuals.show(rows, z, suspect)
         self._planted.set_data(rows[planted], z[planted])
 
         ending = "Both tests pass" if found.converged else "The method gives up"

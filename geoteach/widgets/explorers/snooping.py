@@ -71,10 +71,6 @@ class SnoopingExplorer(Explorer):
         right.set(title="Standardised", xlabel="point")
         self._long_run = LongRun(rates, self._surveys)
 
-        self._live(self._line, self._points, self._moved, self._critical_v)
-        self._live(*self._v.artists, *self._w.artists, *self._long_run.artists)
-        figure.legend(loc="outside lower center", ncols=4)
-
     def _update(self, point: int, blunder: float, alpha0: float, survey: int) -> str:
         row = point - 1
         errors = blunder * np.eye(len(POINTS))[row]

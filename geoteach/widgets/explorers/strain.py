@@ -49,8 +49,6 @@ class StrainExplorer(Explorer):
     'There is no strain.'
     """
 
-    _size = (10.0, 3.8)
-
     def __init__(self, network: Network | None = None) -> None:
         self._fit = adjust(grid(5).freed() if network is None else network)
         labels = self._fit.network.labels
@@ -66,8 +64,6 @@ class StrainExplorer(Explorer):
         self._strains = _Panel(middle, self._fit, "Strain", LONGEST)
         self._turns = _Panel(right, self._fit, "Rotation", WIDEST_RING)
         self._moves.blunder.set_label("the blunder")
-        for panel in (self._moves, self._strains, self._turns):
-            self._live(panel.blunder, panel.caption)
 
         self._arrows = self._moves.layer(colors=INK, linewidths=1.6, zorder=6)
         self._outlines = self._strains.layer(colors=INK, linewidths=1, zorder=6)
@@ -77,9 +73,6 @@ class StrainExplorer(Explorer):
         self._clockwise = self._turns.layer(colors=GREEN, lw=2.2, zorder=6, label="↻ clockwise")
         self._anticlockwise = self._turns.layer(colors=PURPLE, lw=2.2, zorder=6)
         self._anticlockwise.set_label("↺ anticlockwise")
-        self._live(self._arrows, self._outlines, self._stretched, self._squeezed)
-        self._live(self._clockwise, self._anticlockwise)
-        figure.legend(loc="outside lower center", ncols=5)
 
     def _field(self, observation: str, blunder: float) -> tuple[Array, Strain]:
         """The displacements that a blunder causes, and their strain."""

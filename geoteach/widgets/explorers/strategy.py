@@ -83,7 +83,7 @@ class StrategyExplorer(Explorer):
         self._bars.limits.set_label("critical value")
         self._true = empty_line(below, "*", color=ORANGE, mec=INK, ms=15, label="true blunder")
         below.set(ylabel="|w| or |τ|", ylim=(0, 1.35 * REACH))
-        self._live(self._chart.here, *self._bars.artists, self._true, *self._long_run.artists)
+        self._live(self._chart.here)
         below.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.2)
 
     def _update(

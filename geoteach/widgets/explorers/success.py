@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from geoteach.datasets.trials import levelling_network
 from geoteach.display import counted
+from geoteach.plots.bars import bar_outlines, stacked_outlines
 from geoteach.plots.marks import empty_areas
 from geoteach.plots.style import BLUE, GREY, INK, ORANGE, PURPLE
 from geoteach.simulation import Hekimoglu, Snooper, critical_maximum, success_rates
@@ -92,37 +93,25 @@ class SuccessExplorer(Explorer):
         right.set(title="With none", xlabel="false alarms (%)", xlim=(0, min(100, 5 + 110 * most)))
         right.tick_params(left=False)
         self._alarm_bars = empty_areas(right, facecolors=PURPLE)
-        self._live(*self._bars, self._alarm_bars)
-        figure.legend(loc="outside lower center", ncols=4)
 
     def _update(self, increase: float, size: float, outliers: int) -> str:
         lines = [
             f"{SAMPLES:,} samples, each with {counted(outliers, 'outlier')} of {size:g}σ. "
             "Each share is good to about 2 points."
         ]
-        boxes: dict[str, list] = {outcome: [] for outcome in OUTCOMES}
-        alarm_boxes = []
+        percentages = []
         for row, (detector, false_alarms) in enumerate(self._races[increase]):
             rates = success_rates(
                 self._fit, detector, outliers=outliers, size=size, samples=SAMPLES
             )
-            start = 0.0
-            for outcome, share in rates.shares.items():
-                boxes[outcome].append(_box(row, start, start + share))
-                start += share
-            alarm_boxes.append(_box(row, 0, false_alarms))
+            percentages.append([100 * rates.shares[outcome] for outcome in OUTCOMES])
             name = NAMES[row].replace("\n", " ")
             shares = ", ".join(f"{share:.1%} {outcome}" for outcome, share in rates.shares.items())
             lines.append(f"{name}: {shares}. False alarms: {false_alarms:.1%}.")
 
-        for bars, outcome in zip(self._bars, OUTCOMES, strict=True):
-            bars.set_verts(boxes[outcome])
-        self._alarm_bars.set_verts(alarm_boxes)
+        layers = stacked_outlines(np.transpose(percentages))
+        for bars, outlines in zip(self._bars, layers, strict=True):
+            bars.set_verts(list(outlines[:, :, ::-1]))  # on their side
+        alarms = np.array([100 * runner.false_alarms for runner in self._races[increase]])
+        self._alarm_bars.set_verts(list(bar_outlines(np.arange(len(NAMES)), alarms)[:, :, ::-1]))
         return "\n".join(lines)
-
-
-def _box(row: int, start: float, end: float) -> list[tuple[float, float]]:
-    """The corners of a level bar between two shares."""
-    left = 100 * start
-    right = 100 * end
-    return [(left, row - 0.35), (right, row - 0.35), (right, row + 0.35), (left, row + 0.35)]

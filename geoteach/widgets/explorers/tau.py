@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from scipy import stats
 
-from geoteach.plots.marks import Outcome, empty_line
+from geoteach.plots.marks import Outcomes, empty_line
 from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE
 from geoteach.theory.levels import critical_tau
 from geoteach.theory.tau import tau
@@ -50,21 +50,19 @@ class TauExplorer(Explorer):
         left.set(title="As the outlier grows", xlabel="outlier (σ)", ylabel="size of the statistic")
         left.set(xlim=(0, LARGEST), ylim=(0, REACH))
         right.set(title="With no outlier", xlabel="density of |τ|", xlim=(0, 1.3), xticks=[0.5, 1])
-        self._tau = self._live(empty_line(left, color=BLUE, label="τ"))
-        self._w = self._live(empty_line(left, color=GREY, lw=1.3, label="w, if σ were known"))
+        self._tau = empty_line(left, color=BLUE, label="τ")
+        self._w = empty_line(left, color=GREY, lw=1.3, label="w, if σ were known")
         self._bound = self._level(left, right, "√r", GREEN, ":")
         self._tau_limit = self._level(left, right, "critical τ", INK, "--")
         self._t_limit = self._level(left, right, "critical t", ORANGE, "-.")
         self._density = empty_line(right, color=BLUE)
-        self._outcome = Outcome(left)
-        self._live(self._density, *self._outcome.artists)
-        figure.legend(loc="outside lower center", ncols=5)
+        self._outcome = Outcomes(left, clip_on=False)
 
     def _level(self, left: Axes, right: Axes, name: str, colour: str, style: str) -> list[Line2D]:
         """A level line across both panels."""
         return [
-            self._live(left.axhline(0, color=colour, ls=style, lw=1.8, label=name)),
-            self._live(right.axhline(0, color=colour, ls=style, lw=1.8)),
+            left.axhline(np.nan, color=colour, ls=style, lw=1.8, label=name),
+            right.axhline(np.nan, color=colour, ls=style, lw=1.8),
         ]
 
     def _update(self, outlier: float, redundancy: int, alpha0: float) -> str:
@@ -87,7 +85,7 @@ class TauExplorer(Explorer):
         inside = np.linspace(0, 0.999 * bound, 80)  # at r = 2 the density is infinite at √r
         density = 2 * tau.pdf(inside, r)
         self._density.set_data([*density, 0], [*inside, inside[-1]])
-        self._outcome.show(outlier, size, passed=size <= limit)
+        self._outcome.show(outlier, size, flagged=size > limit)
 
         outcome = "flags" if size > limit else "passes"
         if t_limit >= bound:

@@ -58,8 +58,6 @@ class UpdatingExplorer(Explorer):
         right.text(100, 0.04, "below the line: update")
         self._balance = empty_line(right, ":", color=INK, label="break-even")
         self._job = empty_line(right, "o", color=INK, ms=10)
-        self._live(self._again, self._updating, self._balance, self._work, self._job)
-        figure.legend(loc="outside lower center", ncols=4)
 
     def _update(self, unknowns: int, share: float, matrix: str) -> str:
         factor, power = BANDS[matrix]

@@ -7,7 +7,7 @@ and sends only the few artists that move.
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import anywidget
 import ipywidgets
@@ -18,9 +18,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 from geoteach.arrays import Array
 from geoteach.errors import InputError, listing
+from geoteach.plots.marks import empty_marks, shared_legend
 from geoteach.plots.style import STYLE
 from geoteach.widgets.machinery import lifetime
 from geoteach.widgets.machinery.controls import message, stops
@@ -28,7 +30,6 @@ from geoteach.widgets.machinery.drawing import Drawing
 
 GRIP = 25  # pixels of the figure within which a press takes hold of a handle: about a fingertip
 VIEW = "application/vnd.jupyter.widget-view+json"
-Drawn = TypeVar("Drawn", bound=Artist)
 Handles = tuple[Axes, Array]
 
 
@@ -74,7 +75,7 @@ class Explorer:
     dragging or clicking it also writes ``_handles``, ``_drag`` and ``_help``.
     """
 
-    _size: tuple[float, float] = (9.0, 3.8)  # inches, at 100 pixels each
+    _size: tuple[float, float] = (10.0, 3.8)  # inches, at 100 pixels each
     _help = ""  # one line above the picture, on what can be dragged
 
     #: A control that picks a thing, and the controls that edit the thing picked. Things that are
@@ -145,7 +146,10 @@ class Explorer:
     # What a subclass writes
 
     def _draw(self, figure: Figure) -> None:
-        """Draw all that stays, with fixed axis limits, and pass all that moves to ``_live``."""
+        """Draw all that stays, with fixed axis limits, and an empty mark for each thing that moves.
+
+        A figure that has no key of its own gets one below it, of all marks that have a label.
+        """
         raise NotImplementedError
 
     def _update(self, *args: Any, **values: Any) -> str:
@@ -165,14 +169,12 @@ class Explorer:
 
     # What a subclass calls
 
-    def _live(self, artist: Drawn, *more: Artist) -> Drawn:
-        """Mark artists as moving, and return the first."""
-        artists: list[Artist] = [artist, *more]
-        for each in artists:
-            each.set_animated(True)
-            each.set_in_layout(False)
-            self._moving.append(each)
-        return artist
+    def _live(self, *artists: Artist) -> None:
+        """Mark artists as moving. Those that ``_draw`` leaves empty need no such call."""
+        for artist in artists:
+            if not artist.get_animated():
+                artist.set(animated=True, in_layout=False)
+                self._moving.append(artist)
 
     def _begin(self, controls: dict[str, Any]) -> None:
         """Start over, with new controls and a new figure."""
@@ -188,11 +190,10 @@ class Explorer:
 
     def _rebuild(self) -> None:
         """Draw the figure afresh. This is slow: call it only when the background must change."""
-        self._moving: list[Artist] = []
         with matplotlib.rc_context(STYLE):
             self._figure = Figure(figsize=self._size)
             self._canvas = FigureCanvasAgg(self._figure)
-            self._draw(self._figure)
+            self._compose(self._figure)
         self.drawing = Drawing(self._canvas, self._moving)
 
     def _surround(self, above: Sequence[Any] = (), below: Sequence[Any] = ()) -> None:
@@ -211,6 +212,13 @@ class Explorer:
             self._paused = was_paused
 
     # The machinery
+
+    def _compose(self, figure: Figure) -> None:
+        self._moving: list[Artist] = []
+        self._draw(figure)
+        self._live(*empty_marks(figure))
+        if not figure.findobj(Legend):
+            shared_legend(figure, ncols=6)
 
     def _move_control(self, name: str, value: Any) -> None:
         try:

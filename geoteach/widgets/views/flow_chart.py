@@ -1,6 +1,8 @@
 """The flow chart of the strategy, after Figure 5.12 of the thesis."""
 
+import tomllib
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,23 +13,8 @@ from geoteach.plots.style import INK, SKY
 
 WIDTH, HEIGHT = 0.8, 0.62  # of a box
 HALF = np.array([WIDTH, HEIGHT]) / 2
-BOXES = {  # the kind of step: its column, its row and its words
-    "datum": (0, 1, "minimum\nconstraints"),
-    "global": (1, 1, "global\ntest"),
-    "group": (2, 1, "test\ngroups"),
-    "snoop": (3, 1, "test the\nlargest"),
-    "end": (4, 1, "report\nsuspects"),
-    "control": (5, 1, "test fixed\npoints"),
-    "readmit": (1, 0, "re-admit or\nexchange"),
-    "correlation": (2, 0, "check\nseparability"),
-    "withdraw": (3, 0, "withdraw\nit"),
-    "cap": (4, 0, "stop at\nthe cap"),
-}
-ROUTES = (
-    ("datum", "global", "group", "snoop", "end", "control"),
-    ("snoop", "withdraw", "correlation", "readmit", "global"),
-    ("snoop", "cap", "end"),
-)
+CHART = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+BOXES = CHART["boxes"]
 ARROW: dict[str, Any] = {"arrowstyle": "-|>", "color": INK, "shrinkA": 0, "shrinkB": 0}
 
 
@@ -40,7 +27,7 @@ class FlowChart:
         for x, y, words in BOXES.values():
             axes.add_patch(Rectangle((x, y) - HALF, WIDTH, HEIGHT, fill=False, ec=INK))
             axes.text(x, y, words, ha="center", va="center", size=12)
-        for route in ROUTES:
+        for route in CHART["routes"]:
             centres = np.array([BOXES[kind][:2] for kind in route])
             for start, end in pairwise(centres):
                 to_edge = (end - start) * HALF

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from geoteach.arrays import Array
@@ -75,7 +74,7 @@ class Surveys:
 
 
 class LongRun:
-    """Three bars for the outcomes of many surveys. ``artists`` are what ``show`` moves."""
+    """Three bars for the outcomes of many surveys."""
 
     def __init__(self, axes: Axes, surveys: Surveys, test: str = "w-test") -> None:
         self._title = f"{test} in {surveys.count:,} surveys"
@@ -85,7 +84,6 @@ class LongRun:
         axes.barh(PLACES, 1, height=0.24, color=GREY, alpha=0.2)
         self.bars = empty_areas(axes, facecolors=[BLUE, RED, GREY])
         self.texts = [axes.text(0, place + 0.18, "", va="bottom", size=12) for place in PLACES]
-        self.artists: list[Artist] = [self.bars, *self.texts]
 
     def show(self, rates: Array, any_error: bool) -> str:
         """Draw the three rates, and return a sentence on them."""

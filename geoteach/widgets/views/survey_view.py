@@ -70,8 +70,8 @@ class SurveyView:
 
     analysis = result
 
-    def draw(self, figure: Figure) -> list[Artist]:
-        """Draw all that stays, and return the artists that ``show`` moves."""
+    def draw(self, figure: Figure) -> Sequence[Artist]:
+        """Draw all that stays, and return the names, which ``show`` moves."""
         plan, charts = map_and_charts(figure, map_share=0.42)
         self.map = FindingsMap(plan, self._whole.network, self._whole.corrected)
         trade_axes_for_bar(self.map)
@@ -83,7 +83,7 @@ class SurveyView:
         self.off = self.map.layer(colors=INK, linewidths=2.5, linestyles="--", label="switched off")
         self._draw_statistics(charts.subplots())
         figure.legend(loc="outside right center", handlelength=1.5)
-        return [self.off, *self.map.artists, *self.map.names, self.others, self.spoilt, self.blamed]
+        return self.map.names
 
     def _draw_statistics(self, axes: Axes) -> None:
         axes.set(xlabel="redundancy number", ylabel="|w|", xlim=(0, 1), ylim=(0, REACH))

@@ -23,7 +23,7 @@ INSEPARABLE = 1 - 1e-6  # a correlation of two w that is 1 but for rounding
 
 
 class ThreeTests:
-    """Bars of w and of τ, and a gauge for the global test. ``artists`` are what ``show`` moves."""
+    """Bars of w and of τ, and a gauge for the global test."""
 
     def __init__(
         self, upper: Axes, lower: Axes, gauge: Axes, labels: Sequence[str], dof: int
@@ -41,9 +41,8 @@ class ThreeTests:
         gauge.set_ylabel("global test: σ̂₀²")
         self.needle = empty_line(gauge, lw=8, solid_capstyle="butt", clip_on=False)
         self.needle.set(markevery=[1], markersize=12, markeredgecolor=INK)
-        self.limit = gauge.axhline(0, color=INK, ls="--", lw=1.5, zorder=3)
+        self.limit = gauge.axhline(np.nan, color=INK, ls="--", lw=1.5, zorder=3)
         self.w.limits.set_label("critical value")
-        self.artists = [self.needle, self.limit, *self.w.artists, *self.tau.artists]
 
     def names(self, rows: Iterable[int], most: int = 8) -> str:
         """Some observations, for a sentence."""
