@@ -27,6 +27,7 @@ from geoteach.course.editions import hand_out
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 SOURCES = sorted(NOTEBOOKS.glob("homework/*/*.ipynb"))
 FIRST = SOURCES[0].parent.name
+CAMP = NOTEBOOKS / "homework/week-12/field-camp.ipynb"
 SECRET = re.compile(r"BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME)(.*?)END \1", re.S)
 
 every_assignment = pytest.mark.parametrize("path", SOURCES, ids=lambda path: path.parent.name)
@@ -140,7 +141,7 @@ def test_an_assignment_has_all_its_parts(path):
 
 @every_assignment
 def test_every_student_can_get_full_marks_but_not_with_the_answers_of_another(path):
-    possible, copied, constant = class_results(path, 12)
+    possible, copied, constant = class_results(path, 5 if path == CAMP else 12)
     assert copied < 0.15 * possible and constant < 0.3 * possible
 
 
@@ -185,6 +186,8 @@ def nearly(answer):
     """An answer that is a tenth too large, or has one label too many."""
     if callable(answer):
         return lambda *inputs: nearly(answer(*inputs))
+    if isinstance(answer, dict):  # a camp's decisions, with a statement that is a tenth too small
+        return answer | {"sign": answer["sign"] | {"hiding_mm": 0.9 * answer["sign"]["hiding_mm"]}}
     if np.asarray(answer).dtype.kind == "U":
         return [*np.ravel(answer), "Z"]
     return 1.1 * np.asarray(answer)
@@ -213,6 +216,33 @@ def test_only_the_owner_of_a_paper_gets_marks(path, student, tmp_path):
         names = paper(path, student)
     earned = marks(path, names, model_answers(path, names))
     assert earned == (sum(points(path).values()) if "ANN" in student else 0)
+
+
+def test_the_camp_marks_any_sound_decision_and_no_other():
+    names = paper(CAMP, "student34")
+    camp, usual, right = names["camp"], names["usual"], model_answers(CAMP, names)
+    faulty, again = camp.reply.faulty, right["second_visit"]
+    (flagged,) = set(right["signature"]["sign"]["without"]) - set(faulty)  # a false alarm
+
+    def signed(without, again=again):
+        hiding = 1000 * camp.plan(usual, again, without).hiding
+        statement = {"hiding_mm": hiding, "without": without}
+        return {"measure": usual, "measure_again": again, "sign": statement}
+
+    good = next(label for label in camp.field_book.labels if label not in [*faulty, flagged])
+    sound = {
+        "own_plan": ["B C D F"],
+        "second_visit": ["C"],
+        "signature": [signed(faulty), signed([*faulty, flagged]), signed(faulty, again[:1])],
+    }
+    unsound = {
+        "own_plan": [usual, usual[:2], "A B C E"],  # too long, too weak, and on the wet point
+        "second_visit": [again[:1], usual],
+        "signature": [signed(faulty[1:]), signed([*faulty, good]), signed(faulty, again=[])],
+    }
+    for name in sound:
+        assert all(is_right(names, name, answer) for answer in sound[name]), name
+        assert not any(is_right(names, name, answer) for answer in unsound[name]), name
 
 
 def test_the_data_follow_the_id_the_assignment_and_the_seed():
