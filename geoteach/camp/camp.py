@@ -58,14 +58,20 @@ class Camp:
         if not isinstance(seed, str | Integral) or not str(seed).strip():
             raise InputError(f'The seed is {seed!r}. Give a text or a whole number: Camp("Ada 1").')
         self.seed = str(seed).strip()
-        _, self.points, self.woods, self.sights, self.tolerance, self.budget = ground(self.seed)
+        site = ground(self.seed)
+        self.points, self.woods, self.sights = site.points, site.woods, site.sights
+        self.tolerance, self.budget = site.tolerance, site.budget
         self.reply: Reply | None = None
         self._taken: dict[str, Any] = {}
         steps = dict(decisions or {})
         if unknown := steps.keys() - STEPS:
             raise InputError(f"There is no step {listing(unknown)}. Use {listing(STEPS)}.")
-        for step in filter(steps.__contains__, STEPS):
-            self.sign(**steps[step]) if step == "sign" else getattr(self, step)(steps[step])
+        if "measure" in steps:
+            self.measure(steps["measure"])
+        if "measure_again" in steps:
+            self.measure_again(steps["measure_again"])
+        if "sign" in steps:
+            self.sign(**steps["sign"])
 
     def __repr__(self) -> str:
         job = f"Camp {self.seed!r}: find D, E, F and G to {self.tolerance / MM:g} mm."
@@ -122,7 +128,8 @@ class Camp:
             What to leave out: labels of the whole ``field_book``, such as "distance A-D", or
             set-ups, such as "set-up D1" for the station D in the first visit.
         """
-        book, stated = self.field_book, math.inf if hiding_mm is None else hiding_mm
+        book = self.field_book
+        stated = math.inf if hiding_mm is None else hiding_mm
         if isinstance(stated, bool) or not isinstance(stated, Real) or not stated >= 0.1:
             raise InputError(f"Your statement is {stated!r}. Give millimetres, such as 4.5 or inf.")
         labels = labels_named(book, without)
@@ -155,7 +162,8 @@ class Camp:
     def _read(self, given: Iterable[str]) -> list[str]:
         """The sights that a list or a text names, each once and in order."""
         names = given.replace(",", " ").split() if isinstance(given, str) else given
-        for name in (names := list(names) if isinstance(names, Iterable) else [names]):
+        names = list(names) if isinstance(names, Iterable) else [names]
+        for name in names:
             if name not in [*self.sights, *IDS]:
                 is_line = name in [f"{one}-{other}" for one in IDS for other in IDS if one != other]
                 cause = "A wood blocks the sight" if is_line else "There is no sight or station"
@@ -171,6 +179,7 @@ class Camp:
             raise InputError(f"{done}, and you cannot change it. For a new try, begin a new camp.")
         if cost > (left := self.time_left):
             raise InputError(f"That takes {cost} minutes, and {left} are left. Use fewer sights.")
-        self._taken[step], self.reply = decision, answer
+        self._taken[step] = decision
+        self.reply = answer
         for explorer in [each for each in EXPLORERS if each.camp is self]:
             explorer._follow()

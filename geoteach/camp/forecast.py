@@ -16,7 +16,9 @@ from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
 from geoteach.units import amount
 
-TRAVEL, SET_UP, SIGHT = 30, 20, 10  # minutes for each visit, each set-up and each sight
+TRAVEL = 30  # minutes for each visit
+SET_UP = 20  # minutes
+SIGHT = 10  # minutes
 TYPES = ("direction", "distance")  # the readings of one sight
 NEW = "DEFG"  # the wanted points
 
@@ -51,13 +53,13 @@ class Forecast(Preanalysis):
         """The cost, the precision and the reliability, in words."""
         worst = self.labels[self.effects.round(7).argmax()]
         longest = amount(self.fit.ellipses[0].max())
-        note = (
-            f"\nA centring error could hide at {listing(self.unchecked)}." if self.unchecked else ""
-        )
-        return (
-            f"Field time: {self.minutes} minutes. Longest semi-axis of an ellipse: {longest}.\n"
-            f"A hidden blunder in {worst} could move a point by {bound(self.hiding)}.{note}"
-        )
+        lines = [
+            f"Field time: {self.minutes} minutes. Longest semi-axis of an ellipse: {longest}.",
+            f"A hidden blunder in {worst} could move a point by {bound(self.hiding)}.",
+        ]
+        if self.unchecked:
+            lines.append(f"A centring error could hide at {listing(self.unchecked)}.")
+        return "\n".join(lines)
 
 
 def forecast(points: Sequence[Point], *visits: list[str], without: Iterable[str] = ()) -> Forecast:

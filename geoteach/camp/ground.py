@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha256
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,13 +19,29 @@ from geoteach.survey.records import Point
 from geoteach.units import MM, amount
 
 IDS = "ABC" + NEW
-SIZE, APART, CLEAR = (480, 360), 110, 20  # metres: the site; between points; from a point to a line
-WOODS, WOOD = 3, ((70, 60, 22), (410, 300, 45))  # the least and most east, north and radius
-SIGHTS, LEAST_SIGHTS = (28, 30), 6  # that are open: in all; to and from each point
-STATIONS, RESERVE = 4, 90  # of the plan that shows a site to be feasible; minutes beyond that plan
+SIZE = (480, 360)  # metres, of the site
+APART = 110  # metres between two points, at least
+CLEAR = 20  # metres from a point to a sight that passes it, at least
+WOODS = 3
+WOOD = ((70, 60, 22), (410, 300, 45))  # the least and the most east, north and radius
+SIGHTS = (28, 30)  # that are open, in all
+LEAST_SIGHTS = 6  # to and from each point
+STATIONS = 4  # of the plan that shows a site to be feasible
+RESERVE = 90  # minutes beyond that plan
 TOLERANCES = (5, 6)  # millimetres
 CHANCES = (0.8, 0.1)  # of a fault, in the first visit and in the return
 SIZES = (12 * MM, 36 * MM)  # of a fault, at the target
+
+
+class Ground(NamedTuple):
+    """The true ``places``, and what a student is told."""
+
+    places: Array
+    points: tuple[Point, ...]
+    woods: Array
+    sights: tuple[str, ...]
+    tolerance: float
+    budget: int
 
 
 def _generator(seed: str, purpose: str) -> np.random.RandomState:
@@ -34,27 +51,29 @@ def _generator(seed: str, purpose: str) -> np.random.RandomState:
 
 
 @lru_cache
-def ground(seed: str) -> tuple[Array, tuple[Point, ...], Array, tuple[str, ...], float, int]:
-    """The true places, and what a student is told: points, woods, sights, tolerance and budget.
-
-    Sites are drawn until the stations that see most meet one of the tolerances.
-    """
+def ground(seed: str) -> Ground:
+    """Draw sites until the stations that see most meet one of the tolerances."""
     generator = _generator(seed, "site")
     while True:
         spots: list[list[float]] = []
         for spot in generator.uniform(0, SIZE, (40, 2)).round(3).tolist():
             if len(spots) < len(IDS) and all(math.dist(spot, other) > APART for other in spots):
                 spots.append(spot)
-        places, woods = frozen(spots), frozen(generator.uniform(*WOOD, (WOODS, 3)).round())
-        if len(places) < len(IDS) or len(sights := _open_sights(places, woods)) not in SIGHTS:
+        places = frozen(spots)
+        woods = frozen(generator.uniform(*WOOD, (WOODS, 3)).round())
+        sights = _open_sights(places, woods) if len(places) == len(IDS) else ()
+        if len(sights) not in SIGHTS:
             continue
         control = [Point(IDS[k], *spots[k], fixed="xy") for k in range(FIXED)]
-        points = (*control, *(Point(IDS[k], *map(round, spots[k])) for k in range(FIXED, len(IDS))))
+        new = [Point(IDS[k], *map(round, spots[k])) for k in range(FIXED, len(IDS))]
+        points = (*control, *new)
         stations = sorted(IDS, key=lambda name: -"".join(sights).count(name))[:STATIONS]
         with suppress(UndeterminedError):
             proof = forecast(points, [sight for sight in sights if sight[0] in stations])
-            if (tolerance := np.ceil(proof.hiding / MM)) in TOLERANCES and not proof.unchecked:
-                return places, points, woods, sights, int(tolerance) * MM, proof.minutes + RESERVE
+            tolerance = float(np.ceil(proof.hiding / MM))
+            budget = proof.minutes + RESERVE
+            if tolerance in TOLERANCES and not proof.unchecked:
+                return Ground(places, points, woods, sights, tolerance * MM, budget)
 
 
 def _open_sights(places: Array, woods: Array) -> tuple[str, ...]:
@@ -73,12 +92,14 @@ def _open_sights(places: Array, woods: Array) -> tuple[str, ...]:
 
 def draws(seed: str, visit: int) -> tuple[str | None, float, float, Array, Array, Array]:
     """What chance decides in a visit, on any site. The homework chooses its seeds by this."""
-    generator, count = _generator(seed, f"visit {visit}"), len(IDS)
+    generator = _generator(seed, f"visit {visit}")
+    count = len(IDS)
     orientations = generator.uniform(0, math.tau, count)
     noise = generator.normal(size=(count, count, len(TYPES)))
     lots = generator.uniform(size=(count, count))
     cause = (*TYPES, "centring", "prism")[int(generator.uniform(0, 4))]
-    size, heading = generator.uniform(*SIZES), generator.uniform(0, math.tau)
+    size = generator.uniform(*SIZES)
+    heading = generator.uniform(0, math.tau)
     has_fault = generator.uniform() <= CHANCES[visit]
     return cause if has_fault else None, size, heading, orientations, noise, lots
 
@@ -90,7 +111,7 @@ def observe(seed: str, visit: int, sights: list[str]) -> tuple[Array, list[int],
     the planned sight with the highest, or to its set-up.
     """
     cause, size, heading, orientations, noise, lots = draws(seed, visit)
-    places = np.column_stack([ground(seed)[0], np.zeros(len(IDS))])
+    places = np.column_stack([ground(seed).places, np.zeros(len(IDS))])
     pairs = [(IDS.index(sight[0]), IDS.index(sight[-1])) for sight in sights]
     readings = [(kind, *pair) for pair in pairs for kind in TYPES]
     site = Site(places, readings, np.zeros(len(IDS)), orientations, True)
@@ -100,9 +121,11 @@ def observe(seed: str, visit: int, sights: list[str]) -> tuple[Array, list[int],
         return site.network([], noise).values, [], "no fault"
 
     rows = [row for row, reading in enumerate(readings) if reading[1] == start]
-    size, unit, station = math.copysign(size, heading - math.pi), "mm", IDS[start]
+    station = IDS[start]
+    size = math.copysign(size, heading - math.pi)
+    unit = "″" if cause == "direction" else "mm"
     if cause == "direction":
-        size, unit = size / math.dist(places[start], places[end]), "″"
+        size /= math.dist(places[start], places[end])
     if cause == "centring":
         text = f"the instrument on {station} stood {amount(abs(size))} beside its mark"
     elif cause == "prism":
@@ -118,5 +141,5 @@ def observe(seed: str, visit: int, sights: list[str]) -> tuple[Array, list[int],
 def field_book(seed: str, *visits: list[str]) -> Network:
     """The readings of all visits."""
     values = [observe(seed, visit, sights)[0] for visit, sights in enumerate(visits)]
-    book = planned(ground(seed)[1], *visits).with_values(np.concatenate(values))
+    book = planned(ground(seed).points, *visits).with_values(np.concatenate(values))
     return replace(book, name="simulated field book")

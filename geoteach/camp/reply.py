@@ -12,7 +12,8 @@ from geoteach.survey.adjustment import adjust
 from geoteach.theory.levels import ALPHA0
 from geoteach.units import MM, amount
 
-ROUNDING, CAUTION = 0.1 * MM, 1 * MM  # by which a statement may be too small, and too large
+ROUNDING = 0.1 * MM  # by which a statement may be too small
+CAUTION = 1 * MM  # by which it may be too large
 PRINTED = 0.05 * MM  # a length that is printed as the tolerance counts as within it
 
 
@@ -48,7 +49,8 @@ class Reply(Result):
 def reply(seed: str, visits: list[list[str]], without: list[str], stated: float) -> Reply:
     """Judge the coordinates of some visits, less some readings, and the statement in metres."""
     places, points, _, _, tolerance, _ = ground(seed)
-    book, known = field_book(seed, *visits), forecast(points, *visits, without=without)
+    book = field_book(seed, *visits)
+    known = forecast(points, *visits, without=without)
     fit = adjust(book.without(*without))
     errors = frozen(fit.coordinates[:, :2] - places)
     lengths = np.hypot(*errors.T)
@@ -85,9 +87,8 @@ def _judgement(checks: dict[str, bool], met: bool, fault_kept: bool) -> str:
     if failed == ["tests"] and not fault_kept:
         return "The failed test was a false alarm. But you could not know that when you signed."
     if failed:
-        return (
-            f"A check fails, so you could not promise the tolerance{', although it is met' * met}."
-        )
+        luck = ", although it is met" if met else ""
+        return f"A check fails, so you could not promise the tolerance{luck}."
     if fault_kept:
         return "All checks pass, but a fault is still hidden in the readings that you kept."
     return f"A good decision, {'and a good result' if met else 'but bad luck with random errors'}."

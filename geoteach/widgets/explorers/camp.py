@@ -12,7 +12,7 @@ from matplotlib.patches import Circle
 
 from geoteach.arrays import Array
 from geoteach.camp.camp import EXPLORERS, Camp
-from geoteach.camp.forecast import NEW, forecast, set_up
+from geoteach.camp.forecast import NEW, forecast, labels_named, set_up
 from geoteach.errors import InputError, listing
 from geoteach.plots.bars import StatisticBars
 from geoteach.plots.maps import trade_axes_for_bar
@@ -67,7 +67,9 @@ class CampExplorer(Explorer):
         self._surround(below=[ipywidgets.HBox([measure, self._statement, sign, self._file, save])])
 
     def _stage_controls(self, without: list[str]) -> dict[str, Any]:
-        camp, self._made, controls = self.camp, self.camp._visits(), {}
+        camp = self.camp
+        self._made = camp._visits()
+        controls = {}
         if len(self._made) < 2 and not camp.reply:
             controls["sights"] = several("return" if self._made else "plan", [], camp.sights)
         if self._made and not camp.reply:
@@ -99,7 +101,8 @@ class CampExplorer(Explorer):
     def _measure(self) -> None:
         if not (sights := self._chosen("sights")):
             raise InputError("No sight is chosen. There are two visits at most, before you sign.")
-        (self.camp.measure_again if self._made else self.camp.measure)(sights)
+        visit = self.camp.measure_again if self._made else self.camp.measure
+        visit(sights)
 
     def _sign(self) -> None:
         if self._chosen("sights"):
@@ -114,7 +117,8 @@ class CampExplorer(Explorer):
         self._say(f"Saved. Go on later with geoteach.Camp.load({self._file.value!r}).")
 
     def _draw(self, figure: Figure) -> None:
-        camp, (axes, charts) = self.camp, map_and_charts(figure, map_share=0.5)
+        camp = self.camp
+        axes, charts = map_and_charts(figure, map_share=0.5)
         whole = camp.plan(camp.sights).fit
         directions = whole.network.without(*whole.network.rows_by_type["distance"])
         self._map = plan = PlanMap(axes, directions, whole)
@@ -131,7 +135,6 @@ class CampExplorer(Explorer):
         panels = charts.subplots(2 if self._made else 1, sharex=True, squeeze=False).ravel()
         self._bars = [StatisticBars(panel, camp.sights, 12, signed=False) for panel in panels]
         panels[0].set(title="Effect of a hidden blunder", ylabel="mm")
-        self._live(*(artist for bars in self._bars for artist in bars.artists))
 
     def _handles(self) -> Handles:
         """The square of each sight, and then the points."""
@@ -140,7 +143,8 @@ class CampExplorer(Explorer):
 
     def _drag(self, handle: int, x: float, y: float) -> None:
         name = [*self.camp.sights, *self._map.network.ids][handle]
-        hit, on = {s for s in self.camp.sights if s.startswith(name)}, {*self._chosen("sights")}
+        hit = {sight for sight in self.camp.sights if sight.startswith(name)}
+        on = set(self._chosen("sights"))
         if self._new_press:
             self.set(sights=sorted(on - hit if hit <= on else on | hit))
 
@@ -165,7 +169,8 @@ class CampExplorer(Explorer):
             effects = self._by_sight(known.labels, (known.effects / MM).round(1))
             self._bars[0].show(effects, camp.tolerance / MM)
             plan.ellipses.set_segments(plan.outlines(known.fit.ellipses, plan.magnification))
-            lines[0] += " This plan is over the budget." * (known.minutes > camp.budget)
+            if known.minutes > camp.budget:
+                lines[0] += " This plan is over the budget."
             lines.append(known.verdict)
             if self._made:
                 lines.append(self._tests(without))
@@ -175,8 +180,10 @@ class CampExplorer(Explorer):
 
     def _tests(self, without: tuple[str, ...]) -> str:
         kept = forecast(self.camp.points, *self._made, without=without).labels
-        fit = adjust(self.camp.field_book.without(*{*self.camp.field_book.labels} - {*kept}))
-        self._bars[1].show(sizes := self._by_sight(kept, fit.w), CRITICAL)
+        book = self.camp.field_book
+        fit = adjust(book.without(*labels_named(book, without)))
+        sizes = self._by_sight(kept, fit.w)
+        self._bars[1].show(sizes, CRITICAL)
         self._map.weak.set_segments(self._map.segments(np.flatnonzero(sizes > CRITICAL)))
         flagged = [f"{kept[row]} ({fit.w[row]:+.1f})" for row in fit.w_test().flagged]
         return f"{fit.global_test(ALPHA0)}\nFlagged, with w: {listing(flagged, 3) or 'none'}."
