@@ -21,7 +21,7 @@ def add_to(commands: Any) -> None:
     add_output_flags(analyse)
     add("--alpha0", type=float, default=0.001, help="level of the w-test (default: 0.001)")
     add("--power", type=float, default=0.8, help="power for the MDB (default: 0.8)")
-    add("--drop-undetermined", action="store_true", help="leave out such points, and go on")
+    add("--drop-undetermined", action="store_true", help="leave out undetermined points")
     add_reading_flags(analyse)
     analyse.set_defaults(run=run)
 

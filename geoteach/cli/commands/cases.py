@@ -13,9 +13,9 @@ def add_to(commands: Any) -> None:
     cases = commands.add_parser("cases", help="write surveys for a class to diagnose, and a key")
     add = cases.add_argument
     add("folder", type=Path, help="gets the folder handouts and, beside it, key.csv")
-    add("--count", type=int, default=30, metavar="N", help="the number of students (30)")
+    add("--count", type=int, default=30, metavar="N", help="number of students (default: 30)")
     add("--mix", metavar="A,B", help="give each student one case of each of these causes, or all")
-    add("--seed", metavar="TEXT", help="make an earlier set again, from the seed in its key")
+    add("--seed", metavar="TEXT", help="make an earlier set again: its key has the seed of the set")
     cases.set_defaults(run=run)
 
 
