@@ -1,11 +1,15 @@
 """Array types, and the one function that keeps results immutable."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, NewType
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike as ArrayLike
+else:  # help() would spell out NumPy's own, which takes four lines
+    ArrayLike = NewType("ArrayLike", object)
+
+Array = np.ndarray
 #: A NumPy array or a SciPy sparse array. Both take ``@``, and ``*`` works element by element.
 Matrix = Any
 

@@ -1,7 +1,5 @@
 """The whole check of a survey, from the adjustment to what could still be hiding."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -30,7 +28,7 @@ def analyse(
     alpha0: float = ALPHA0,
     power: float = POWER,
     drop_undetermined: bool = False,
-) -> Analysis:
+) -> "Analysis":
     """Check a survey: what is wrong with it, and what could still be hiding?
 
     The network is adjusted, and alternative hypotheses for its residuals are weighed by the general
@@ -84,7 +82,7 @@ def analyse(
 
 def _analysed(
     whole: Network, alpha0: float, power: float, like: NetworkAdjustment | None = None
-) -> Analysis:
+) -> "Analysis":
     """The analysis, less the undetermined points if the network's options say so."""
     network = whole
     while True:  # without one point, another may be undetermined
@@ -130,7 +128,7 @@ class Analysis(Check, Result):
         """The findings and the evidence, in plain words."""
         return text.verdict(self)
 
-    def without(self, *observations: Key) -> Analysis:
+    def without(self, *observations: Key) -> "Analysis":
         """The analysis with some observations switched off. A note in it names them.
 
         Parameters

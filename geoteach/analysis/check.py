@@ -1,7 +1,5 @@
 """What the whole check of a survey finds. Its verdict, JSON, tables and page are made from this."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cached_property
 

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from geoteach.analysis.check import Check
 from geoteach.analysis.finding import Finding
-from geoteach.arrays import Array
+from geoteach.arrays import Array, ArrayLike
 from geoteach.survey.adjustment import NetworkAdjustment
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation

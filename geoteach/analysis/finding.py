@@ -1,7 +1,5 @@
 """One thing to check in a survey."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 
@@ -46,4 +44,4 @@ class Finding:
     unit: str
     text: str
     advice: str
-    rivals: tuple[Finding, ...] = ()
+    rivals: "tuple[Finding, ...]" = ()

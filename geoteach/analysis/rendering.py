@@ -1,7 +1,5 @@
 """What all reports share: one HTML page that needs no other file and no network."""
 
-from __future__ import annotations
-
 import base64
 import math
 import warnings

@@ -1,7 +1,5 @@
 """An analysis as DataFrames, in the input's own units."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What the tests cannot see: faults that leave the residuals as they are, each with its size."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace

@@ -3,8 +3,6 @@
 The readings come from plain geometry, written out here, and not from the package's equations.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -77,8 +75,8 @@ def faulty_survey(
 
 
 def with_faults(
-    site: Site, causes: Sequence[str], strength: float, generator: np.random.Generator
-) -> tuple[Site, list[Planted]]:
+    site: "Site", causes: Sequence[str], strength: float, generator: np.random.Generator
+) -> "tuple[Site, list[Planted]]":
     """A fault of each cause, and the site on which they have this strength."""
     faults = []
     if "curvature" in causes:  # the earth is as it is, so the site grows until that shows
@@ -105,7 +103,7 @@ class Site:
     pole: float | None = None
 
     @classmethod
-    def drawn(cls, generator: np.random.Generator, plane: bool) -> Site:
+    def drawn(cls, generator: np.random.Generator, plane: bool) -> "Site":
         count = int(generator.integers(7, 11))
         places: list[Array] = []
         while len(places) < count:

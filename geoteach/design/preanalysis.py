@@ -1,7 +1,5 @@
 """The precision and reliability that a network will have, and its best next observation."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """Displacements from the changes of the observations: A ΔX = ΔY (Henriques and Casaca, §2)."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

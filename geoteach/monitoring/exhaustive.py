@@ -3,8 +3,6 @@
 A set is congruent if Ω passes its test and none of its points fails its own.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
@@ -73,16 +71,16 @@ class _Batch(NamedTuple):
     dof: Array
     carry_datum: Array
 
-    def only(self, chosen: Array) -> _Batch:
+    def only(self, chosen: Array) -> "_Batch":
         return self if chosen.all() else _Batch(*(part.compress(chosen, axis=-1) for part in self))
 
-    def holding(self, place: int, size: int) -> _Batch:
+    def holding(self, place: int, size: int) -> "_Batch":
         """With the next point, of so many coordinates, held."""
         weights = self.weights[size:, size:]
         bits = self.bits | 1 << place
         return self._replace(weights=weights, misfits=self.misfits[size:], bits=bits)
 
-    def freeing(self, floors: Array) -> _Batch:
+    def freeing(self, floors: Array) -> "_Batch":
         """With the next point set free. A pivot below its floor is needed for the datum."""
         weights, misfits, bits, omega, dof, carries = self
         for floor in floors:

@@ -4,8 +4,6 @@ A free epoch may lie anywhere: shifted, turned by any angle and, if it has only 
 mirrored. It is moved only in ways that the observations of one of the two epochs cannot see.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -39,7 +37,7 @@ class FreeEpoch:
     ignored: Collection[str] = ()
 
     @classmethod
-    def of(cls, fit: NetworkAdjustment, axes_of: Network | None = None) -> FreeEpoch:
+    def of(cls, fit: NetworkAdjustment, axes_of: Network | None = None) -> "FreeEpoch":
         """The epoch where its adjustment left it, in its own axes or in another network's."""
         turn = np.eye(3)
         if axes_of is not None:
@@ -126,7 +124,7 @@ class FreeEpoch:
             found.add("mirror")
         return frozenset(found)
 
-    def laid_on(self, other: FreeEpoch, only: Collection[str] | None = None) -> FreeEpoch:
+    def laid_on(self, other: "FreeEpoch", only: Collection[str] | None = None) -> "FreeEpoch":
         """The epoch, moved so that the common points, or ``only`` some, lie on another's."""
         ids = [name for name in other.row_of if name in self.row_of]
         if only is not None:

@@ -1,13 +1,10 @@
 """What is known before measuring: precision against a tolerance (§1) and redundancy (§7)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from geoteach.arrays import Array, frozen
+from geoteach.arrays import Array, ArrayLike, frozen
 from geoteach.display import Result
 from geoteach.errors import InputError
 from geoteach.monitoring.epochs import Comparison

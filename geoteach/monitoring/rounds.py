@@ -1,14 +1,11 @@
 """The test of each round (Henriques and Casaca, §5), and repeating those that fail (§8)."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from geoteach.arrays import Array
+from geoteach.arrays import Array, ArrayLike
 from geoteach.display import Frame, Result
 from geoteach.errors import InputError, listing
 from geoteach.monitoring.epochs import Comparison, compare

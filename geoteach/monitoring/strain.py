@@ -1,13 +1,10 @@
 """Strain (thesis §8.2): how a field of displacements stretches and turns a plane network."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from geoteach.arrays import Array, frozen
+from geoteach.arrays import Array, ArrayLike, frozen
 from geoteach.display import Frame, Result, frame
 from geoteach.errors import InputError, listing
 from geoteach.survey.network import Network

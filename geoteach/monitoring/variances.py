@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from geoteach.arrays import Array
+from geoteach.arrays import Array, ArrayLike
 from geoteach.errors import InputError
 from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.least_squares import LeastSquares

@@ -1,7 +1,5 @@
 """Test statistics as bars between their critical values."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

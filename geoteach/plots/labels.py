@@ -4,8 +4,6 @@ Text has a size on the page and none on the ground, so its place is chosen when 
 A box is a row of left, bottom, right and top, in pixels.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any
@@ -30,7 +28,7 @@ CLEARLY = 1.3  # times as far from a name as its own point, another cannot be mi
 class Label(Annotation):
     """A text beside a place. Its position is a wish, and ``step`` leads from there to free room."""
 
-    def __init__(self, labels: Labels, text: str = "", place: Any = (0, 0), **look: Any) -> None:
+    def __init__(self, labels: "Labels", text: str = "", place: Any = (0, 0), **look: Any) -> None:
         look = {"ha": "center", "va": "center", "parse_math": False, "zorder": 8, **look}
         super().__init__(text, place, (17, 15), textcoords="offset points", **look)
         self.set_annotation_clip(False)  # get_visible makes that test, and much faster

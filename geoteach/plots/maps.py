@@ -1,7 +1,5 @@
 """Maps of networks, always with north up and equal scales."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable
 from typing import Any
 

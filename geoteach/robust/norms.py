@@ -1,15 +1,12 @@
 """How much say a residual gets. Throughout, z = v/σ is a residual in units of its σ."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import astuple, dataclass
 from numbers import Real
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from geoteach.arrays import Array
+from geoteach.arrays import Array, ArrayLike
 from geoteach.errors import InputError
 
 

@@ -1,12 +1,9 @@
 """An adjustment that is changed one observation or one unknown at a time."""
 
-from __future__ import annotations
-
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
-from geoteach.arrays import Array, Matrix, frozen
+from geoteach.arrays import Array, ArrayLike, Matrix, frozen
 from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.labels import Key, find_row
 from geoteach.robust.result import refuse_correlated

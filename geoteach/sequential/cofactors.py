@@ -1,7 +1,5 @@
 """The diagonal of Q_v, the four ways of thesis §5.6."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from geoteach.arrays import Array

@@ -1,10 +1,9 @@
 """A linear model of uncorrelated observations, with one row or one column more or less."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
-from geoteach.arrays import Array, frozen
+from geoteach.arrays import Array, ArrayLike, frozen
 from geoteach.errors import InputError
 from geoteach.theory.model import Datum, LinearModel
 

@@ -1,7 +1,5 @@
 """The method of Hekimoglu and others (2011, §6): raise each weight in turn, and count flags."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np

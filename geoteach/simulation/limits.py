@@ -1,7 +1,5 @@
 """Limits that depend on all of a network's correlations, so that only simulation finds them."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Mean success rates: plant outliers in simulated samples, and see what a detector flags."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from numbers import Integral
+from typing import TypeAlias
 
 import numpy as np
 from scipy.sparse.linalg import splu
@@ -13,7 +14,7 @@ from geoteach.survey.network import Network
 from geoteach.theory.adjustment import Adjustment
 from geoteach.theory.model import LinearModel
 
-Subject = Network | LinearModel | Adjustment
+Subject: TypeAlias = "Network | LinearModel | Adjustment"  # in quotes, which help() keeps short
 #: The numbers in one array: memory stays bounded, and the processor's cache is enough.
 CHUNK = 2**15
 #: Even a very large network takes this many samples at a time, to share the cost of each call.

@@ -1,15 +1,12 @@
 """Iterated data snooping on many samples at once."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from geoteach.arrays import Array
+from geoteach.arrays import Array, ArrayLike
 from geoteach.errors import InputError
 from geoteach.simulation.batch import Batch
 from geoteach.simulation.samples import Subject, adjusted, chunks

@@ -1,7 +1,5 @@
 """Tests of loops and triangles, before any adjustment (thesis chapter 4)."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress

@@ -1,7 +1,5 @@
 """The records a network is made of: points, observations, correlations and extra unknowns."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 

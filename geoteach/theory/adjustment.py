@@ -1,13 +1,10 @@
 """The adjustment of any linear model, with the tests as its methods."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
-from numpy.typing import ArrayLike
-
+from geoteach.arrays import ArrayLike
 from geoteach.display import Frame
 from geoteach.labels import Key, find_rows
 from geoteach.theory import chi_square_tests, group_tests, observation_tests
@@ -73,7 +70,7 @@ class Adjustment(LeastSquares):
         """
         return HypothesisTest(self, matrix, alpha)
 
-    def with_errors(self, errors: ArrayLike) -> Adjustment:
+    def with_errors(self, errors: ArrayLike) -> "Adjustment":
         """The linear adjustment with errors added. It is quick, as N is not factorised again.
 
         Parameters

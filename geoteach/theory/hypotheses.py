@@ -6,15 +6,12 @@ w-test, one such column for each member of a group gives the group test, and the
 that a fixed point would have if it were free give the test of that point.
 """
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from geoteach.arrays import Array, Matrix, dense, frozen
+from geoteach.arrays import Array, ArrayLike, Matrix, dense, frozen
 from geoteach.display import Result
 from geoteach.errors import InputError, listing
 from geoteach.theory.least_squares import LeastSquares
@@ -136,7 +133,7 @@ class HypothesisTest(Result):
             return np.inf
         return float(np.sqrt(noncentrality(self.alpha, power, self.dof) / shown))
 
-    def correlation(self, other: HypothesisTest) -> float:
+    def correlation(self, other: "HypothesisTest") -> float:
         """How alike two hypotheses can look in the residuals, whatever the data.
 
         For single columns it is |ρ| = |c₁ᵀSc₂| / √(c₁ᵀSc₁ · c₂ᵀSc₂), with S = P Q_v P. For
@@ -162,7 +159,7 @@ class HypothesisTest(Result):
         overlap = self._root.T @ self._shared_with(other) @ other._root
         return min(float(np.linalg.norm(overlap, 2)), 1.0) if overlap.size else np.nan
 
-    def separability(self, other: HypothesisTest) -> float:
+    def separability(self, other: "HypothesisTest") -> float:
         """The share of this hypothesis's T that another could not explain, at the size found.
 
         For single columns it is 1 − ρ². Times T, it is the lead to expect if this one is true.
@@ -187,7 +184,7 @@ class HypothesisTest(Result):
         mimicked = np.sum((self.size @ self._shared_with(other) @ other._root) ** 2)
         return float(max(1 - mimicked / self.statistic, 0)) if self.statistic else np.nan
 
-    def _shared_with(self, other: HypothesisTest) -> Array:
+    def _shared_with(self, other: "HypothesisTest") -> Array:
         if not isinstance(other, HypothesisTest) or other.fit.normals is not self.fit.normals:
             raise InputError("Give another test of the same adjustment, made by its test method.")
         return self._shown.T @ other.matrix

@@ -1,13 +1,10 @@
 """Least squares in the linear model, and the matrices of thesis chapter 3."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from geoteach.arrays import Array, dense, frozen
+from geoteach.arrays import Array, ArrayLike, dense, frozen
 from geoteach.labels import Key, find_row
 from geoteach.theory.model import LinearModel
 from geoteach.theory.solver.normals import NormalEquations, design_matrices
@@ -62,7 +59,7 @@ class LeastSquares:
         model: LinearModel,
         normals: NormalEquations | None = None,
         *,
-        like: LeastSquares | None = None,
+        like: "LeastSquares | None" = None,
     ) -> None:
         self.model = model
         if normals is None:
@@ -225,7 +222,7 @@ class LeastSquares:
         return 1 - self.redundancy
 
     @cached_property
-    def nuisance_only(self) -> LeastSquares:
+    def nuisance_only(self) -> "LeastSquares":
         """The adjustment in which the nuisance parameters are the only unknowns."""
         model = self.model
         names = tuple(model.unknowns[column] for column in model.nuisance)

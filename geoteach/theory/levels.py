@@ -1,15 +1,12 @@
 """Significance levels, critical values and power. Baarda's B-method, solved without tables."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from geoteach.arrays import Array
+from geoteach.arrays import Array, ArrayLike
 from geoteach.errors import InputError
 
 # The customary choices, after Baarda (1968).

@@ -7,10 +7,9 @@ from copy import copy
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
-from geoteach.arrays import Array, Matrix, frozen
+from geoteach.arrays import Array, ArrayLike, Matrix, frozen
 from geoteach.errors import InputError, listing
 from geoteach.labels import Key, find_rows
 from geoteach.theory.datum import Datum

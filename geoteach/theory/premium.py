@@ -4,13 +4,10 @@ The rule rejects an observation if its |w| exceeds ``critical``. Traces are of t
 error of the desired unknowns, over many surveys. They depend on the datum.
 """
 
-from __future__ import annotations
-
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from geoteach.arrays import Array
+from geoteach.arrays import Array, ArrayLike
 from geoteach.errors import InputError
 from geoteach.labels import Key, find_row
 from geoteach.theory.least_squares import LeastSquares, unit_errors

@@ -1,7 +1,5 @@
 """Internal and external reliability (thesis chapter 6): what can hide, and what harm it does."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

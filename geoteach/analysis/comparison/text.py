@@ -1,7 +1,5 @@
 """The verdict of a comparison, in a few plain lines."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 

@@ -1,7 +1,5 @@
 """A matrix with large, full blocks, kept as the few thin factors that they are made of."""
 
-from __future__ import annotations
-
 from functools import cached_property, partial
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Solving the normal equations N = AᵀPA: dense when they are small, sparse when they are large."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np
@@ -45,7 +43,7 @@ class NormalEquations:
         A: Matrix,
         PA: Matrix,
         normal: Matrix,
-        like: NormalEquations | None = None,
+        like: "NormalEquations | None" = None,
     ) -> None:
         self.model = model
         self.A = A
@@ -117,7 +115,7 @@ class NormalEquations:
         return self._times_scales(normal) + sparse.diags_array(self.held)
 
     def _factorise(
-        self, scaled: Matrix, shift: float, like: NormalEquations | None
+        self, scaled: Matrix, shift: float, like: "NormalEquations | None"
     ) -> DenseFactor | SparseFactor:
         if not self.is_sparse:
             return DenseFactor(scaled, shift)
@@ -131,7 +129,7 @@ class NormalEquations:
         j = np.concatenate([entries.col, pattern.col])
         return SparseFactor(sparse.csc_array((values, (i, j))), shift)
 
-    def _same_structure(self, other: NormalEquations) -> bool:
+    def _same_structure(self, other: "NormalEquations") -> bool:
         return (
             self.A.shape == other.A.shape
             and self.model.correlated == other.model.correlated

@@ -2,9 +2,8 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
-from geoteach.arrays import Array
+from geoteach.arrays import Array, ArrayLike
 from geoteach.plots.marks import empty_areas, empty_line, empty_segments, map_and_charts
 from geoteach.plots.style import BLUE, GREEN, GREY, INK, ORANGE, SKY
 from geoteach.theory.least_squares import LeastSquares
