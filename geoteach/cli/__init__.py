@@ -62,7 +62,9 @@ def _parse(words: list[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=__version__)
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in pkgutil.iter_modules(commands.__path__):
-        import_module(f"{commands.__name__}.{module.name}").add_to(subparsers)
+        command = import_module(f"{commands.__name__}.{module.name}")
+        command.add_to(subparsers)
+        subparsers.choices[module.name].set_defaults(run=command.run)
 
     if words[:1] in (["analyse"], ["compare"]):
         words = with_curvature_settled(words)

@@ -12,6 +12,11 @@ def printable(text: str) -> str:
     return "".join(map(_visible, text))
 
 
+def say(text: str) -> None:
+    """Print a message that may hold names."""
+    print(printable(text), flush=True)
+
+
 def _visible(character: str) -> str:
     if character.isprintable() or character == "\n":
         return character

@@ -1,1 +1,1 @@
-"""One module for each subcommand. Its ``add_to`` gives the parser its flags and its ``run``."""
+"""A module for each subcommand, of its name. ``add_to`` adds its flags, and ``run`` runs it."""

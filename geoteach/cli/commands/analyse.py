@@ -23,7 +23,6 @@ def add_to(commands: Any) -> None:
     add("--power", type=float, default=0.8, help="power for the MDB (default: 0.8)")
     add("--drop-undetermined", action="store_true", help="leave out undetermined points")
     add_reading_flags(analyse)
-    analyse.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:

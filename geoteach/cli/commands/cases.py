@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from geoteach.cli.progress import Progress
-from geoteach.cli.terminal import printable
+from geoteach.cli.terminal import say
 
 
 def add_to(commands: Any) -> None:
@@ -16,7 +16,6 @@ def add_to(commands: Any) -> None:
     add("--count", type=int, default=30, metavar="N", help="number of students (default: 30)")
     add("--mix", metavar="A,B", help="give each student one case of each of these causes, or all")
     add("--seed", metavar="TEXT", help="make an earlier set again: its key has the seed of the set")
-    cases.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -26,8 +25,6 @@ def run(options: argparse.Namespace) -> int:
     gc.enable()  # the command line turns it off, which suits only short runs
     with Progress("Simulating and solving the cases"):
         handouts, key = write_set(options.folder, options.count, options.seed, options.mix)
-    print(
-        printable(f"Hand out {handouts}, which has cases for {counted(options.count, 'student')}.")
-    )
-    print(printable(f"Keep {key} to yourself."))
+    say(f"Hand out {handouts}, which has cases for {counted(options.count, 'student')}.")
+    say(f"Keep {key} to yourself.")
     return 0

@@ -1,11 +1,11 @@
 """``geoteach compare``: find what has moved between epochs."""
 
 import argparse
-import json
 import sys
 from pathlib import Path
 from typing import Any
 
+from geoteach.cli.json_text import json_text
 from geoteach.cli.outputs import add_output_flags, check_output_flags, save_outputs
 from geoteach.cli.progress import Progress
 from geoteach.cli.reading import add_reading_flags, reading_keywords
@@ -43,7 +43,6 @@ def add_to(commands: Any) -> None:
     add("--alpha0", type=float, default=0.001, help="level of the w-test (default: 0.001)")
     add("--power", type=float, default=0.8, help="power for detectable movements (default: 0.8)")
     add_reading_flags(compare)
-    compare.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -68,10 +67,7 @@ def run(options: argparse.Namespace) -> int:
             alpha0=options.alpha0,
             power=options.power,
         )
-        if options.json:
-            output = json.dumps(result.to_dict(), allow_nan=False)
-        else:
-            output = wrapped(result.verdict)
+        output = json_text(result.to_dict()) if options.json else wrapped(result.verdict)
         save_outputs(result, options, progress)
     if options.json:
         for note in notes(result.comparisons):

@@ -5,7 +5,7 @@ import secrets
 from pathlib import Path
 from typing import Any
 
-from geoteach.cli.terminal import printable
+from geoteach.cli.terminal import say
 
 
 def add_to(commands: Any) -> None:
@@ -13,13 +13,12 @@ def add_to(commands: Any) -> None:
     add = exam.add_argument
     add("folder", type=Path, help="gets paper.html and marking-scheme.html")
     add("--seed", metavar="TEXT", default=secrets.token_hex(8), help="picks the numbers (random)")
-    exam.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
     from geoteach.course.exam import write_exam
 
     paper, scheme = write_exam(options.folder, options.seed)
-    print(printable(f"Open {paper} in a browser, and print it."))
-    print(printable(f"Keep {scheme} to yourself. It has the seed."))
+    say(f"Open {paper} in a browser, and print it.")
+    say(f"Keep {scheme} to yourself. It has the seed.")
     return 0

@@ -17,7 +17,6 @@ def add_to(commands: Any) -> None:
         dest="run_code",
         help="run the code in your copies, so that their widgets move",
     )
-    export.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from geoteach.cli.terminal import printable
+from geoteach.cli.terminal import say
 from geoteach.display import counted
 from geoteach.errors import listing
 
@@ -27,18 +27,17 @@ def add_to(commands: Any) -> None:
         "kept, and its new edition is put beside it. Further options pass on to JupyterLab."
     )
     lab.add_argument("folder", nargs="?", type=Path, default=Path("geoteach-lessons"))
-    lab.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
     try:
-        _say(f"Getting the lessons ready in {options.folder} …")
+        say(f"Getting the lessons ready in {options.folder} …")
         _hand_out(options.folder)
     except KeyboardInterrupt:
         return INTERRUPTED
     from geoteach.course.lab import open_lab
 
-    _say("Starting JupyterLab. It opens in your browser. To stop it, press Ctrl-C here.")
+    say("Starting JupyterLab. It opens in your browser. To stop it, press Ctrl-C here.")
     return open_lab(options.folder, options.rest)
 
 
@@ -47,17 +46,17 @@ def _hand_out(folder: Path) -> None:
 
     changes = hand_out(folder)
     if changes.copied:
-        _say(f"Copied {counted(len(changes.copied), 'new file')} to {folder}.")
+        say(f"Copied {counted(len(changes.copied), 'new file')} to {folder}.")
     if changes.updated:
-        _say(f"Updated {listing(changes.updated, MOST)}, which you had not changed.")
+        say(f"Updated {listing(changes.updated, MOST)}, which you had not changed.")
     if changes.kept:
-        _say(f"Kept your {listing(changes.kept, MOST)}.")
+        say(f"Kept your {listing(changes.kept, MOST)}.")
     if changes.offered:
         names = listing((f'"{name}"' for name in changes.offered.values()), MOST)
-        _say(f"Continue in {names}.")
+        say(f"Continue in {names}.")
         if any(name.endswith(".ipynb") for name in changes.offered):
-            _say(CARRIED)
-        _say(BEING_DONE)
+            say(CARRIED)
+        say(BEING_DONE)
     _say_some([_withdrawal(name, heir) for name, heir in changes.withdrawn.items()], "lesson")
     _say_some(list(dict.fromkeys(changes.problems)), "problem")
 
@@ -69,10 +68,6 @@ def _withdrawal(name: str, heir: str | None) -> str:
 
 def _say_some(notices: list[str], noun: str) -> None:
     for notice in notices[:MOST]:
-        _say(notice)
+        say(notice)
     if len(notices) > MOST:
-        _say(f"… and {counted(len(notices) - MOST, f'more such {noun}')}.")
-
-
-def _say(text: str) -> None:
-    print(printable(text), flush=True)
+        say(f"… and {counted(len(notices) - MOST, f'more such {noun}')}.")
