@@ -7,9 +7,11 @@ import argparse
 from collections import Counter
 from itertools import combinations
 
+from faulty import faulty_survey
+
 from geoteach import analyse
 from geoteach.analysis.finding import Finding
-from geoteach.datasets.faulty import CAUSES, Planted, faulty_survey
+from geoteach.datasets.faulty import CAUSES, Planted
 
 FIRST_SEED = 2_000_000  # no threshold was set with these
 

@@ -1,10 +1,10 @@
 """Spelling out the symbols that an old code page, such as cp1252, lacks."""
 
-import tomllib
 import unicodedata
-from pathlib import Path
 
-WORDS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+from geoteach.data_files import read_toml
+
+WORDS = read_toml("spelling.toml")
 
 
 def spelt_for(text: str, encoding: str | None) -> str:

@@ -1,13 +1,17 @@
 """Simulated surveys for the tests. Their values come from formulas written out here."""
 
 import math
+import runpy
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from geoteach import Correlation, LinearModel, Network, Observation, Point
 from geoteach.survey.centring import centring_errors
 from geoteach.units import ARCSEC, MM
+
+faulty_survey = runpy.run_path(Path(__file__).parents[1] / "benchmarks/faulty.py")["faulty_survey"]
 
 TRUTH = {
     "A": (0.0, 0.0, 100.0),

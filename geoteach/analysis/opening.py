@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from geoteach.data_files import read_toml
 from geoteach.survey.closures import Closure
 from geoteach.survey.conditions import chain
 from geoteach.theory.levels import ALPHA0, POWER
@@ -12,22 +13,7 @@ from geoteach.units import SMALL_UNITS, amount
 MOST_CLOSURES = 6  # the tables hold them all
 #: These change no result.
 UNSTATED = ("--encoding", f"--alpha0 {ALPHA0:g} ", f"--power {POWER:g} ")
-#: The options that their own name does not explain, and the unit of a bare number.
-OPTIONS = {
-    "sigma": ("default σ of", ""),
-    "centring": ("centring σ", " mm"),
-    "height-sigma": ("σ of taped heights", " mm"),
-    "curvature": ("curvature with k =", ""),
-    "reference-height": ("reference height", " m"),
-    "scale": ("grid scale", ""),
-    "estimate": ("estimating", ""),
-    "alpha0": ("α₀ =", ""),
-    "drop-undetermined": ("leaving out undetermined points", ""),
-    "reference": ("reference points", ""),
-    "ignore": ("ignoring", ""),
-    "estimate-sigma": ("a posteriori σ", ""),
-    "keep-all": ("keeping all observations", ""),
-}
+OPTIONS = read_toml("analysis/options.toml")["in_a_verdict"]
 
 
 def options_line(flags: Iterable[str]) -> str:

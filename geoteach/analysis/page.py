@@ -50,7 +50,7 @@ def save_page(
         unplaced=listing(compress(network.ids, np.isnan(check.corrected.coordinates[:, 0]))),
         has_fixed_points=network.fixed.any(),
         tables=page_tables.for_paper(check),
-        formats=page_tables.FORMATS,
+        formats=page_tables.COLUMNS["formats"],
         control=[step.reason for step in steps if step.kind == "control"],
         steps=[step.reason for step in steps if step.kind in TELLING_STEPS],
         corrected_reliability=_corrected_reliability(check),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from geoteach.analysis.check import Check
 from geoteach.analysis.tables import TABLES, parameters
+from geoteach.data_files import read_toml
 from geoteach.display import frame
 from geoteach.theory.chi_square_tests import ChiSquareTest
 from geoteach.theory.levels import ALPHA
@@ -14,35 +15,7 @@ from geoteach.theory.ranking import ranked
 
 #: The causes that lie in one or two readings, and not in a point or in a whole kind of them.
 OF_SINGLE_READINGS = ("blunder", "swap", "name")
-
-HEADINGS = {
-    "sigma": "σ",
-    "sqrt_lambda_bar": "√λ̄",
-    "mdb": "∇₀",
-    "tau": "τ",
-    "limit": "critical value",
-    "look-alikes": "hard to separate from",
-    "sigma of error": "σ",
-    "statistic": "f/σ",
-    "misclosure": "f",
-    "sigma_x_mm": "σx",
-    "sigma_y_mm": "σy",
-    "sigma_z_mm": "σz",
-    "a_mm": "a",
-    "b_mm": "b",
-    "azimuth_deg": "azimuth (°)",
-    "azimuth_gon": "azimuth (gon)",
-    "dx_mm": "Δx",
-    "dy_mm": "Δy",
-    "dz_mm": "Δz",
-}
-#: How the columns are printed that do not take two decimals.
-FORMATS = {
-    **dict.fromkeys(["x", "y", "z", "x*", "y*", "z*"], "{:z.4f}"),
-    **dict.fromkeys(["Δx", "Δy", "Δz"], "{:+z.1f}"),
-    **dict.fromkeys(["azimuth (°)", "azimuth (gon)", "√λ̄"], "{:.1f}"),
-    **dict.fromkeys(["observed", "adjusted"], "{}"),
-}
+COLUMNS = read_toml("analysis/columns.toml")
 
 
 def for_paper(check: Check) -> dict[str, pd.DataFrame]:
@@ -68,7 +41,7 @@ def for_paper(check: Check) -> dict[str, pd.DataFrame]:
 
 def _tidied(table: pd.DataFrame) -> pd.DataFrame:
     blank = [name for name, column in table.items() if (column == "").all()]
-    return table.drop(columns=blank).rename(columns=HEADINGS)
+    return table.drop(columns=blank).rename(columns=COLUMNS["headings"])
 
 
 def rows_to_check(check: Check) -> dict[int, int]:

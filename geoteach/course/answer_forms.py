@@ -6,11 +6,10 @@ A word that is not listed could be a unit or a "not", so it makes the answer unr
 """
 
 import re
-import tomllib
 from itertools import cycle
-from pathlib import Path
 from typing import Any
 
+from geoteach.data_files import read_toml
 from geoteach.units import ARCSEC, CC, DEGREE, GON, MGON, MM, PPM
 
 Form = dict[str, Any]
@@ -32,7 +31,7 @@ UNITS = {
     "ppm": ("share", PPM, "ppm|mm/km"),
     "σ": ("sigmas", 1, "σ|sigmas?"),
 }
-SPELLINGS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+SPELLINGS = read_toml("course/answer_forms.toml")
 #: The kinds of name in a label: a letter, a name with a digit, and a word.
 NAMES = ("[a-z]", "[^ -]*[0-9][^ -]*", "[^ 0-9-]+")
 

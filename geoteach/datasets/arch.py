@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from geoteach.data_files import read_toml
 from geoteach.errors import InputError
 from geoteach.survey.network import Network
 from geoteach.survey.records import Correlation, Observation, Point
@@ -12,34 +13,7 @@ from geoteach.units import MGON, MM
 SIGMA = 0.3 * MGON  # of one angle in one epoch
 REFERENCE_POINTS = ("R1", "R2")
 TARGETS = 23
-
-#: East and north, which is upstream. PD are pillars on the right bank and PE on the left.
-#: They are placed so that the four sights to point 4 span the classes of redundancy.
-SUPPORT = {
-    "PD1": (35, 135), "PD2": (65, 90), "PD3": (105, 50), "PD4": (5, 180),
-    "PE1": (250, 160), "PE2": (355, 35), "PE3": (210, 105), "R1": (30, 20), "R2": (270, 10),
-}  # fmt: skip
-
-#: Each round's station, backsight and targets. The sizes are those of their Table 2.
-ROUNDS = [
-    ("PD1", "PE1", "PE2 PE3 R2 PD2 PD4"),
-    ("PD2", "PE2", "PE3 R2 PD3 R1 PD1"),
-    ("PD3", "PE1", "PE3 R2 R1"),
-    ("PD4", "PE1", "PE3 PD1 R1"),
-    ("PE1", "PD1", "PD4 R2 PE2 R1"),
-    ("PE2", "PD2", "PD1 PD4 PE1 R2 PE3 R1 PD3"),
-    ("PE3", "PD3", "PD2 PD4 PE2 R2 R1"),
-    ("PD1", "PE1", range(1, 12)),
-    ("PD2", "PE2", range(9, 24)),
-    ("PD3", "PE1", range(16, 24)),
-    ("PD4", "PE1", range(22, 24)),
-    ("PE1", "PD1", range(1, 13)),
-    ("PE2", "PD2", range(1, 7)),
-    ("PE3", "PD3", range(1, 14)),
-    ("PE1", "PD1", range(13, 21)),
-    ("PE2", "PD2", range(7, 15)),
-    ("PE3", "PD3", range(15, 24)),
-]
+LAYOUT = read_toml("datasets/networks.toml")["arch_dam"]
 
 
 def arch_dam(epoch: int = 0, *, seed: int = 0) -> Network:
@@ -72,8 +46,8 @@ def arch_dam(epoch: int = 0, *, seed: int = 0) -> Network:
     observations: list[Observation] = []
     correlations = []
     rounds_read: Counter[str] = Counter()
-    for station, back, targets in ROUNDS:
-        ends = targets.split() if isinstance(targets, str) else [str(end) for end in targets]
+    for station, back, targets in LAYOUT["rounds"]:
+        ends = targets.split()
         rounds_read[station] += 1
         name = str(rounds_read[station])
 
@@ -105,7 +79,7 @@ def _places(epoch: int) -> dict[str, np.ndarray]:
     angle = 0.9 * along
     targets = np.column_stack([160 + radius * np.sin(angle), 110 + radius * np.cos(angle)])
 
-    places = {name: np.array(place, float) for name, place in SUPPORT.items()}
+    places = {name: np.array(place, float) for name, place in LAYOUT["support"].items()}
     for number, place in enumerate(targets, start=1):
         places[str(number)] = place
     return places

@@ -58,36 +58,6 @@ class Planted:
         return self.size * np.array([math.sin(self.heading), math.cos(self.heading)])
 
 
-def faulty_survey(
-    seed: int, causes: Sequence[str] = (), strength: float = 3.0, plane: bool = False
-) -> tuple[Network, tuple[Planted, ...]]:
-    """A simulated survey of 7 to 10 points, three of them fixed, and the faults that are in it.
-
-    Each fault has ``strength`` times the size that its own test would just detect (λ₀ = 17.07).
-    Wrong sigmas are too small by 1 + strength · 2/3, and a swap is as large as it happens to be.
-    A ``plane`` survey has directions and distances; any other has zenith angles and slopes.
-    Only those can have the causes height and curvature.
-    """
-    generator = np.random.default_rng(seed)
-    site, faults = with_faults(Site.drawn(generator, plane), causes, strength, generator)
-    noise = generator.normal(size=len(site.sights))
-    return site.network(faults, noise), tuple(faults)
-
-
-def with_faults(
-    site: "Site", causes: Sequence[str], strength: float, generator: np.random.Generator
-) -> "tuple[Site, list[Planted]]":
-    """A fault of each cause, and the site on which they have this strength."""
-    faults = []
-    if "curvature" in causes:  # the earth is as it is, so the site grows until that shows
-        for _ in range(2):
-            growth = site.growth(Planted("curvature", 0), strength)
-            site = replace(site, places=site.places * [growth, growth, 1])
-        faults.append(Planted("curvature", float(np.ptp(site.places[:, :2], axis=0).max())))
-    faults += [site.fault(cause, strength, generator) for cause in causes if cause != "curvature"]
-    return site, faults
-
-
 @dataclass(frozen=True, eq=False)
 class Site:
     """The true places, the sights (type, station, target), and the heights of the tripods.
@@ -210,6 +180,20 @@ class Site:
             return math.atan2(along, above) - bend
         length = along if kind == "distance" else math.hypot(along, above)
         return length * (1 + _total(faults, "scale")) + _total(faults, "constant")
+
+
+def with_faults(
+    site: Site, causes: Sequence[str], strength: float, generator: np.random.Generator
+) -> tuple[Site, list[Planted]]:
+    """A fault of each cause, and the site on which they have this strength."""
+    faults = []
+    if "curvature" in causes:  # the earth is as it is, so the site grows until that shows
+        for _ in range(2):
+            growth = site.growth(Planted("curvature", 0), strength)
+            site = replace(site, places=site.places * [growth, growth, 1])
+        faults.append(Planted("curvature", float(np.ptp(site.places[:, :2], axis=0).max())))
+    faults += [site.fault(cause, strength, generator) for cause in causes if cause != "curvature"]
+    return site, faults
 
 
 def _name(number: int) -> str:

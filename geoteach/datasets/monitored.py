@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from geoteach.data_files import read_toml
 from geoteach.errors import InputError, listing
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
@@ -12,16 +13,9 @@ from geoteach.units import MGON, MM
 SIGMA_DIRECTION = 0.3 * MGON
 SIGMA_DISTANCE = 1 * MM
 
-#: East and north in metres. The pillars stand downstream, and the targets on the crest.
-PILLARS = {
-    "P1": (0, 190),
-    "P2": (40, 60),
-    "P3": (170, 0),
-    "P4": (310, 30),
-    "P5": (400, 110),
-    "P6": (420, 220),
-}
-TARGETS = {"A": (100, 230), "B": (170, 265), "C": (250, 270), "D": (325, 240)}
+LAYOUT = read_toml("datasets/networks.toml")["monitored_dam"]
+PILLARS = LAYOUT["pillars"]
+TARGETS = LAYOUT["targets"]
 
 
 def monitored_dam(

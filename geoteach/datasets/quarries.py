@@ -6,20 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from geoteach.data_files import read_toml
 from geoteach.datasets.faulty import Planted, Site
 from geoteach.survey.network import Network
 from geoteach.units import MM
 
-PLACES = {
-    "A": (0, 0, 12),
-    "B": (260, 20, 18),
-    "C": (150, 250, 30),
-    "D": (130, 80, 2),
-    "E": (40, 150, 8),
-    "F": (250, 160, 14),
-}
-LINES = ("AD", "AE", "BD", "BF", "CD", "CE", "CF", "DE", "DF")
-TRIPODS = (1.552, 1.618, 1.487, 1.640, 1.575, 1.523)  # metres
+LAYOUT = read_toml("datasets/networks.toml")["quarry"]
+PLACES = LAYOUT["places"]
 POLE = 1.5  # metres
 OFF_CENTRE = Planted("centring", 12 * MM, "E", heading=math.atan2(3, 4))
 
@@ -53,14 +46,14 @@ def quarry_with(
     faults: Sequence[Planted], more_lines: Sequence[str] = (), noisy: bool = True
 ) -> Network:
     """The quarry with any faults. Further lines come last, and leave the others' noise as it is."""
-    sights = [sight for line in LINES for sight in _both_ways(line)]
+    sights = [sight for line in LAYOUT["lines"] for sight in _both_ways(line)]
     sights.sort(key=lambda sight: sight[1:])
     sights += [sight for line in more_lines for sight in _both_ways(line)]
     generator = np.random.default_rng(19)
     orientations = generator.uniform(0, math.tau, len(PLACES))
     noise = generator.normal(size=len(sights)) if noisy else np.zeros(len(sights))
     places = np.array(list(PLACES.values()), float)
-    site = Site(places, sights, np.array(TRIPODS), orientations, plane=False, pole=POLE)
+    site = Site(places, sights, np.array(LAYOUT["tripods"]), orientations, plane=False, pole=POLE)
     return replace(site.network(faults, noise), name="quarry (simulated)")
 
 

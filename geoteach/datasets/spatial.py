@@ -4,20 +4,13 @@ from itertools import combinations, permutations
 
 import numpy as np
 
+from geoteach.data_files import read_toml
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
 from geoteach.units import ARCSEC, MM
 
-#: East, north and height in metres.
-PLACES = {
-    "1": (100.0, 100.0, 50.0),
-    "2": (100.0, 320.0, 62.0),
-    "3": (270.0, 430.0, 85.0),
-    "4": (480.0, 350.0, 71.0),
-    "5": (510.0, 130.0, 44.0),
-    "6": (300.0, 20.0, 38.0),
-}
-LEVELLED = ("12", "13", "14", "23", "25", "36", "45", "46", "56")
+LAYOUT = read_toml("datasets/networks.toml")["spatial_network"]
+PLACES = LAYOUT["places"]  # east, north and height, in metres
 
 
 def spatial_network(*, seed: int = 0) -> Network:
@@ -62,7 +55,7 @@ def spatial_network(*, seed: int = 0) -> Network:
     for ends, (east, north, _) in lines.items():
         direction = np.arctan2(east, north) - orientations[ends[0]]
         observations.append(measure("direction", ends, direction, 5 * ARCSEC))
-    for ends in LEVELLED:
+    for ends in LAYOUT["levelled"]:
         observations.append(measure("dh", ends, lines[ends][2], 5 * MM))
 
     held = {"1": "xyz", "2": "x"}

@@ -5,16 +5,19 @@ our own. The seed changes the random errors, never the layout.
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from geoteach.arrays import Array
+from geoteach.data_files import read_toml
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation, Point
 from geoteach.survey.traits import VECTOR
 from geoteach.units import MGON, MM, PPM
 
 KM = 1000.0
+LAYOUTS = read_toml("datasets/networks.toml")
 
 
 def horizontal_network(seed: int = 0) -> Network:
@@ -37,12 +40,9 @@ def horizontal_network(seed: int = 0) -> Network:
     >>> horizontal_network()
     <simulated horizontal network: 7 points, 51 observations>
     """
-    east = [0.0, 1.9, 3.3, 2.8, 0.9, -0.6, 1.3]
-    north = [0.2, -0.3, 1.1, 2.9, 3.4, 1.9, 1.5]
-    places = dict(zip("ABCDEFG", KM * np.column_stack([east, north]), strict=True))
-    lines = "AB AC AE AF AG BC BD BF BG CD CE CG DE DG EF EG FG"
+    layout = LAYOUTS["horizontal_network"]
     rows = []
-    for start, end, line in _lines(places, lines):
+    for start, end, line in _lines(layout):
         azimuth = np.arctan2(*line)
         length = np.hypot(*line)
         rows += [
@@ -50,7 +50,7 @@ def horizontal_network(seed: int = 0) -> Network:
             Observation("direction", end, start, azimuth + np.pi, 0.3 * MGON, unit="mgon"),
             Observation("distance", start, end, length, 5 * MM + 5 * PPM * length),
         ]
-    return _observed(places, rows, "simulated horizontal network", seed)
+    return _observed(layout, rows, "simulated horizontal network", seed)
 
 
 def levelling_network(seed: int = 0) -> Network:
@@ -71,17 +71,12 @@ def levelling_network(seed: int = 0) -> Network:
     >>> levelling_network()
     <simulated levelling network: 9 points, 18 observations>
     """
-    east = [0.0, 2.1, 4.4, -0.4, 2.0, 4.1, 0.3, 2.4, 4.6]
-    north = [0.3, -0.4, 0.1, 2.2, 1.8, 2.0, 4.0, 4.4, 3.9]
-    heights = [102.3, 105.1, 111.8, 104.6, 109.2, 115.7, 108.4, 113.9, 121.5]
-    table = np.column_stack([KM * np.array(east), KM * np.array(north), heights])
-    places = dict(zip("ABCDEFGHI", table, strict=True))
-    lines = "AB AD AE BC BD BE CE CF DE DG EF EG EH EI FH FI GH HI"
+    layout = LAYOUTS["levelling_network"]
     rows = []
-    for start, end, line in _lines(places, lines):
+    for start, end, line in _lines(layout):
         kilometres = np.hypot(*line[:2]) / KM
         rows.append(Observation("dh", start, end, line[2], MM * np.sqrt(kilometres)))
-    return _observed(places, rows, "simulated levelling network", seed)
+    return _observed(layout, rows, "simulated levelling network", seed)
 
 
 def gps_network(seed: int = 0) -> Network:
@@ -104,26 +99,22 @@ def gps_network(seed: int = 0) -> Network:
     >>> gps_network()
     <simulated GPS network: 10 points, 69 observations>
     """
-    east = [0, 24, 51, -9, 17, 38, 62, 3, 29, 54]
-    north = [4, -6, 2, 27, 21, 25, 29, 50, 47, 55]
-    heights = [0.12, 0.31, 0.08, 0.54, 0.42, 0.27, 0.19, 0.86, 0.63, 0.35]
-    places = dict(zip("ABCDEFGHIJ", KM * np.column_stack([east, north, heights]), strict=True))
-    lines = "AB AC AD AE BC BE BF CF CG DE DH DI EF EH EI FG FI FJ GI GJ HI HJ IJ"
+    layout = LAYOUTS["gps_network"]
     rows = []
-    for start, end, line in _lines(places, lines):
+    for start, end, line in _lines(layout):
         for kind, part, factor in zip(VECTOR, line, (1, 1, 3), strict=True):
             rows.append(Observation(kind, start, end, part, factor * (5 * MM + PPM * abs(part))))
-    return _observed(places, rows, "simulated GPS network", seed)
+    return _observed(layout, rows, "simulated GPS network", seed)
 
 
-def _lines(places: dict[str, Array], lines: str) -> Iterator[tuple[str, str, Array]]:
+def _lines(layout: dict[str, Any]) -> Iterator[tuple[str, str, Array]]:
     """Start, end and true coordinate differences of lines written as ``"AB AC"``."""
-    for start, end in map(tuple, lines.split()):
-        yield start, end, places[end] - places[start]
+    for start, end in map(tuple, layout["lines"].split()):
+        yield start, end, np.subtract(layout["places"][end], layout["places"][start])
 
 
-def _observed(places: dict[str, Array], exact: list[Observation], title: str, seed: int) -> Network:
+def _observed(layout: dict[str, Any], exact: list[Observation], title: str, seed: int) -> Network:
     """The network, with a random error added to each exact observation."""
-    points = [Point(name, *place.tolist()) for name, place in places.items()]
+    points = [Point(name, *place) for name, place in layout["places"].items()]
     true = Network(points, exact, name=title)
     return true.with_values(np.random.default_rng(seed).normal(true.values, true.sigmas))

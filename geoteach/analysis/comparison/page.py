@@ -8,20 +8,10 @@ from geoteach.analysis.comparison import data, pictures, text
 from geoteach.analysis.comparison.cautions import GRAVE, cautions, describe_mimic
 from geoteach.analysis.comparison.pair import Pair
 from geoteach.analysis.rendering import render
+from geoteach.data_files import read_toml
 from geoteach.saving import write_whole
 
-HEADINGS = {
-    **{f"d{axis}_mm": f"d{axis}" for axis in "xyz"},
-    **{f"sigma_{axis}_mm": f"σ{axis}" for axis in "xyz"},
-    "length_mm": "length",
-    "a_mm": "a",
-    "b_mm": "b",
-    "azimuth_deg": "azimuth (°)",
-    "statistic": "T / dimension",
-    "limit": "critical value",
-    "detectable_mm": "MDB",
-    "variance_factor": "variance factor",
-}
+HEADINGS = read_toml("analysis/columns.toml")["comparison_headings"]
 
 
 def save_page(

@@ -20,16 +20,7 @@ from geoteach.analysis.diagnosis.patterns import (
     Sphere,
 )
 from geoteach.analysis.diagnosis.scopes import Scope
-from geoteach.survey.traits import (
-    COORDINATES,
-    LENGTHS,
-    LEVELLED,
-    PLAN_VECTOR,
-    SIGHTS,
-    SLOPING,
-    TYPES,
-    VECTOR,
-)
+from geoteach.survey import traits
 
 BLUNDER_RISK = 0.0075  # that a clean survey is accused of any blunder, the commonest fault
 RARE = OTHER_RISK / 5  # for a cause that is nearly a blunder, and must beat that clearly
@@ -40,7 +31,7 @@ WIDEST_CONSTANT = 0.5  # prisms differ by centimetres, and a tape's zero by a de
 WIDEST_INDEX = 0.005  # radians: a quarter of a degree
 WIDEST_REFRACTION = 4.0  # which k reaches only just above hot or frozen ground
 
-READINGS = tuple(kind for kind in TYPES if kind not in COORDINATES)
+READINGS = tuple(kind for kind in traits.TYPES if kind not in traits.COORDINATES)
 
 
 def _readings(geometry: Geometry) -> Scope:
@@ -64,26 +55,26 @@ def _rounds_of_a_line(geometry: Geometry) -> Scope:
 
 
 def _instrument_heights(geometry: Geometry) -> Scope:
-    return scopes.setups(geometry, SLOPING).split(geometry.network.instrument_heights)
+    return scopes.setups(geometry, traits.SLOPING).split(geometry.network.instrument_heights)
 
 
 def _target_heights(geometry: Geometry) -> Scope:
-    return scopes.targets(geometry, SLOPING).split(geometry.network.target_heights)
+    return scopes.targets(geometry, traits.SLOPING).split(geometry.network.target_heights)
 
 
 def _occupations(geometry: Geometry) -> Scope:
     """The vectors at each point. Any few of them may be from one occupation."""
-    vectors = scopes.points(geometry, VECTOR).split(geometry.pointings)
+    vectors = scopes.points(geometry, traits.VECTOR).split(geometry.pointings)
     return vectors._replace(pools=vectors.points)
 
 
 def _some_targets(geometry: Geometry) -> Scope:
-    every = scopes.targets(geometry, LENGTHS)
+    every = scopes.targets(geometry, traits.LENGTHS)
     return every._replace(pools=np.zeros_like(every.rows))
 
 
 def _some_lines(geometry: Geometry) -> Scope:
-    every = scopes.lines(geometry, LENGTHS)
+    every = scopes.lines(geometry, traits.LENGTHS)
     return every._replace(pools=geometry.setups[every.rows])
 
 
@@ -106,7 +97,7 @@ POINTING = replace(
 CENTRING = Kind(
     "centring",
     Offset("xy"),
-    partial(scopes.setups, types=SIGHTS),
+    partial(scopes.setups, types=traits.SIGHTS),
     "The instrument on {point} stood off centre, by {offset}.",
     "check the plummet and the mark of {point}, and repeat that set-up",
     OTHER_MARK,
@@ -114,7 +105,7 @@ CENTRING = Kind(
 TARGET = Kind(
     "target",
     Offset("xy"),
-    partial(scopes.lines, types=SIGHTS),
+    partial(scopes.lines, types=traits.SIGHTS),
     "The target on {point} stood off centre when it was sighted from {stations}, by {offset}.",
     "centre the target on {point}, and sight it again from {stations}",
     OTHER_MARK,
@@ -164,7 +155,7 @@ PRISM = Kind(
 CONSTANT = Kind(
     "constant",
     Pattern(),
-    partial(scopes.whole, types=LENGTHS),
+    partial(scopes.whole, types=traits.LENGTHS),
     "An additive constant: every distance{group} is {too_long}.",
     "check the prism constant on a short line measured whole and in two parts, "
     "or use --estimate constant",
@@ -173,7 +164,7 @@ CONSTANT = Kind(
 DISTANCE_SCALE = Kind(
     "scale",
     Scale(),
-    partial(scopes.whole, types=LENGTHS),
+    partial(scopes.whole, types=traits.LENGTHS),
     "A scale error: the distances{group} are {ppm} for the rest of the survey and its control.",
     "{scale_advice}",
     WIDEST_PROJECTION,
@@ -181,7 +172,7 @@ DISTANCE_SCALE = Kind(
 CURVATURE = Kind(
     "curvature",
     Sphere(),
-    partial(scopes.whole, types=("zenith", *LENGTHS)),
+    partial(scopes.whole, types=("zenith", *traits.LENGTHS)),
     "{sphere}.",
     "{sphere_advice}",
     WIDEST_REFRACTION,
@@ -224,13 +215,13 @@ def kinds(geometry: Geometry) -> Iterator[Kind]:
     """Every kind of fault that has a cause."""
     yield BLUNDER
     yield replace(BLUNDER, scope=_repeats, risk=OTHER_RISK)
-    yield replace(PRISM, scope=partial(scopes.checked_targets, types=LENGTHS))
+    yield replace(PRISM, scope=partial(scopes.checked_targets, types=traits.LENGTHS))
     yield from _shared_by_all(geometry)
     yield CENTRING
-    yield replace(CENTRING, scope=partial(scopes.sets, types=SIGHTS))
+    yield replace(CENTRING, scope=partial(scopes.sets, types=traits.SIGHTS))
     yield HEIGHT
     yield TARGET_HEIGHT
-    yield replace(TARGET_HEIGHT, scope=partial(scopes.lines, types=SLOPING), risk=RARE)
+    yield replace(TARGET_HEIGHT, scope=partial(scopes.lines, types=traits.SLOPING), risk=RARE)
     yield from FIXED_POINT.values()
     for axes, kind in FIXED_POINT.items():  # control that has a sigma is observed
         yield replace(kind, pattern=Offset(axes), scope=partial(scopes.points, types=tuple(axes)))
@@ -244,16 +235,16 @@ def kinds(geometry: Geometry) -> Iterator[Kind]:
         largest=OTHER_MARK,
     )
     yield TARGET
-    yield replace(TARGET, scope=partial(scopes.targets, types=SIGHTS), risk=RARE)
+    yield replace(TARGET, scope=partial(scopes.targets, types=traits.SIGHTS), risk=RARE)
     yield POINTING
     yield replace(POINTING, scope=_rounds_of_a_line)
     yield MOVED
     yield PRISM
-    yield replace(PRISM, scope=partial(scopes.setups, types=LENGTHS))
+    yield replace(PRISM, scope=partial(scopes.setups, types=traits.LENGTHS))
     yield replace(PRISM, scope=_some_lines, risk=RARE, alone=False)
     yield replace(
         DISTANCE_SCALE,
-        scope=partial(scopes.quantities, types=LENGTHS),
+        scope=partial(scopes.quantities, types=traits.LENGTHS),
         text="A scale error in one set-up: the distances from {point} are {ppm}.",
         check="check the temperature and the pressure that were entered on {point}",
         risk=RARE,
@@ -265,10 +256,11 @@ def _shared_by_all(geometry: Geometry) -> Iterator[Kind]:
     network = geometry.network
     for kind in (DISTANCE_SCALE, CONSTANT):
         yield kind
-        yield replace(kind, scope=partial(scopes.groups, types=LENGTHS), alarms=False)
+        yield replace(kind, scope=partial(scopes.groups, types=traits.LENGTHS), alarms=False)
+    reduce_to_grid = "if the control is on a map grid, reduce the vectors to it"
     for types, name, check in [
-        (PLAN_VECTOR, "vectors", "if the control is on a map grid, reduce the vectors to it"),
-        (LEVELLED, "height differences", "have the staff calibrated"),
+        (traits.PLAN_VECTOR, "vectors", reduce_to_grid),
+        (traits.LEVELLED, "height differences", "have the staff calibrated"),
     ]:
         text = DISTANCE_SCALE.text.replace("distances", name)
         scope = partial(scopes.whole, types=types)
@@ -293,7 +285,7 @@ def _shared_by_all(geometry: Geometry) -> Iterator[Kind]:
     yield replace(
         HEIGHT,
         pattern=EveryTarget(),
-        scope=partial(scopes.whole, types=SLOPING),
+        scope=partial(scopes.whole, types=traits.SLOPING),
         text="Every target height is {too_large}.",
         check="check the height of the pole",
     )

@@ -5,7 +5,6 @@ with all their punctuation escaped. So nothing in a lesson can become a directiv
 """
 
 import re
-import tomllib
 import unicodedata
 from io import StringIO
 from pathlib import Path
@@ -21,6 +20,7 @@ from sphinx.util.docutils import docutils_namespace
 
 from geoteach.course.site import lessons, prose
 from geoteach.course.site.pages import Page
+from geoteach.data_files import read_toml
 
 HERE = Path(__file__).parent
 WIDGETS = HERE.parents[1] / "widgets" / "machinery"
@@ -53,7 +53,7 @@ def build(pages: list[Page], decks: list[Page]) -> dict[str, bytes]:
     )
     lectures = [(deck.file, deck.title) for deck in decks]
     index = templates.get_template("index.rst").render(parts=parts, lectures=lectures)
-    settings = tomllib.loads((HERE / "book.toml").read_text(encoding="utf-8")) | {
+    settings = read_toml("course/site/book.toml") | {
         "templates_path": [str(HERE / "templates")],
         "html_static_path": [str(path) for path in [HERE / "static", *SHARED]],
         "html_search_scorer": str(HERE / "scorer.js"),

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from hashlib import sha256
 from pathlib import Path
 
+from geoteach.data_files import read_toml
 from geoteach.errors import InputError, listing
 from geoteach.saving import check_outputs, is_signed, make_folder, signed, write_whole
 
@@ -14,15 +15,7 @@ WRITER = "geoteach export"
 RECORD = "geoteach-export.txt"
 
 #: Version 0.1.0 signed nothing. Its pages are known by the end of their style, and their frame.
-FIRST_RELEASE = re.compile(
-    r'<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n.*?'
-    r"\.note \{ color: #666; font-size: 14px; margin-top: 0; \}\n</style>\n</head>\n<body>\s*"
-    r"(<nav>.*</main>\s*<nav>.*</nav>"
-    r"|<h1>geoteach</h1>\n<p>How to find blunders[^<]*</p>\n"
-    r'<ul>(<li><a href="[^":]*">[^<]*</a></li>)*</ul>)'
-    r"\s*</body>\n</html>\s*",
-    re.DOTALL,
-)
+FIRST_RELEASE = re.compile("".join(read_toml("course/site/ownership.toml")["page"]), re.DOTALL)
 
 
 def refuse_to_replace_others(target: Path, names: Collection[str]) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from geoteach.data_files import read_toml
 from geoteach.datasets.spatial import spatial_network
 from geoteach.display import counted
 from geoteach.errors import listing
@@ -15,14 +16,7 @@ from geoteach.widgets.machinery.base import Explorer
 from geoteach.widgets.machinery.controls import choice, slider, switch
 
 #: The blunders of Setan's Table 1, in units of σ.
-BLUNDERS = {
-    "slope 1-2": 10,
-    "slope 1-5": -10,
-    "direction 1-3": -10,
-    "direction 2-1": 10,
-    "dh 2-3": 10,
-    "dh 4-6": -10,
-}
+BLUNDERS = read_toml("datasets/networks.toml")["spatial_network"]["blunders"]
 SAMPLES = 6
 MOST_ADJUSTMENTS = 60  # the end of the axis: no setting needs more
 REACH = 15  # of the axis of residuals

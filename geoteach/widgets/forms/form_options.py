@@ -12,27 +12,19 @@ from typing import Any
 
 import ipywidgets
 
-from geoteach.survey.checks import AXES
+from geoteach.data_files import read_toml
+from geoteach.survey.checks import AXES, ESTIMABLE
 from geoteach.survey.traits import ANGLES, LENGTHS, TYPES
 from geoteach.theory.levels import ALPHA0, POWER
 from geoteach.widgets.machinery.controls import choice, switch, text_field
 
 AS_IN_THE_FILE = ("as in the file", "")
 ANGLE_UNITS = [AS_IN_THE_FILE, ("gon", "gon"), ("degrees", "deg"), ("dms, as DDD.MMSS", "dms")]
-ESTIMABLE = ("scale", "constant")
 #: How the name of a folder of uploads begins.
 SCRATCH = os.path.join(os.path.realpath(gettempdir()), "geoteach-upload-")
 #: What shows that a flag is followed by its value.
 VALUE = r"=| (?=-?\d|(?:gon|deg|dms|point|comma|[ns][ew]|[ew][ns]|cp\d+)\b)"
-#: The words for flags that are not simply one field of options.
-OTHER_FLAGS = {
-    "points": "“points”",
-    "sigma": "“Sigmas”",
-    "estimate": "“Options”",
-    "estimate scale,constant": "“estimate the scale” and “estimate the constant”",
-    "curvature = ": "“curvature of the earth” “with refraction k” = ",
-    "csv": "In Python, save_tables",
-}
+OTHER_FLAGS = read_toml("analysis/options.toml")["in_the_form"]
 
 
 class FormOptions:

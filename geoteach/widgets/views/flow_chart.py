@@ -1,19 +1,18 @@
 """The flow chart of the strategy, after Figure 5.12 of the thesis."""
 
-import tomllib
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from geoteach.data_files import read_toml
 from geoteach.plots.style import INK, SKY
 
 WIDTH, HEIGHT = 0.8, 0.62  # of a box
 HALF = np.array([WIDTH, HEIGHT]) / 2
-CHART = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+CHART = read_toml("widgets/views/flow_chart.toml")
 BOXES = CHART["boxes"]
 ARROW: dict[str, Any] = {"arrowstyle": "-|>", "color": INK, "shrinkA": 0, "shrinkB": 0}
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from surveys import SPACE, TRUTH, levelling, off_centre, survey
+from surveys import SPACE, TRUTH, faulty_survey, levelling, off_centre, survey
 
 from geoteach import Network, Observation, Point, adjust, analyse, datasets, read_network
-from geoteach.datasets.faulty import CAUSES, faulty_survey
+from geoteach.datasets.faulty import CAUSES
 from geoteach.units import ARCSEC, MM
 
 SHARED = Path(__file__).parents[4] / "shared"

@@ -5,10 +5,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-from surveys import SPACE, changed, reading, survey
+from surveys import SPACE, changed, faulty_survey, reading, survey
 
 from geoteach import InputError, Network, Observation, Point, adjust, datasets
-from geoteach.datasets.faulty import faulty_survey
 from geoteach.survey.starting import rescue
 from geoteach.survey.starting.misreading import solutions_in_feet
 from geoteach.survey.traits import ANGLES
