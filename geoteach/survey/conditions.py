@@ -9,19 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from geoteach.arrays import Matrix
+from geoteach.survey import routes
 from geoteach.survey.network import Network
 from geoteach.survey.parameters import instrument_effects
-from geoteach.survey.routes import (
-    Edge,
-    Graph,
-    Node,
-    Term,
-    graph_of,
-    join,
-    outward_ranks,
-    shortest_way,
-    terms_along,
-)
+from geoteach.survey.routes import Edge, Graph, Node, Term
 from geoteach.survey.traits import COORDINATES, TRAITS, TURNED
 
 ORIGIN = ()  # the node that fixed and observed coordinates count from
@@ -85,7 +76,7 @@ def _edges(network: Network, axis: str) -> list[Edge]:
         for row, one in enumerate(network.observations)
         if TRAITS[one.type].axes == axis and one.type not in COORDINATES
     )
-    rank = outward_ranks(graph_of(lines))
+    rank = routes.outward_ranks(routes.graph_of(lines))
     lines.sort(key=lambda line: sorted((rank[line.start], rank[line.end]), reverse=True))
     return lines + known_edges(network, axis)
 
@@ -105,13 +96,13 @@ def loops(
         piece = waiting.pop()
         way_back = [piece[-1].end, ORIGIN, piece[0].start]  # a link closes on its own known ends
         if len(graph.get(ORIGIN, {}).keys() & way_back) < 2:
-            way_back = shortest_way(graph, piece[-1].end, piece[0].start)
+            way_back = routes.shortest_way(graph, piece[-1].end, piece[0].start)
         if len(piece) > 1 and not way_back:  # a part of it may still close
             waiting += ([edge] for edge in reversed(piece))
             continue
-        steps = [*(Term(edge.row, 1) for edge in piece), *terms_along(graph, way_back)]
+        steps = [*(Term(edge.row, 1) for edge in piece), *routes.terms_along(graph, way_back)]
         for edge in piece:
-            join(graph, *edge)
+            routes.join(graph, *edge)
         if not way_back:
             continue
         ring = [*(edge.start for edge in piece), *way_back[:-1]]
@@ -167,13 +158,13 @@ def _mutual_triples(stations: dict[str, Graph]) -> list[tuple[str, str, str]]:
 
 def _triangles(network: Network) -> Iterator[Condition]:
     """The inner angles of a triangle should add up to half a circle."""
-    stations = {name: graph_of(turns) for name, turns in turns_by_station(network).items()}
+    stations = {name: routes.graph_of(turns) for name, turns in turns_by_station(network).items()}
     values = network.values.tolist()
     for a, b, c in _mutual_triples(stations):
         corners = []
         for station, back, end in (a, b, c), (b, c, a), (c, a, b):
             graph = stations[station]
-            corners.append(terms_along(graph, shortest_way(graph, back, end)))
+            corners.append(routes.terms_along(graph, routes.shortest_way(graph, back, end)))
         if not all(corners):
             continue
         angles = [sum(factor * values[row] for row, factor in corner) for corner in corners]

@@ -6,16 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoteach.analysis.diagnosis import search
 from geoteach.analysis.diagnosis.allowance import Allowance, Trial
 from geoteach.analysis.diagnosis.fault import Fault
-from geoteach.analysis.diagnosis.search import (
-    ABOUT_AS_WELL,
-    LEFT_OVER,
-    ROUNDING,
-    FaultModel,
-    freed,
-    trials,
-)
+from geoteach.analysis.diagnosis.search import ABOUT_AS_WELL, LEFT_OVER, ROUNDING, FaultModel
 from geoteach.arrays import Array
 
 #: In −2 ln p, about |w| = 6.4. Real errors have heavy tails, and reach this in one pointing.
@@ -48,7 +42,7 @@ def rivals_of(own: Fault | None, models: Sequence[FaultModel]) -> Rivals:
         if margin <= 0:
             continue
         if own is None:
-            shown = [*model.state.trials, *trials(model.state, model.candidates, ())]
+            shown = [*model.state.trials, *search.trials(model.state, model.candidates, ())]
             shown = [one for one in shown if one.fault not in models[0].state.faults]
             least = max((one.surprise for one in shown), default=0) - margin
             found += [one for one in shown if one.surprise > max(least, FAINT)]
@@ -66,7 +60,7 @@ def rivals_of(own: Fault | None, models: Sequence[FaultModel]) -> Rivals:
         if own.cause == "unexplained":
             more += model.candidates.places(rest)
         after = rest.adding(ours)
-        for trial in trials(rest, model.candidates, more):
+        for trial in search.trials(rest, model.candidates, more):
             if trial.surprise > least and after.trial(trial.fault).fall < trial.fall * SAME_CAUSE:
                 found.append(trial)
         if own.cause != "unexplained" and (model.weighting.factors or model is models[0]):
@@ -84,7 +78,7 @@ def _instead_of_weights(model: FaultModel) -> list[Trial]:
     """The faults with which the usual variances would do. Larger ones may have absorbed them."""
     usual = model.weighting.with_factors({one: one.usual for one in model.weighting.factors})
     state = model.state.within(usual.fit)
-    shown = trials(state, model.candidates, ())
+    shown = search.trials(state, model.candidates, ())
     least = max(max((one.surprise for one in shown), default=0) - ABOUT_AS_WELL, FAINT)
     strong = (one for one in shown if one.surprise > least)
     return [one for one in strong if not usual.is_too_tight(state.adding(one))]
@@ -98,7 +92,7 @@ def _unlisted(own: Fault, model: FaultModel, rivals: Sequence[Trial]) -> list[Tr
     """
     names_cause = all(one.cause != "blunder" for one in (own, *(rival.fault for rival in rivals)))
     options = []
-    for one in freed(model.state, model.candidates, own):
+    for one in search.freed(model.state, model.candidates, own):
         cost = replace(model, state=one.state).cost
         is_untested = names_cause and cost < model.cost + ABOUT_AS_WELL
         has_several = sum(trial.surprise > HEAVY_TAIL for trial in one.inside) > 1
