@@ -23,6 +23,11 @@ NEXT = ("Next: plan and measure.", "Next: test, then return or sign.", "Next: te
 EXPLORERS: WeakSet[Any] = WeakSet()  # each follows the steps of its own camp
 
 
+def visits(decisions: Mapping[str, Any]) -> list[list[str]]:
+    """The sights of each visit that has been made."""
+    return [decisions[step] for step in STEPS[:2] if step in decisions]
+
+
 class Camp:
     """A simulated survey on your own decisions: plan, measure, test, measure again and sign.
 
@@ -86,14 +91,14 @@ class Camp:
     @property
     def time_left(self) -> int:
         """The minutes of the budget that are not spent."""
-        return self.budget - minutes(*self._visits())
+        return self.budget - minutes(*visits(self._taken))
 
     @property
     def field_book(self) -> Network:
         """All the readings so far."""
         if not self._taken:
             raise InputError("Nothing has been measured yet. Call measure first.")
-        return field_book(self.seed, *self._visits())
+        return field_book(self.seed, *visits(self._taken))
 
     def plan(
         self, sights: Iterable[str], again: Iterable[str] = (), without: Iterable[str] = ()
@@ -133,7 +138,7 @@ class Camp:
         if isinstance(stated, bool) or not isinstance(stated, Real) or not stated >= 0.1:
             raise InputError(f"Your statement is {stated!r}. Give millimetres, such as 4.5 or inf.")
         labels = labels_named(book, without)
-        answer = reply(self.seed, self._visits(), labels, float(stated) * MM)
+        answer = reply(self.seed, visits(self._taken), labels, float(stated) * MM)
         statement = float(stated) if math.isfinite(stated) else None  # JSON has no infinity
         self._take("sign", {"hiding_mm": statement, "without": labels}, answer=answer)
         return answer
@@ -153,11 +158,8 @@ class Camp:
 
     def write_field_book(self, folder: str | os.PathLike[str]) -> tuple[Path, Path]:
         """Write the readings and the points, and return their paths for ``read_network``."""
-        name = sha256(ascii([self.seed, self._visits()]).encode()).hexdigest()[:8]
+        name = sha256(ascii([self.seed, visits(self._taken)]).encode()).hexdigest()[:8]
         return write_tables(self.field_book, Path(folder), f"camp-{name}")
-
-    def _visits(self) -> list[list[str]]:
-        return [self._taken[step] for step in STEPS[:2] if step in self._taken]
 
     def _read(self, given: Iterable[str]) -> list[str]:
         """The sights that a list or a text names, each once and in order."""
@@ -182,4 +184,4 @@ class Camp:
         self._taken[step] = decision
         self.reply = answer
         for explorer in [each for each in EXPLORERS if each.camp is self]:
-            explorer._follow()
+            explorer.follow()

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from geoteach.arrays import Array
-from geoteach.camp.camp import EXPLORERS, Camp
+from geoteach.camp.camp import EXPLORERS, Camp, visits
 from geoteach.camp.forecast import NEW, forecast, labels_named, set_up
 from geoteach.errors import InputError, listing
 from geoteach.plots.bars import StatisticBars
@@ -68,7 +68,7 @@ class CampExplorer(Explorer):
 
     def _stage_controls(self, without: list[str]) -> dict[str, Any]:
         camp = self.camp
-        self._made = camp._visits()
+        self._made = visits(camp.decisions)
         controls = {}
         if len(self._made) < 2 and not camp.reply:
             controls["sights"] = several("return" if self._made else "plan", [], camp.sights)
@@ -77,7 +77,7 @@ class CampExplorer(Explorer):
             controls["without"] = several("leave out", without, [*set_ups, *camp.field_book.labels])
         return controls
 
-    def _follow(self) -> None:
+    def follow(self) -> None:
         """Show the camp's new stage. What was left out stays left out."""
         self._begin(self._stage_controls(self._chosen("without")))
 
