@@ -39,11 +39,9 @@ def gather_blocks(observations: Sequence[Observation], pairs: Sequence[Pair]) ->
     limits.check_limit(where, int(sizes @ sizes), limits.MOST_COVARIANCES, "elements in all blocks")
 
     members: dict[int, list[int]] = defaultdict(list)
-    position = {}  # of each row within its block
     for row in np.flatnonzero(sizes[block_of] > 1).tolist():
-        rows = members[block_of[row]]
-        position[row] = len(rows)
-        rows.append(row)
+        members[block_of[row]].append(row)
+    position = {row: n for rows in members.values() for n, row in enumerate(rows)}  # in its block
 
     matrices = {block: np.eye(len(rows)) for block, rows in members.items()}
     for row, other, rho in pairs:

@@ -10,7 +10,7 @@ from geoteach.files.contents import Contents
 from geoteach.survey.records import Observation, Point
 from geoteach.units import MM
 
-_NUMBERED = re.compile(r"(?i)[CT]\.?P[. -]*\d+")
+CHANGE_POINT = re.compile(r"(?i)[CT]\.?P[. -]*\d+")
 _SAME_MARKS = 20 * MM  # two levellings between them agree better than this
 
 
@@ -29,7 +29,7 @@ def with_own_change_points(
     repeats: Counter[str] = Counter()
     parts = dict(parts)
     for book in books:
-        changes = set(filter(_NUMBERED.fullmatch, parts[book].names - lasting))
+        changes = set(filter(CHANGE_POINT.fullmatch, parts[book].names - lasting))
         readings = []
         for run in _runs(parts[book].observations, changes):
             lines = [_renamed(one, repeats) for one in run]

@@ -8,7 +8,8 @@ from typing import Any
 from geoteach.errors import InputError
 from geoteach.files.sigmas import DefaultSigmas, stated_sigma, types_named
 from geoteach.files.values import TYPED
-from geoteach.survey.traits import ANGLES, SIGHTS
+from geoteach.survey.checks import ESTIMABLE
+from geoteach.survey.traits import ANGLES
 
 #: The usual coefficient of refraction by day, well above the ground.
 REFRACTION = 0.13
@@ -18,7 +19,6 @@ _MOST_REFRACTION = 5
 _MOST_SCALE_ERROR = 0.1
 #: No survey is so many metres above or below the sea.
 _MOST_HEIGHT = 10_000
-_ESTIMABLE = ("scale", "constant")
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,6 @@ class Options:
     decimal_mark: str = ""
     sigmas: DefaultSigmas = field(default_factory=DefaultSigmas)
     centring: float = 0.0
-
-    def centring_of(self, kind: str) -> float:
-        """The centring error of a type. Only a theodolite's or total station's sights have one."""
-        return self.centring if kind in SIGHTS else 0.0
 
 
 def as_flags(keywords: Mapping[str, Any]) -> tuple[str, ...]:
@@ -132,5 +128,5 @@ def _estimate(given: str | Iterable[str] | None) -> tuple[str, ...]:
         return ()
     if isinstance(given, str) or not isinstance(given, Iterable):
         given = re.findall(r"[^,\s]+", str(given))
-    names = {choice("--estimate", name, _ESTIMABLE) for name in given}
-    return tuple(name for name in _ESTIMABLE if name in names)
+    names = {choice("--estimate", name, ESTIMABLE) for name in given}
+    return tuple(name for name in ESTIMABLE if name in names)

@@ -290,7 +290,8 @@ def _sorted_sheets(
     preferred = [sheet for sheet in point_sheets if tables.is_called(sheet, "points")]
     if points_file:
         if points_file.format != "tables":
-            raise foreign.points_refusal(points_file.name, points_file.format)
+            remedy = f"Give --points a table of points. {foreign.REMEDIES['points']}"
+            raise InputError(f"{points_file.name} is {points_file.format}. {remedy}")
         found = tables.points_among(points_file.sheets) or points_file.sheets[:1]
         preferred = [sheet for sheet in found if tables.is_called(sheet, "points")] or found
         point_sheets += preferred

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from geoteach.errors import InputError, listing
-from geoteach.files.values import TYPED, Notation, packed
+from geoteach.files.values import TYPED, Notation, located, packed
 from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, READINGS, TYPES, word
 from geoteach.survey.traits import ANGLES, LENGTHS, TRAITS, VECTOR
 from geoteach.units import ARCSEC, MM, SMALL_UNITS
@@ -22,6 +22,7 @@ _MOST_PLAIN_RADIANS = 60 * ARCSEC  # beyond this, it looks like arcseconds, mgon
 LEAST_BARE_LENGTH = 0.05 * MM  # below this, it looks like metres
 _LEAST_BARE_ANGLE = 0.03 * ARCSEC  # below this, it looks like degrees, gon or radians
 
+_PER_SETUP = re.compile(r"(?i)(?:/|per) ?(?:√|sqrt|root)?[ (]*(?:set.?up|station)s?\)?$")
 _EXAMPLES = (
     dict.fromkeys(ANGLES, "1.5arcsec")
     | dict.fromkeys(LENGTHS, "2mm+2ppm")
@@ -88,10 +89,8 @@ def stated_sigma(what: str, given: str | float, angular: bool) -> str:
         return _plain_sigma(what, float(given), angular)
     text = str(given).strip()
     small_unit = "″" if angular else "mm"
-    try:
+    with located(what):
         sigma = read_sigma(text, small_unit, angular)
-    except InputError as error:
-        raise InputError(f"{what}: {error}") from None
     if _is_bare(text) and sigma.constant < (_LEAST_BARE_ANGLE if angular else LEAST_BARE_LENGTH):
         meaning, example = ("arcseconds or mgon", "0.5mgon") if angular else ("mm", "0.002m")
         raise InputError(
@@ -125,9 +124,12 @@ class DefaultSigmas:
             raise InputError('sigma takes a sigma for each type, as in {"direction": "1.5″"}.')
         self.texts: dict[str, str] = {}
         self.unused: dict[str, tuple[str, ...]] = {}  # each key as it was typed, with its types
-        self._assumed: dict[str, str] = {}
+        self._assumed: dict[str, str] = {}  # a note on each
         for key, sigma in (given or {}).items():
             self.unused[key] = types_named(key)
+            if self.unused[key] == ("dh",) and _PER_SETUP.search(str(sigma)):
+                self._assumed[key] = f"--sigma {key}={sigma} takes each dh to be one set-up."
+                sigma = _PER_SETUP.sub("", str(sigma))
             for kind in self.unused[key]:
                 if kind in self.texts:
                     raise InputError(f"--sigma gives {kind} twice. Keep one.")
@@ -151,7 +153,10 @@ class DefaultSigmas:
             return read_sigma(text, "mm", angular=False)
         small_unit = _error_unit(written_in)
         if _is_bare(text):
-            self._assumed[f"--sigma {kind}={text}"] = small_unit
+            self._assumed[kind] = (
+                f"--sigma {kind}={text} has no unit, and was read in {small_unit}, to match the "
+                "angles."
+            )
         sigma = read_sigma(text, small_unit, angular=True)
         if (sigma.unit in GON_UNITS) != (small_unit in GON_UNITS):
             return sigma._replace(unit=small_unit)
@@ -159,10 +164,7 @@ class DefaultSigmas:
 
     def notes(self) -> list[str]:
         """What was assumed about the defaults, and which were not needed."""
-        notes = [
-            f"{flag} has no unit, and was read in {unit}, to match the angles."
-            for flag, unit in self._assumed.items()
-        ]
+        notes = list(self._assumed.values())
         if self.unused:
             keys = listing(self.unused)
             notes.append(f"--sigma was not used for {keys}: no such reading lacks a sigma.")

@@ -1,6 +1,7 @@
 """From a path to bytes, and from bytes to text, whatever the encoding."""
 
 import codecs
+import os
 import re
 import unicodedata
 from contextlib import suppress
@@ -34,13 +35,11 @@ _LEAST_COHERENCE = 0.3
 
 def read_bytes(path: Path) -> bytes:
     """The content of a file that exists, is not empty and is not too large."""
+    if os.path.isdir(path):  # which, unlike Path.is_dir, never raises
+        raise InputError(f"{path} is a folder. Name the file inside it.")
     try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Name the file inside it.")
         with path.open("rb") as file:
             data = file.read(limits.MOST_BYTES + 1)
-    except InputError:
-        raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path} cannot be read ({cause}). Check its name and folder.") from None
@@ -118,8 +117,11 @@ def _guess(name: str, data: bytes, other: bytes) -> tuple[str, str]:
     """Decode text in a legacy code page. Return it with the name of the page."""
     sample = _foreign_lines(data)
     if _is_mostly_utf8(sample):
-        escaped = data.decode(errors="surrogateescape")
-        mended = re.sub("[\udc80-\udcff]+", lambda stray: _western(stray[0]), escaped)
+        mended = re.sub(
+            "[\udc80-\udcff]+",  # the bytes that UTF-8 could not read
+            lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+            data.decode(errors="surrogateescape"),
+        )
         return mended, "UTF-8 with stray cp1252 letters"
     known: set[str] = set()
     try:
@@ -149,11 +151,6 @@ def _is_mostly_utf8(sample: bytes) -> bool:
     proper = len(re.findall("[\x80-\ud7ff]", text))
     alone = not re.search("[^\0-\x7f]\ufffd|\ufffd[^\0-\x7f]", text)
     return proper > 0 and (alone or proper >= 2 * strays)
-
-
-def _western(escaped: str) -> str:
-    """Read as cp1252 the bytes that UTF-8 could not."""
-    return escaped.encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _foreign_words(text: str) -> set[str]:

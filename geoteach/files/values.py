@@ -6,6 +6,8 @@ Errors raised here give the cause and the remedy. The caller adds the place.
 import math
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from geoteach.errors import InputError
@@ -27,6 +29,15 @@ _THREE_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # a decimal mark, o
 _MAY_BE_THOUSANDS = r"[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])"  # the same, inside a longer text
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _LONGEST = 100  # characters in a value
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Add its place to an error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def finite(text: str, what: str) -> float:

@@ -4,6 +4,7 @@ import re
 import tomllib
 import unicodedata
 from functools import lru_cache
+from itertools import permutations
 from pathlib import Path
 
 from geoteach.units import ARCSEC, CC, DEGREE, FOOT, GON, MGON, MM
@@ -43,6 +44,20 @@ def _lookup(section: str) -> dict[str, str]:
     }
 
 
+def spellings(header: str) -> list[str]:
+    """A header's keyword with its words written out, in any order, and also without fillers.
+
+    >>> spellings("Fwd. Stn"), "angleright" in spellings("Obs. rt. ang.")
+    (['forwardstation', 'stationforward', 'forward'], True)
+    """
+    words = [_IN_FULL.get(word(part), word(part)) for part in re.findall(r"[^\s._-]+", header)]
+    telling = [one for one in words if one not in _FILLERS]
+    orders = [order for some in (words, telling) if len(some) < 5 for order in permutations(some)]
+    return list(dict.fromkeys(map("".join, orders)))
+
+
+_IN_FULL = _lookup("abbreviations")
+_FILLERS = _lookup("fillers")
 OBSERVATION_COLUMNS = _lookup("observations")
 POINT_COLUMNS = _lookup("points")
 STATUS = _lookup("status")
@@ -77,12 +92,6 @@ def _pointing_columns() -> dict[str, str]:
 
 POINTING_COLUMNS = _pointing_columns()
 TRAVERSE_COLUMNS = POINTING_COLUMNS | _lookup("traverse")
-TRAVERSE_COLUMNS |= {  # as in "From stn" and "BS pt"
-    key + noun: name
-    for key, name in TRAVERSE_COLUMNS.items()
-    for noun in ("station", "stn", "sta", "point", "pt")
-    if name in ("at", "from", "to", "back")
-}
 _OF_A_SIGHT = ("sigma", "use", "reject", "epoch", "group", "set")
 LEVEL_COLUMNS = {key: name for key, name in OBSERVATION_COLUMNS.items() if name in _OF_A_SIGHT}
 LEVEL_COLUMNS |= _lookup("levels")

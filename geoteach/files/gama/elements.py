@@ -1,7 +1,8 @@
 """From the text of a Gama file to a checked tree of elements that know their line."""
 
 import re
-from functools import cache
+import tomllib
+from pathlib import Path
 from typing import NamedTuple
 from xml.parsers.expat import ErrorString, ExpatError
 
@@ -10,44 +11,9 @@ from defusedxml.ElementTree import DefusedXMLParser
 from geoteach.errors import InputError, listing
 from geoteach.files import limits
 
-_SIGHT = "from to val stdev from_dh to_dh extern"
-#: The tags that each tag may hold.
-_CHILDREN = {
-    "": "gama-local gama-xml",
-    "gama-local": "network",
-    "gama-xml": "network",
-    "network": "description parameters points-observations",
-    "points-observations": "point obs height-differences coordinates vectors",
-    "obs": "direction distance angle s-distance z-angle azimuth dh cov-mat",
-    "height-differences": "dh cov-mat",
-    "coordinates": "point cov-mat",
-    "vectors": "vec cov-mat",
-}
-#: The attributes that each tag may have. A tag that is not listed may have any.
-_ATTRIBUTES = {
-    "network": "axes-xy angles epoch",
-    "parameters": (
-        "sigma-apr conf-pr tol-abs sigma-act algorithm language encoding angular angles "
-        "latitude ellipsoid cov-band update-constrained-coordinates"
-    ),
-    "points-observations": (
-        "distance-stdev direction-stdev angle-stdev zenith-angle-stdev azimuth-stdev"
-    ),
-    "point": "id x y z fix adj extern",
-    "obs": "from orientation from_dh extern",
-    "height-differences": "extern",
-    "coordinates": "extern",
-    "vectors": "extern",
-    "direction": _SIGHT,
-    "distance": _SIGHT,
-    "s-distance": _SIGHT,
-    "z-angle": _SIGHT,
-    "azimuth": _SIGHT,
-    "angle": f"{_SIGHT} bs fs rs bs_dh fs_dh",
-    "dh": "from to val stdev dist extern",
-    "vec": "from to dx dy dz from_dh to_dh extern",
-    "cov-mat": "dim band",
-}
+GRAMMAR = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+_CHILDREN = {tag: set(words.split()) for tag, words in GRAMMAR["children"].items()}
+_ATTRIBUTES = {tag: set(words.split()) for tag, words in GRAMMAR["attributes"].items()}
 # Under a DOCTYPE, expat silently drops an undeclared entity from an attribute.
 _ENTITY = re.compile(
     r"(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|(&(?!#|(?:amp|lt|gt|quot|apos);))"
@@ -117,14 +83,9 @@ def _no_entities(name: str, line: int) -> InputError:
     )
 
 
-@cache
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
 def _check(element: Element, parent: str) -> None:
     """Refuse unknown tags and attributes: a misspelt stdev would fall back on the default."""
-    children = _words(_CHILDREN.get(parent, ""))
+    children = _CHILDREN.get(parent, set())
     if element.tag not in children:
         where = f"inside <{parent}>" if parent else "at the top"
         allowed = ", ".join(f"<{tag}>" for tag in sorted(children)) or "nothing"
@@ -132,7 +93,7 @@ def _check(element: Element, parent: str) -> None:
             f"{element.place}: GNU Gama's format has no <{element.tag}> {where}. "
             f"It allows {allowed} there."
         )
-    known = _words(_ATTRIBUTES.get(element.tag, ""))
+    known = _ATTRIBUTES.get(element.tag)
     if known and not known.issuperset(element.attributes):
         raise InputError(
             f"{element.place}: <{element.tag}> has no attribute "

@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 
-from geoteach.arrays import Array
 from geoteach.errors import InputError, UndeterminedError, listing
 from geoteach.files.gama.elements import Element
 from geoteach.files.text import clean_name
@@ -173,19 +173,17 @@ def placed_by_slopes(network: Network, all_read: list[Observation]) -> list[Poin
             horizontal = one.value * abs(math.sin(zenith))
             if horizontal > 0 and one.start != one.end:
                 distances.append(replace(one, type="distance", value=horizontal))
-    if not distances or _rough_coordinates(network) is not None:
+    if not distances:
         return points
-    rough = _rough_coordinates(replace(network, observations=[*network.observations, *distances]))
-    if rough is None:
+    with suppress(UndeterminedError):
+        approximate_coordinates(network.in_face_one())
+        return points  # the slopes are not needed
+    helped = replace(network, observations=[*network.observations, *distances])
+    try:
+        rough = approximate_coordinates(helped.in_face_one())
+    except UndeterminedError:
         return points
     for row, (x, y, _) in enumerate(rough.tolist()):
         if points[row].x is None and math.isfinite(x):
             points[row] = replace(points[row], x=x, y=y)
     return points
-
-
-def _rough_coordinates(network: Network) -> Array | None:
-    try:
-        return approximate_coordinates(network.in_face_one())
-    except UndeterminedError:
-        return None

@@ -11,7 +11,7 @@ from geoteach.errors import InputError
 from geoteach.files import limits
 from geoteach.files.blocks import Pair, pairs_among
 from geoteach.files.contents import Contents
-from geoteach.files.gama.elements import Element, parse
+from geoteach.files.gama.elements import GRAMMAR, Element, parse
 from geoteach.files.gama.points import PointList, placed_by_slopes
 from geoteach.files.options import Options
 from geoteach.files.text import clean_name
@@ -19,19 +19,11 @@ from geoteach.files.values import finite, sexagesimal
 from geoteach.survey.checks import AXES, LARGEST
 from geoteach.survey.network import Network
 from geoteach.survey.records import Observation
-from geoteach.survey.traits import ANGLES, COORDINATES, SLOPING, VECTOR
+from geoteach.survey.traits import ANGLES, COORDINATES, SIGHTS, SLOPING, VECTOR
 from geoteach.units import GON, SMALL_UNITS
 
 #: For each tag, our type and the attribute that holds its default standard deviation.
-_TAGS = {
-    "direction": ("direction", "direction-stdev"),
-    "angle": ("angle", "angle-stdev"),
-    "azimuth": ("azimuth", "azimuth-stdev"),
-    "z-angle": ("zenith", "zenith-angle-stdev"),
-    "distance": ("distance", "distance-stdev"),
-    "s-distance": ("slope", "distance-stdev"),
-    "dh": ("dh", "dist"),
-}
+_TAGS = GRAMMAR["observations"]
 #: Gama's default for the sigma of 1 km of levelling, in mm.
 _SIGMA_APRIORI = 10
 #: Real sigmas grow with a distance's power of 2 at most. Far higher powers would overflow.
@@ -161,7 +153,7 @@ class _Reader:
             instrument_height=instrument_height,
             target_height=target_height,
             unit=unit if kind in ANGLES else "″",
-            centring=self.options.centring_of(kind),
+            centring=self.options.centring if kind in SIGHTS else 0.0,
             place=element.place,
             length=1000 * float(kilometres) if re.fullmatch(r"\d*\.?\d+", kilometres) else None,
         )

@@ -1,16 +1,15 @@
 """From the lines of a GSI file to a field book: set-ups, each with its pointings."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from geoteach.errors import InputError, listing
 from geoteach.files import limits
-from geoteach.files.foreign import level_refusal
+from geoteach.files.foreign import not_read
 from geoteach.files.gsi import words as gsi
 from geoteach.files.gsi.words import Word, split_words
+from geoteach.files.values import located
 
 #: East, north and height in metres.
 Position = tuple[float | None, ...]
@@ -60,7 +59,7 @@ class FieldBook:
 
     def __init__(self, name: str, text: str, notes: list[str], is_alone: bool) -> None:
         if gsi.is_from_a_level(text):
-            raise level_refusal(name)
+            raise not_read(name, "GSI from a digital level", "levelling")
         self.name = name
         self.at = "@" if is_alone else f"@{name}:"
         self.notes = notes
@@ -81,12 +80,12 @@ class FieldBook:
         for number, line in enumerate(texts, 1):
             record = line.strip(" \t\0\x02\x03\x1a\ufeff")
             if record and not record.startswith(("!", "#")):
-                with self._at(number):
+                with located(f"{name}, line {number}"):
                     records[number] = split_words(record, ends_file=number == len(texts))
         self._learn_habits(list(records.values()))
         odd: dict[str, str] = {}  # the first word of each index that departs from the layout
         for number, words in records.items():
-            with self._at(number):
+            with located(f"{name}, line {number}"):
                 self._read(number, words)
             for index, word in words.items():
                 if index not in odd and word.is_odd:
@@ -118,13 +117,6 @@ class FieldBook:
         note = f"{self.name}: {text}"
         if note not in self.notes:
             self.notes.append(note)
-
-    @contextmanager
-    def _at(self, line: int) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self.name}, line {line}: {error}") from None
 
     def _learn_habits(self, records: list[dict[str, Word]]) -> None:
         """What the whole file shows about the meaning of one line."""

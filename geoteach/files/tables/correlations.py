@@ -6,6 +6,7 @@ from collections import defaultdict
 from geoteach.errors import InputError
 from geoteach.files.blocks import Pair
 from geoteach.files.tables.table import Table
+from geoteach.files.values import located
 from geoteach.files.vocabulary import COMPASS_PARTS, word
 from geoteach.survey.records import Observation
 from geoteach.units import SMALL_UNITS
@@ -40,7 +41,7 @@ def read_correlations(table: Table, observations: list[Observation]) -> list[Pai
         for row, cell in enumerate(table[column]):
             if not cell:
                 continue
-            with table.at(row):
+            with located(table.places[row]):
                 other = _only(labelled[blocks[row], label], column)
                 rho = _coefficient(table, column, row, observations[row], observations[other])
                 _record(found, row, other, rho, column)

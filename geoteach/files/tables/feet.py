@@ -4,7 +4,7 @@ import re
 from itertools import chain
 
 from geoteach.errors import InputError
-from geoteach.files.tables.headers import LEVELS, find_header
+from geoteach.files.tables.headers import LEVELS
 from geoteach.files.tables.sheets import TOP, Sheet
 from geoteach.files.tables.table import Table
 
@@ -28,7 +28,7 @@ def settle_feet(table: Table, sheet: Sheet, notes: list[str]) -> None:
     ]
     heights = [units[name] for name in units if name.startswith(("staff", "level"))]
     feet = [unit for unit in chain(*heights) if "ft" in unit][:1]
-    title = "; ".join(chain(*sheet.rows[: find_header(sheet, table.kind)[0]]))
+    title = "; ".join(table.title)
     in_feet, in_metres = _IN_FEET.search(title), _IN_METRES.search(title)
     if measured and not feet:
         header = table.headers[measured[0]]

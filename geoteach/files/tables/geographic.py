@@ -22,13 +22,12 @@ _METRES_IN_A_DEGREE = (20_000, 130_000)
 
 def refuse_geographic(sheet: Sheet, needs_plane: bool) -> None:
     """Refuse a table whose positions are angles. Levelling can do with the heights beside them."""
-    top, names = find_header(sheet, "points")
-    header = sheet.rows[top] if sheet.rows else []
+    _, header, names, below = find_header(sheet, "points")
     words = [word(cell) for cell in header]
     has_both = any(map(_LATITUDE.match, words)) and any(map(_LONGITUDE.match, words))
     if has_both and not _PLANE & set(names) and (needs_plane or "z" not in names):
         raise _project_first(f"{sheet.name} gives latitude and longitude")
-    for row in sheet.rows[top : top + 3]:  # the header, a row of units, and a point
+    for row in [header, *below[:2]]:  # the header, a row of units, and a point
         for name, cell in zip(names, row, strict=False):
             if name in _PLANE and re.search(r"(?i)°|\bdeg", cell):
                 raise _project_first(f"{sheet.name} gives latitude and longitude, in degrees")

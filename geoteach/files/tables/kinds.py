@@ -7,7 +7,7 @@ from geoteach.files.contents import Contents
 from geoteach.files.options import Options
 from geoteach.files.tables.correlations import read_correlations
 from geoteach.files.tables.feet import settle_feet
-from geoteach.files.tables.headers import LEVELS, TRAVERSE, kind_of, with_one_header
+from geoteach.files.tables.headers import LEVELS, TRAVERSE, kind_of
 from geoteach.files.tables.levels import read_levels
 from geoteach.files.tables.marks import read_rejected
 from geoteach.files.tables.observations import note_repeats, read_observations
@@ -27,9 +27,7 @@ def read_sheet(
     ``listed`` are the points of the survey's points tables, which may settle how a sheet is meant.
     """
     kind = kind_of(sheet)
-    if kind in (LEVELS, TRAVERSE):
-        sheet = with_one_header(sheet, kind)
-    elif kind != "pointings":
+    if kind in ("", "points"):  # the check of its header will say what it lacks
         kind = "observations"
     table = read_table(sheet, kind, options.decimal_mark, notes)
     if kind != "observations":

@@ -4,8 +4,10 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from geoteach.errors import InputError
+from geoteach.files.change_points import CHANGE_POINT
 from geoteach.files.tables.table import CHECK, EMPTY, SUM, Table, line_ends
 from geoteach.files.vocabulary import head_word, word
 from geoteach.survey.records import Point
@@ -25,37 +27,55 @@ _INVERTED = re.compile(r"(?i)\binverted|\binv\.? staff")
 _NO_NAME = re.compile(r"[ct]p|(change|turning)(point|pt)|(setup|inst|instrument|hi)\d*|⊼")
 
 
+@dataclass
+class _Page:
+    """What the rows above lead one to expect of the next."""
+
+    sums: tuple[float, float] = (0.0, 0.0)  # of the backsights and foresights
+    is_open: bool = False  # a set-up awaits its foresight
+    below_sums: bool = False  # no sight has been taken since the last sums
+
+    def is_check(self, table: Table, row: int, readings: Sequence[float | None]) -> bool:
+        """Whether a row says that it holds sums or checks, or else behaves like such a row."""
+        back, inter, fore = readings
+        line = _line(table, row)
+        name = table["point"][row] + line
+        remark = table["remarks"][row] if back or not self.is_open else ""
+        cells = [table[column][row] for column in STAFF]
+        if any(map(SUM.match, [name or remark, table["number"][row], *cells])):
+            return True
+
+        has_sight = (inter, fore) != (None, None)
+        has_backsight = self.is_open or bool(line and back)
+        has_words = any(re.search(r"[^\W\d]{3}|=", cell) for cell in cells)
+        is_no_reading = has_words or (has_sight and not has_backsight)
+        if name:  # a point may be called "Check", too
+            is_idle = self.below_sums and not has_sight
+            return bool(CHECK.match(name)) and (is_no_reading or is_idle)
+        if is_no_reading and self.below_sums:
+            return True
+        adds_up = map(math.isclose, (back or math.nan, fore or math.nan), self.sums)
+        return all(adds_up) if self.is_open else any(adds_up) or (has_words and not back)
+
+
+def _line(table: Table, row: int) -> str:
+    """What a row says of the two ends of a set-up. It is empty if the row is a point's."""
+    return table["line"][row] + table["from"][row] + table["to"][row]
+
+
 def without_checks(table: Table, notes: list[str]) -> Table:
     """The book without its sums, the checks below them, and all that follows its last sight."""
     checks = set()
-    sums = [0.0, 0.0]  # of the backsights and foresights
-    is_open = False  # whether a set-up awaits its foresight
-    below_sums = False  # whether no sight has been taken since the last sums
+    page = _Page()
     for row, (back, inter, fore) in enumerate(zip(*map(table.numbers, STAFF), strict=True)):
-        line = table["line"][row] + table["from"][row] + table["to"][row]
-        name = table["point"][row] + line
-        remark = table["remarks"][row] if back or not is_open else ""
-        cells = [table[column][row] for column in STAFF]
-        has_sight = (inter, fore) != (None, None)
-        has_words = any(re.search(r"[^\W\d]{3}|=", cell) for cell in cells)
-        has_backsight = is_open or bool(line and back)
-        is_no_reading = has_words or (has_sight and not has_backsight)
-        adds_up = map(math.isclose, (back or math.nan, fore or math.nan), sums)
-        if any(map(SUM.match, [name or remark, table["number"][row], *cells])):
-            is_check = True
-        elif name:
-            is_check = bool(CHECK.match(name)) and (is_no_reading or (below_sums and not has_sight))
-        elif is_open:
-            is_check = all(adds_up) or (is_no_reading and below_sums)
-        else:
-            is_check = any(adds_up) or (has_words and not back) or (is_no_reading and below_sums)
-        if is_check:
+        if page.is_check(table, row, (back, inter, fore)):
             checks.add(row)
-            below_sums, sums = below_sums or not is_open, [0.0, 0.0]
+            page = _Page(is_open=page.is_open, below_sums=page.below_sums or not page.is_open)
             continue
-        sums = [sums[0] + (back or 0), sums[1] + (fore or 0)]
-        below_sums &= not has_sight
-        is_open = (back is not None and not line) or (fore is None and (is_open or bool(back)))
+        page.sums = (page.sums[0] + (back or 0), page.sums[1] + (fore or 0))
+        page.below_sums &= inter is None and fore is None
+        opens = back is not None and not _line(table, row)
+        page.is_open = opens or (fore is None and (page.is_open or bool(back)))
 
     rows = [row for row in range(len(table.places)) if row not in checks]
     sighted = [row for row in rows if {table[column][row] for column in STAFF[1:]} - EMPTY]
@@ -64,6 +84,13 @@ def without_checks(table: Table, notes: list[str]) -> Table:
     end = max(sighted) + 1  # this row may still name the last point
     checks |= {row for row in rows if row > end or (row == end and table["staff back"][row])}
     return table.without_sums(sorted(checks), notes)
+
+
+def may_open_run(table: Table, row: int) -> bool:
+    """Whether a row names a lasting mark and takes no sight to it, so its level may be given."""
+    name = table["point"][row]
+    has_sight = {table[column][row] for column in STAFF[1:]} - EMPTY
+    return bool(name) and not has_sight and not CHANGE_POINT.fullmatch(name)
 
 
 def staff_readings(table: Table, notes: list[str]) -> list[list[float | None]]:
@@ -118,12 +145,12 @@ def _with_remarks(table: Table, listed: Sequence[Point]) -> list[str]:
         label = _LABEL.match(text)
         if names[row] or not text:
             continue
-        if label or head_word(text) in ids:
+        if label or head_word(text) in ids:  # such as BM2, or a listed point
             name = label[0] if label else text
             names[row] = ids.setdefault(head_word(name), name)
-        elif "point" in table.columns:
+        elif "point" in table.columns:  # then other remarks only describe
             continue
-        elif re.search(rf"\d|\b[A-Z]\b|(?i:{BENCHMARK})", text):
+        elif re.search(rf"\d|\b[A-Z]\b|(?i:{BENCHMARK})", text):  # such as "peg 4" or "gate B"
             names[row] = text
         elif row == 0 or table["staff inter"][row] or table["staff fore"][row]:
             described[row] = text
@@ -131,7 +158,7 @@ def _with_remarks(table: Table, listed: Sequence[Point]) -> list[str]:
     ends = (0, len(names) - 1)
     is_loop = described.get(ends[0]) == described.get(ends[1])
     for row, text in described.items():
-        if counts[text] == 1 or (is_loop and row in ends):
+        if counts[text] == 1 or (is_loop and row in ends):  # two kerbs are not one point
             names[row] = text
     return [
         name if word(name) in ids or not _NO_NAME.fullmatch(word(name)) else "" for name in names

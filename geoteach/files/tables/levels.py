@@ -181,15 +181,21 @@ def _check_arithmetic(
                 right += origin
             own = abs(own) if column == "fall" else own
             rounding = steps[column] if steps[column] > finest else 0
-            if abs(own - right) > rounding + 1e-6 and own != heights.get(point):
-                unit = table.unit(column, LENGTH_UNITS) or "m"
-                digits = 4 if finest < 5e-4 else 3
+            if abs(own - right) <= rounding + 1e-6 or own == heights.get(point):
+                continue
+            right /= LENGTH_UNITS[table.unit(column, LENGTH_UNITS) or "m"]
+            typed = f"{table.places[row]}: {table.headers[column]!r} is {table[column][row]}"
+            computed = f"the staff readings give {right:.{4 if finest < 5e-4 else 3}f}"
+            if column != "level" or not level_rows.may_open_run(table, row):
                 notes.append(
-                    f"{table.places[row]}: {table.headers[column]!r} is {table[column][row]}, but "
-                    f"the staff readings give {right / LENGTH_UNITS[unit]:.{digits}f}. It is the "
-                    "first row that disagrees. Only the staff readings were used."
+                    f"{typed}, but {computed}. It is the first row that disagrees. Only the staff "
+                    "readings were used."
                 )
                 return
+            notes.append(
+                f"{typed}, where {computed}, so a new run was taken to open on {point}. If that "
+                "level is known, hold it in the table of points."
+            )
 
 
 def _last_place(table: Table, column: str) -> float:

@@ -2,16 +2,13 @@
 
 import re
 from collections.abc import Callable
-from typing import TypeVar
 
 from geoteach.errors import InputError
 from geoteach.files.options import Options
 from geoteach.files.sigmas import LEAST_BARE_LENGTH
-from geoteach.files.tables.table import EMPTY, Table
+from geoteach.files.tables.table import EMPTY, Meaning, Table
 from geoteach.files.vocabulary import LENGTH_UNITS, MARKS, word
 from geoteach.survey.traits import SIGHTS
-
-Meaning = TypeVar("Meaning")
 
 
 def read_rejected(table: Table, notes: list[str]) -> set[int]:

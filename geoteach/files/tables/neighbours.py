@@ -6,8 +6,6 @@ from itertools import pairwise
 from geoteach.files.vocabulary import COMPASS_PARTS, READING_COLUMNS
 
 ANGULAR = ("angle", "azimuth", "direction")
-#: A book may give these twice, as when a bearing is written in two ways. The first one counts.
-_REPEATED = ("remarks", "number", "wire", "level", "azimuth", "east", "north")
 
 
 def with_compass_parts(names: list[str], heads: list[str]) -> list[str]:
@@ -37,12 +35,20 @@ def as_a_level_book(names: list[str]) -> list[str]:
     if names.count("distance") == 2:
         names[names.index("distance")] = "back length"
         names[names.index("distance")] = "fore length"
-    return _without_repeats(names)
+    return names
 
 
 def as_a_traverse(names: list[str], words: list[str]) -> list[str]:
     """Settle which columns hold the parts of an angle, its three points, and the lengths."""
-    names = _with_minutes(_without_repeats(names), words)
+    if "pole" in names and "azimuth" not in names:  # only a bearing has N or S
+        names = ["azimuth" if name == "angle unnamed" else name for name in names]
+    names = _with_minutes(names, words)
+    turned = [name for name in names if name.startswith("angle")]
+    if turned and not {"at", "from", "point"} & set(names):
+        if "setup" in names:
+            names[names.index("setup")] = "from"
+        elif turned[0] == "angle" and len(turned) == 2:  # the first names each angle, as in ABC
+            names[names.index("angle")] = "from"
     angles = {name for name in names if name.startswith(ANGULAR)}
     renamed = {"at": "from", "minutes": "", "seconds": ""}
     if angles == {"angle unnamed"} and "minutes" in names:  # Deg, Min and Sec in any order
@@ -68,14 +74,11 @@ def _with_minutes(names: list[str], words: list[str]) -> list[str]:
         first, second, *rest = [*words[column + 1 :], ""]
         minutes = re.fullmatch("(.*?)(min|mins|minutes?|′|mm?)", first)
         seconds = re.fullmatch("(.*?)(sec|secs|seconds?|′′|ss?)", second)
+        stems = [part[1] for part in (minutes, seconds) if part]
+        own = first if names[column + 1].startswith(ANGULAR) else words[column]
         is_merged = first == second == "" and any(rest)
-        if is_merged or (minutes and words[column].startswith(minutes[1])):
-            if is_merged or (seconds and words[column].startswith(seconds[1])):
-                names[column + 1 : column + 3] = f"minutes {name}", f"seconds {name}"
-            elif first != "m":  # which alone may be metres
-                names[column + 1] = f"minutes {name}"
+        if is_merged or (len(stems) == 2 and all(map(own.startswith, stems))):
+            names[column + 1 : column + 3] = f"minutes {name}", f"seconds {name}"
+        elif minutes and words[column].startswith(minutes[1]) and first != "m":  # m may be metres
+            names[column + 1] = f"minutes {name}"
     return names
-
-
-def _without_repeats(names: list[str]) -> list[str]:
-    return ["" if name in _REPEATED and name in names[:n] else name for n, name in enumerate(names)]

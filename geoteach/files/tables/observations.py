@@ -12,6 +12,7 @@ from geoteach.files.sigmas import BARE_UNIT, GON_UNITS, Sigma, read_sigma
 from geoteach.files.tables.angles import AngleReader
 from geoteach.files.tables.marks import read_centrings, read_faces
 from geoteach.files.tables.table import Table
+from geoteach.files.values import located
 from geoteach.files.vocabulary import ANGLE_UNITS, LENGTH_UNITS, TYPES, UNITS, word
 from geoteach.survey.faces import SAME_SIGHT
 from geoteach.survey.records import Observation
@@ -246,7 +247,7 @@ class _Reader:
             elif kind in VECTOR and not self.table["length"][row]:
                 length = math.hypot(*vectors[lines[row]].values())
             else:
-                with self.table.at(row):
+                with located(self.table.places[row]):
                     length = self._length(self.table["length"][row])
             sizes[row] = stated[row].at(length)
         return sizes

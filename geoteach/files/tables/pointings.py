@@ -54,29 +54,12 @@ class _Reading(NamedTuple):
 def read_pointings(
     table: Table, options: Options, notes: list[str]
 ) -> tuple[Table, list[Observation]]:
-    """The table with one value a row, and the observation in each of those rows."""
+    """The table with one value a row, and the observation in each of those rows.
+
+    They get the faces, set-ups and rounds that the columns do not state.
+    """
     values = _one_value_a_row(table, notes)
-    return values, _as_a_field_book(table, read_observations(values, options, notes), notes)
-
-
-def without_totals(table: Table, notes: list[str]) -> Table:
-    """The table without the rows of sums below its last target, and the checks below those."""
-    last = len(table.places) - 1
-    targets = table["to"] if "from" in table.columns else table.blank
-    below = list(
-        takewhile(lambda row: not targets[row] or SUM.fullmatch(targets[row]), range(last, 0, -1))
-    )
-    sums = [row for row in below if any(SUM.match(cells[row]) for cells in table.columns.values())]
-    if below and not sums and not table["from"][last] + table["line"][last] + table["to"][last]:
-        *lengths, total = table.numbers("distance")
-        sums = [last] * math.isclose(sum(filter(None, lengths)), total or -1, abs_tol=0.01)
-    return table.without_sums(range(min(sums, default=last + 1), last + 1), notes)
-
-
-def _as_a_field_book(
-    table: Table, observations: list[Observation], notes: list[str]
-) -> list[Observation]:
-    """Add to pointings the faces, set-ups and rounds that their columns do not state."""
+    observations = read_observations(values, options, notes)
     headers = [header for name, header in table.headers.items() if name.startswith("zenith")]
     says_zenith = all(word(header).startswith("z") for header in headers)
     zeniths = (one.value for one in observations if one.type == "zenith")
@@ -96,7 +79,21 @@ def _as_a_field_book(
         observations = with_occupations(table.name, observations, notes)
     if "set" not in table.columns:
         observations = with_turned_circles(table.name, observations, notes)
-    return observations
+    return values, observations
+
+
+def without_totals(table: Table, notes: list[str]) -> Table:
+    """The table without the rows of sums below its last target, and the checks below those."""
+    last = len(table.places) - 1
+    targets = table["to"] if "from" in table.columns else table.blank
+    below = list(
+        takewhile(lambda row: not targets[row] or SUM.fullmatch(targets[row]), range(last, 0, -1))
+    )
+    sums = [row for row in below if any(SUM.match(cells[row]) for cells in table.columns.values())]
+    if below and not sums and not table["from"][last] + table["line"][last] + table["to"][last]:
+        *lengths, total = table.numbers("distance")
+        sums = [last] * math.isclose(sum(filter(None, lengths)), total or -1, abs_tol=0.01)
+    return table.without_sums(range(min(sums, default=last + 1), last + 1), notes)
 
 
 def _one_value_a_row(table: Table, notes: list[str]) -> Table:

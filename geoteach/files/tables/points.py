@@ -5,7 +5,9 @@ from functools import lru_cache
 from itertools import chain
 
 from geoteach.errors import InputError, listing
+from geoteach.files.tables.headers import COMPASS
 from geoteach.files.tables.table import Table
+from geoteach.files.values import located
 from geoteach.files.vocabulary import LENGTH_UNITS, STATUS, word
 from geoteach.survey.checks import AXES
 from geoteach.survey.records import Observation, Point
@@ -22,7 +24,7 @@ def read_points(
     weighted: dict[str, list[Observation]] = {}
     positions = list(zip(*map(table.lengths, columns.values()), strict=True))
     for row, (name, place) in enumerate(zip(table.names("id"), table.places, strict=True)):
-        with table.at(row):
+        with located(place):
             point, observed = _point(table, row, name, positions[row], columns, all_observed)
         if name not in points:
             points[name] = point
@@ -52,7 +54,8 @@ def _frame(table: Table, axes: str, notes: list[str]) -> tuple[dict[str, str], s
             "If those columns are labelled the wrong way round, swap their headers."
         )
         return {"x": "north", "y": "east", "z": "z"}, "ne"
-    stated = "en" if "east" in plane else table.compass("x") + table.compass("y")
+    named = (COMPASS.search(word(table.headers[name])) for name in plane)  # as in "x (north)"
+    stated = "en" if "east" in plane else "".join(found[1][0] for found in named if found)
     if stated and (stated not in AXES or axes not in ("", stated)):
         headers = listing(repr(table.headers[name]) for name in plane)
         raise InputError(

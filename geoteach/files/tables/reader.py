@@ -9,7 +9,7 @@ from geoteach.files.options import Options
 from geoteach.files.tables.geographic import refuse_geographic
 from geoteach.files.tables.headers import find_header, kind_of
 from geoteach.files.tables.points import read_points
-from geoteach.files.tables.sheets import TOP, Sheet
+from geoteach.files.tables.sheets import Sheet
 from geoteach.files.tables.table import read_table
 from geoteach.files.vocabulary import READING_COLUMNS
 from geoteach.survey.records import Observation, Point
@@ -50,9 +50,9 @@ def sort_sheets(sheets: list[Sheet], notes: list[str]) -> tuple[list[Sheet], lis
 
 def _has_readings(sheet: Sheet) -> bool:
     """Whether a sheet has numbers below a header of readings, even one that is incomplete."""
-    top, names = find_header(sheet, "pointings")
-    telling = set(names) & {"from", "to", "back", *READING_COLUMNS}
-    cells = (cell for row in sheet.rows[top + 1 : top + TOP] for cell in row)
+    header = find_header(sheet, "pointings")
+    telling = set(header.names) & {"from", "to", "back", *READING_COLUMNS}
+    cells = (cell for row in header.below for cell in row)
     return (len(telling) > 1 or bool(kind_of(sheet))) and any(map(_NUMBER.match, cells))
 
 

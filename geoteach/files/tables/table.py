@@ -1,29 +1,28 @@
 """From a sheet to a table: columns by their standard names, of the rows that hold data."""
 
 import re
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import TypeVar
 
 from geoteach.errors import InputError, listing
 from geoteach.files import limits
 from geoteach.files.tables.headers import (
-    COMPASS,
     EMPTY,
     NUMERIC,
+    Header,
     check_header,
     find_header,
     header_units,
     is_units,
-    with_units,
 )
 from geoteach.files.tables.neighbours import with_sigmas_owned
 from geoteach.files.tables.sheets import DATE, UNCALCULATED, Sheet, uncalculated
 from geoteach.files.text import clean_name
-from geoteach.files.values import Notation, proven_marks
+from geoteach.files.values import Notation, located, proven_marks
 from geoteach.files.vocabulary import LENGTH_UNITS, TYPES, UNITS, word
 
 Meaning = TypeVar("Meaning")
@@ -46,6 +45,7 @@ class Table:
     headers: dict[str, str] = field(default_factory=dict)
     units: dict[str, list[str]] = field(default_factory=dict)
     notation: Notation = Notation()
+    title: Sequence[str] = ()  # the cells above the header
 
     @cached_property
     def blank(self) -> list[str]:
@@ -70,18 +70,10 @@ class Table:
             raise InputError(f"the header {self.headers[column]!r} gives two units. Keep one.")
         return units[0] if units else ""
 
-    @contextmanager
-    def at(self, row: int) -> Iterator[None]:
-        """Add the place of a row to an error."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self.places[row]}: {error}") from None
-
     def convert(self, read: Callable[..., Meaning], *columns: Sequence[Hashable]) -> list[Meaning]:
         """Apply ``read`` to each row's cells in these columns. Equal rows take one call."""
         if all(column is self.blank for column in columns):
-            with self.at(0):
+            with located(self.places[0]):
                 return [read(*[""] * len(columns))] * len(self.places)
         meaning_of = cache(read)
         meanings: list[Meaning] = []
@@ -97,7 +89,7 @@ class Table:
         def length(cell: str) -> float | None:
             return None if cell in EMPTY else self.notation.length(cell, column, unit)
 
-        with self.at(0):
+        with located(self.places[0]):
             unit = self.unit(column, UNITS.values()) or "m"
         numbers = self.notation.plain_numbers(self[column])
         if numbers and unit in LENGTH_UNITS:
@@ -122,10 +114,9 @@ class Table:
 
     def rename(self, old: str, new: str) -> None:
         """Give a column another standard name, or drop it if that is empty."""
-        names = {name: name for name in self.columns} | {old: new}
-        self.columns = {names[name]: cells for name, cells in self.columns.items() if names[name]}
-        self.headers = {names[name]: typed for name, typed in self.headers.items() if names[name]}
-        self.units = {names[name]: units for name, units in self.units.items() if names[name]}
+        self.columns = _renamed(self.columns, old, new)
+        self.headers = _renamed(self.headers, old, new)
+        self.units = _renamed(self.units, old, new)
 
     def without_sums(self, rows: Collection[int], notes: list[str]) -> "Table":
         """The table without these rows, which hold sums or checks."""
@@ -135,40 +126,45 @@ class Table:
         notes.append(f"{self.name}: these rows were left out, as sums and checks: {numbers}.")
         return self.take(sorted({*range(len(self.places))} - {*rows}))
 
-    def compass(self, column: str) -> str:
-        """The letter of the direction that a header such as ``x (north)`` names, if any."""
-        found = COMPASS.search(word(self.headers.get(column, "")))
-        return found[1][0] if found else ""
+
+def _renamed(entries: dict[str, Meaning], old: str, new: str) -> dict[str, Meaning]:
+    return {new if key == old else key: one for key, one in entries.items() if new or key != old}
 
 
-def line_ends(cell: str) -> tuple[str, str]:
-    """The two points of a line that is written A-B, A to B or AB."""
-    cell = clean_name(cell)
-    for separator in (r" (?:to|-) | ?(?:->|[→–—]) ?", " ?[-/] ?", " ", r"(?<=[\w'])(?=[A-Z])"):
-        if len(ends := re.split(separator, cell)) == 2:
-            return ends[0], ends[1]
-    if cell not in EMPTY:
+def points_in(cell: str, count: int) -> list[str]:
+    """The points in a cell such as A-B, A to B or ABC, if it names so many."""
+    separators = (r" (?:to|-) | ?(?:->|[→–—]) ?", " ?[-/] ?", " ", r"(?<=[\w'])(?=[A-Z])")
+    splits = (re.split(separator, clean_name(cell)) for separator in separators)
+    return next((names for names in splits if len(names) == count), [])
+
+
+def line_ends(cell: str) -> list[str]:
+    """The two points of a line, or two empty names for an empty cell."""
+    if not (ends := points_in(cell, 2)) and cell not in EMPTY:
         raise InputError(f"the line {cell!r} does not name two points. Write it as 'A to B'.")
-    return "", ""
+    return ends or ["", ""]
 
 
 def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table:
     """Read a sheet of one kind. ``decimal`` is the user's mark, if given."""
-    top, names = find_header(sheet, kind)
+    found = find_header(sheet, kind)
+    names = found.names
     if kind in ("observations", "points"):
-        check_header(sheet, kind, top, names)
+        check_header(sheet, kind, found)
     else:
         names = with_sigmas_owned(names)
-    header = [cell.strip() for cell in sheet.rows[top]]
-    rows = _data_rows(sheet, top, names, notes)
+    header = [cell.strip() for cell in found.cells]
+    rows = _data_rows(sheet, found, notes)
     first = min(rows, default=0)
     if rows and is_units(rows[first], names):
-        header = with_units(header, rows.pop(first))
+        pairs = zip_longest(header, rows.pop(first)[: len(header)], fillvalue="")
+        header = [f"{head} ({unit})" if word(unit) else head for head, unit in pairs]
     if not rows:
         raise InputError(f"{sheet.name} has a header but no {kind} below it. Add them.")
     limits.check_limit(sheet.name, len(rows), limits.MOST_OBSERVATIONS, kind)
     limits.check_limit(sheet.name, len(rows) * len(header), limits.MOST_CELLS, "cells")
     table = Table(sheet.name, kind, [f"{sheet.name}, row {number}" for number in rows])
+    table.title = list(chain(*sheet.rows[: found.top]))
     ignored = []
     columns = zip_longest(header, *rows.values(), fillvalue="")
     for name, (typed, *below) in zip(names, columns, strict=False):
@@ -183,9 +179,9 @@ def read_table(sheet: Sheet, kind: str, decimal: str, notes: list[str]) -> Table
     return table
 
 
-def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> dict[int, list[str]]:
+def _data_rows(sheet: Sheet, found: Header, notes: list[str]) -> dict[int, list[str]]:
     """The rows below the header by their number, less empty ones, comments and headers."""
-    header = sheet.rows[top]
+    top, header, names, _ = found
     rows = {}
     comments = []
     for number, row in enumerate(sheet.rows[top + 1 :], top + 2):
@@ -205,7 +201,9 @@ def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> di
             )
         rows[number] = row
     last = max(rows, default=0)
-    if rows and _is_totals(rows[last], names):
+    key = next((name for name in ("type", "id", "from") if name in names), "")
+    cells = dict(zip(names, rows.get(last, ()), strict=False))
+    if word(cells.get(key, "")) in ("total", "totals", "sum"):
         notes.append(f"{sheet.name}, row {last} was left out, as a row of totals.")
         del rows[last]
     if comments:
@@ -213,24 +211,14 @@ def _data_rows(sheet: Sheet, top: int, names: list[str], notes: list[str]) -> di
     return rows
 
 
-def _is_totals(row: list[str], names: list[str]) -> bool:
-    """Whether a row says "total" in place of its type, id or station."""
-    cells = dict(zip(names, row, strict=False))
-    key = next((name for name in ("type", "id", "from") if name in names), "")
-    return word(cells.get(key, "")) in ("total", "totals", "sum")
-
-
 def _overflows(row: list[str], names: list[str], separator: str) -> bool:
     """Whether a long row has surplus text, or a number that a decimal comma may have split."""
     if "".join(row[len(names) :]).strip():
         return True
-    if separator != ",":
-        return False
-    for name, cell, after in zip(names, row, row[1:], strict=False):
-        is_whole_number = NUMERIC.fullmatch(name) and re.fullmatch(r"[^.]*\d", cell)
-        if is_whole_number and after.isdecimal():
-            return True
-    return False
+    return separator == "," and any(
+        NUMERIC.fullmatch(name) and re.fullmatch(r"[^.]*\d", cell) and after.isdecimal()
+        for name, cell, after in zip(names, row, row[1:], strict=False)
+    )
 
 
 def _add_column(table: Table, name: str, typed: str, cells: list[str]) -> None:

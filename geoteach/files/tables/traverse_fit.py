@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +17,11 @@ from geoteach.survey.records import Observation, Point
 #: Positions as north + i east, so that the phase of a line is its azimuth.
 Control = dict[str, complex]
 _COMPASS = {"n": 1, "e": 1j, "s": -1, "w": -1j}
+#: A title that says which way the stations run, and not which way the angles turn.
+_RUNS = re.compile(
+    r"(?i)(?!.*(?:angle|turn|bearing|azimuth|\bnot\b))(?=.*(?:travers|loop|stations))"
+    r".*?\b(anti|counter)?[- ]?clockwise"
+)
 
 
 def control_of(listed: Sequence[Point], axes: str) -> Control:
@@ -25,7 +31,7 @@ def control_of(listed: Sequence[Point], axes: str) -> Control:
 
 
 def turn_on_paper(table: Table, angle_unit: str) -> int:
-    """The turn of a loop by the sheet's own bearings or coordinates: 1 clockwise, -1 against."""
+    """The turn of a loop by its bearings, coordinates or title: 1 clockwise, -1 against."""
     stations = {*table["from"]} - {""}
     rows = zip(table.numbers("north"), table.numbers("east"), strict=True)
     places = [complex(n, e) for n, e in rows if n is not None and e is not None]
@@ -37,7 +43,10 @@ def turn_on_paper(table: Table, angle_unit: str) -> int:
             unit = table.unit("azimuth", ANGLE_UNITS)
             headings = [reader.read(cell, unit, False, is_azimuth=True)[0] for cell in cells]
     turns = [math.remainder(b - a, math.tau) for a, b in pairwise(headings + headings[:1])]
-    return round(sum(turns) / math.tau) if len(headings) >= len(stations) else 0
+    if len(headings) >= len(stations):
+        return round(sum(turns) / math.tau)
+    stated = next(filter(None, map(_RUNS.match, table.title)), None)
+    return (-1 if stated[1] else 1) if stated else 0
 
 
 def mirrored(observations: list[Observation]) -> list[Observation]:

@@ -10,7 +10,7 @@ from geoteach.errors import InputError, listing
 from geoteach.files.options import Options
 from geoteach.files.tables import traverse_fit
 from geoteach.files.tables.pointings import read_pointings
-from geoteach.files.tables.table import EMPTY, Table, line_ends
+from geoteach.files.tables.table import EMPTY, Table, line_ends, points_in
 from geoteach.files.tables.traverse_fit import Control, best_fitting, mirrored
 from geoteach.files.vocabulary import READING_COLUMNS, head_word
 from geoteach.survey.records import Observation, Point
@@ -27,6 +27,9 @@ def read_traverse(
     """The table with one value a row, and the observations. All their angles turn clockwise."""
     control = traverse_fit.control_of(listed, options.axes or "en")
     angles = [name for name in table.columns if name.startswith(("angle", "direction"))]
+    reached = table["to"][:-1]
+    if angles and not any(table["back"]) and any(reached) and table["setup"][1:] == reached:
+        table.columns |= {"back": table["from"], "from": table.columns.pop("setup")}  # the station
     has_backs = any(table["back"])
     if "angle unnamed" in angles and not has_backs:
         raise InputError(
@@ -45,7 +48,7 @@ def read_traverse(
     turns = {one.start: one.value % math.tau - math.pi for one in observations if one.back}
     turn = sum(turns.values())  # a full circle in a loop, to the left if its angles are interior
     is_loop = abs(abs(turn) - math.tau) < DEGREE
-    if is_assumed_loop and not (has_backs or is_loop):
+    if is_assumed_loop and not is_loop:
         raise InputError(
             f"{table.name}: the angles do not close a loop, so their points are unclear. Add the "
             "columns 'Backsight' and 'Foresight'."
@@ -92,6 +95,11 @@ def _name_points(table: Table, angles: list[str]) -> tuple[list[str], bool]:
     if "to" not in columns and len(chain) > 1 and all(a[1] == b[0] for a, b in pairwise(chain)):
         columns["line"] = [" to ".join(pair) if len(pair) == 2 else "" for pair in pairs]
         columns["from"] = ["" if len(pair) == 2 else "-".join(pair) for pair in pairs]
+    corners = [points_in(cell.lstrip("∠<"), 3) for cell in table["from"]]
+    if len(corners) > 1 and all(one and one[1:] == later[:2] for one, later in pairwise(corners)):
+        columns["back"], columns["from"], columns["to"] = map(list, zip(*corners, strict=True))
+    elif head_word(table.headers.get("from", "")) == "angle" and table["from"][0][:1].isdecimal():
+        del columns["from"]  # it holds angles after all, and not their names
     lines = [] if any(table["to"]) else table.convert(line_ends, table["line"])
     if not any(table["from"]):
         if angles or not any(table["line"]) or not lines:
@@ -109,7 +117,7 @@ def _name_points(table: Table, angles: list[str]) -> tuple[list[str], bool]:
 
 
 def _in_running_order(
-    table: Table, angles: list[str], lines: list[tuple[str, str]]
+    table: Table, angles: list[str], lines: list[list[str]]
 ) -> tuple[list[str], bool]:
     """Like ``_name_points``, for a sheet that names only its stations, one after the other."""
     stations, targets, backs = map(table.names, ("from", "to", "back"))
@@ -117,6 +125,9 @@ def _in_running_order(
     order = [stations[row] for row in rows]
     is_repeated = order[0] == order[-1]
     ring = [order[-1 - is_repeated], *order, order[is_repeated]]
+    first_back = backs[rows[0]]
+    guessed = {rows[0]} if not first_back else set()  # the rows that look across the sheet's ends
+    guessed |= {rows[-1]} if first_back != order[-1] else set()
     passed = 0
     for row, station in enumerate(stations):  # a row between two stations holds their leg
         passed += bool(station)
@@ -125,17 +136,18 @@ def _in_running_order(
     table.columns |= {"from": stations, "to": targets, "back": backs}
     turned = [row for row in rows if any(table[name][row] for name in angles)] or rows
     wraps = bool(angles) and not is_repeated and bool({rows[0], rows[-1]} & {*turned})
+    is_assumed = wraps and bool(guessed & {*turned})
     if named := {row: line for row, line in enumerate(lines) if all(line)}:
         for leg, starts, ends in (("fore", stations, targets), ("back", backs, stations)):
-            if all(line == (starts[row], ends[row]) for row, line in named.items()):
-                return [leg], wraps
+            if all(line == [starts[row], ends[row]] for row, line in named.items()):
+                return [leg], is_assumed
         raise InputError(f"{table.name}: the lines do not follow the stations. Correct the names.")
     measured = {row for row in rows if table["distance"][row] not in EMPTY}
     first, last = rows[0] in measured, rows[-1] in measured
     if not measured or (first != last and not wraps):
-        return ["back" if last else "fore"], wraps
+        return ["back" if last else "fore"], is_assumed
     is_link = not wraps and turned[0] in measured and turned[-1] not in measured
-    return ["fore" if is_link else "", "back"], wraps
+    return ["fore" if is_link else "", "back"], is_assumed
 
 
 def _drop_computed(table: Table, angles: list[str], control: Control, notes: list[str]) -> None:
@@ -220,7 +232,7 @@ def _with_hand(
     is_signed = any(cell.startswith(("+", "-", "−")) for cell in table[column])
     if column not in _UNHANDED or (column == "angle deflection" and is_signed):
         return observations
-    evidence = "control" if hand else "sheet's own bearings or coordinates"
+    evidence = "control" if hand else "sheet's own bearings, coordinates or title"
     if hand := hand or {1: "clockwise", -1: "anticlockwise"}.get(agreement, ""):
         notes.append(f"{header} was read as turned {hand}, as only that fits the {evidence}.")
         return readings[hand][0]

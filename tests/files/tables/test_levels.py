@@ -363,3 +363,27 @@ def test_a_book_has_the_size_limits_of_other_tables(book, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 4)
     with pytest.raises(InputError, match="too large"):
         book("Point,BS,IS\nA,1.5,\n" + "".join(f"P{n},,1.2\n" for n in range(5)))
+
+
+@pytest.mark.parametrize(("name", "is_slip"), [("BM2", False), ("TP2", True)])
+def test_a_run_may_open_on_a_published_level_but_not_at_a_change_point(book, name, is_slip):
+    text = f"Point,BS,FS,RL\nBM1,1.4,,50\n{name},,0.9,50.5\n{name},1.0,,50.53\nBM1,,1.5,50.03"
+    network = book(text)
+    assert bool(disagreements(network)) == is_slip
+    assert any("give 50.500, so a new run" in note for note in network.notes) != is_slip
+    if not is_slip:
+        (later,) = disagreements(book(text.replace("50.03", "50.13")))
+        assert "row 5" in later and "give 50.030" in later
+
+
+@pytest.mark.parametrize("sigma", ["2mm/setup", "2 mm per set-up", "2 mm/sqrt(setups)"])
+def test_a_sigma_may_say_that_it_is_for_a_setup(book, sigma):
+    network = book("Point,BS,FS\nA,1.4,\nB,,0.9", dh=sigma)
+    assert network.observations[0].sigma == 0.002
+    assert any("each dh to be one set-up" in note for note in network.notes)
+
+
+def test_headers_may_be_abbreviated_and_have_their_unit_in_the_row_above(book):
+    network = book("Pt,Staff (ft),,Inst. Ht\n,Bk rdg,Fwd rdg,\nA,4.5,,104.5\nB,,3.5,")
+    assert network.values == pytest.approx([0.3048])
+    assert not any("not used" in note for note in network.notes)

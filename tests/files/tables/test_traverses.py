@@ -114,6 +114,14 @@ LAYOUTS = [
     ("Line,N/S,Bearing,Min,Sec,E/W,Distance", "{at} to {to},{pole},{acute_parts},{side},{length}"),
     ("Station,Azimuth,Distance", "{at},,\n,{azimuth},{length}", "{at},,"),
     ("Station,Azimuth,Distance", "{at},{azimuth},{length}", "{at},,"),
+    ("Inst. Stn,Bk Stn,Fwd Stn,Obs. Rt. Ang.,Hor. Len.", "{at},{back},{to},{right},{length}"),
+    ("Stn,BS,FS,angle dd,angle mm,angle ss,hor dist", "{at},{back},{to},{parts},{length}"),
+    ("From,To,NS,Deg,Min,Sec,EW,Distance", "{at},{to},{pole},{acute_parts},{side},{length}"),
+    ("Set-up,From,To,Angle,Distance At-To", "{at},{back},{to},{right},{length}"),
+    ("Setup,RO,Target,Horizontal angle,HD", "{at},{back},{to},{right},{length}"),
+    ("Station,Angle right,Distance", "{back}-{at}-{to},{right},{length}"),
+    ("Station,BS,Angle,Distance", "{at},{back},{right},{length}"),
+    ("Stn,Angle right,Int. angle (min),Int. angle (sec),Length", "{at},{parts},{length}"),
 ]
 #: These need a third, as they do not say which way the loop runs.
 UNHANDED = [
@@ -121,6 +129,7 @@ UNHANDED = [
     ("Station,Exterior angle,Distance", "{at},{exterior},{length}"),
     ("Station,Included angle,Side,Length", "{at},{interior},{at}-{to},{length}"),
     ("Station,Angle,Distance", "{at},{interior},{length}"),
+    ("Angle,Observed value,Length", "{back}{at}{to},{interior},{length}"),
 ]
 
 
@@ -160,7 +169,7 @@ def test_only_control_that_excludes_the_mirror_image_settles_which_way_a_loop_ru
             read(text, control(places, 2), sigma=SIGMA)
         way = "anticlockwise" if seed % 2 else "clockwise"
         advice = re.search(f"run {way}[^']*'(.*?)'", str(asked.value))[1]
-        text = re.sub(r"\w* ?[Aa]ngle", advice, text)
+        text = text.replace(re.search("'(.*?)'", str(asked.value))[1], advice)
         assert_recovered(read(text, control(places, 2), sigma=SIGMA), places)
 
 
@@ -221,6 +230,7 @@ def test_a_link_traverse_in_running_order_has_its_references_first_and_last(read
         ("Station,Deflection,Distance to next\nA,120°,9\nB,120°,9\nC,120°,9", "'Deflection left'"),
         ("Line,Angle,Length\nAB,60°,9\nBC,60°,9", "a column 'Station'"),
         ("Tripod,Back stn,Fore stn,Angle\nA,C,B,60°\nB,A,C,60°", "a column 'Station'"),
+        ("Angle,Mean angle,Length\n60°,60°,9\n70°,70°,9", "a column 'Station'"),
         ("Line,Bearing,Length\nA-1-B-2,60°,9", "row 2: .*'A to B'"),
         ("At,From,To,Angle,Deflection\nA,B,C,190°,10° R", "row 2: .*give one angle"),
         ("At,From,To,Deg,Min,Sec\nA,B,C,10,61,0", "row 2.*61 minutes"),
@@ -244,6 +254,7 @@ def test_what_can_be_read_in_two_ways_is_asked(read, text, message):
         ("Station,BS,FS,Hz angle,Azimuth\nA,B,C,10°,20°", "angle B-A-C, azimuth A-C"),
         ("Station,BS,FS,Angle,Deg,Min,Sec\nA,B,C,10°,10,0,0", "angle B-A-C"),
         ("Station,BS,FS,Angle,HD,Back distance\nA,B,C,10°,5,6", "angle B-A-C, distance A-C"),
+        ("Station,Target,Hz,RO\nA,B,10°,B\nA,C,20°,B", "direction A-B, direction A-C"),
         ("From,To,Azimuth,m\nA,B,10°,3", "azimuth A-B"),
         ("From,To,Distance,dE,dN\nA,B,5,3,4", "distance A-B"),
     ],
@@ -282,3 +293,30 @@ def test_control_with_a_column_of_bearings_is_still_a_table_of_points():
 def test_the_parts_of_an_angle_may_stand_in_any_order(read):
     network = read("Sec,Min,Deg,FS,BS,Station\n36.0,30.0,10.0,C,B,A", sigma=SIGMA)
     assert network.values == pytest.approx([math.radians(10.51)])
+
+
+@pytest.mark.parametrize(("way", "seed"), [("clockwise", 0), ("counter-clockwise", 1)])
+def test_the_title_may_say_which_way_the_loop_runs_but_not_by_its_angles(read, way, seed):
+    places, rows = survey(seed)
+    text = sheet(rows, *UNHANDED[0])
+    network = read(f"Traverse run {way}\n{text}", control(places, 2), sigma=SIGMA)
+    assert_recovered(network, places)
+    with pytest.raises(InputError, match="mirror image"):
+        read(f"Traverse angles read {way}\n{text}", control(places, 2), sigma=SIGMA)
+
+
+def test_the_last_foresight_of_a_link_is_not_taken_to_be_its_first_station(read):
+    text = "Station,BS,Angle right,Distance to next\nA,R,90°,100\nB,A,270°,50\nC,B,"
+    assert read(text + ",", sigma=SIGMA).labels[-2:] == ("angle A-B-C", "distance B-C")
+    with pytest.raises(InputError, match="do not close a loop"):
+        read(text + "90°,", sigma=SIGMA)
+
+
+def test_a_reworded_header_gives_way_to_a_listed_one(read):
+    network = read("At,From,To,Angle,Field dist,HD\nA,B,C,10°,5,6", sigma=SIGMA)
+    assert network.values[1] == 6
+
+
+def test_numbered_setups_beside_lines_are_not_stations(read):
+    network = read("Setup,Line,Bearing,Length\n1,AB,10°,5\n2,BC,20°,6", sigma=SIGMA)
+    assert network.ids == ("A", "B", "C")
