@@ -513,7 +513,7 @@ def test_the_advice_names_few_checks(blunders_only):
 
 def test_nothing_is_said_to_be_at_stake_if_the_alternatives_agree():
     right, wrong = with_and_without(said, baseline(40, 40), wording, NEGLIGIBLE=-1)
-    assert "out by" not in right and "out by 0.0" in wrong
+    assert "differ by" not in right and "differ by up to 0.0" in wrong
 
 
 def test_an_ordinary_scale_is_not_put_down_to_feet():
