@@ -9,6 +9,7 @@ import os
 import re
 import shutil
 import sys
+import traceback
 from collections import Counter
 from contextlib import chdir, redirect_stdout, suppress
 from functools import cache
@@ -216,6 +217,18 @@ def test_only_the_owner_of_a_paper_gets_marks(path, student, tmp_path):
         names = paper(path, student)
     earned = marks(path, names, model_answers(path, names))
     assert earned == (sum(points(path).values()) if "ANN" in student else 0)
+
+
+def test_a_marked_paper_shows_the_answers_and_hints_but_no_hidden_test(tmp_path, capsys):
+    folder = tmp_path / "autograded" / "ann" / CAMP.parent.name
+    folder.mkdir(parents=True)
+    with chdir(folder), patch.dict(os.environ, NBGRADER_EXECUTION="autograde"):
+        names = paper(CAMP, "ann")
+    names["own_plan"] = names["usual"]
+    with pytest.raises(AssertionError, match="That takes over") as wrong:
+        exec(cells(CAMP)["own_plan"].source, names)
+    assert capsys.readouterr().out == f"Your answer: {names['usual']}\n"
+    assert "good_plan" not in "".join(traceback.format_exception(wrong.value))
 
 
 def test_the_camp_marks_any_sound_decision_and_no_other():

@@ -70,8 +70,8 @@ class Paper:
         self.random = np.random.RandomState(list(sha256(ascii(parts).encode()).digest()))
         self._refusal = ""
         owner = Path.cwd().parent.name  # nbgrader marks a paper in autograded/ID/ASSIGNMENT
-        is_marking = os.environ.get("NBGRADER_EXECUTION") == "autograde"
-        if is_marking and _spelling(student) != _spelling(owner):
+        self._is_marking = os.environ.get("NBGRADER_EXECUTION") == "autograde"
+        if self._is_marking and _spelling(student) != _spelling(owner):
             self._refusal = f"No marks: {owner!r} handed this in, but STUDENT is {student!r}."
             print(self._refusal)
         elif not self._has_id:
@@ -86,7 +86,8 @@ class Paper:
         except AssertionError as reply:
             if not str(reply).startswith(NOT_YET):
                 raise
-        print("Your answer has the right form. Its value is marked after you hand in.")
+        if not self._is_marking:
+            print("Your answer has the right form. Its value is marked after you hand in.")
 
     def key(self, make: Any) -> None:
         """Keep the exercises that ``make()`` returns by name. No later cell changes their names."""
@@ -96,7 +97,12 @@ class Paper:
         """Raise AssertionError unless the answer is right and the paper is the student's own."""
         if self._refusal:
             raise AssertionError(self._refusal)
-        self._key[name].require(answer)
+        if self._is_marking and not callable(answer):
+            print("Your answer:", answer)  # the argument is marked against these numbers
+        try:
+            self._key[name].require(answer)
+        except AssertionError as reply:  # its traceback would put hidden tests into the feedback
+            raise AssertionError(str(reply)) from None
 
 
 def _spelling(student: object) -> str:
