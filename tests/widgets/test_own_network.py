@@ -137,6 +137,12 @@ def fill(explorer, **values):
         explorer._form.options.fields[name.replace("_", "-")].value = value
 
 
+def test_the_verdict_on_an_upload_gets_more_room_than_the_example(explorer):
+    assert "geoteach-long" not in explorer._text._dom_classes
+    upload(explorer._form.file, "camp.xlsx")
+    assert "geoteach-long" in explorer._text._dom_classes
+
+
 def test_a_second_survey_takes_nothing_from_the_first(explorer, tmp_path):
     form = explorer._form
     fill(explorer, scale="0.9996", centring="1 mm", reference="A,B,C", power=0.9, keep_all=True)

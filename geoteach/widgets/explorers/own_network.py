@@ -108,6 +108,7 @@ class NetworkExplorer(Explorer):
         for fold in self._form.folds:
             fold.button.value = False
         self._saved.value = SCROLL_HINT
+        self._text.add_class("geoteach-long")  # or the closures would hide the findings
         self._say(*self._form.notes, self.verdict)
 
     def _view_of(self, networks: list[Network]) -> SurveyView | EpochsView:
