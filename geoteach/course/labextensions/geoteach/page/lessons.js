@@ -30,7 +30,8 @@
     if (!newest || newest === path) return;
     const open = { label: "Open it", commandId: "docmanager:open", args: { path: newest } };
     app.commands.execute("apputils:notify", {
-      message: `There is a new edition of ${path}. It holds the work that you had saved when geoteach lab last started. To be done with this file, rename the new one over it.`,
+      // JupyterLab cuts a message off after 140 characters.
+      message: `There is a new edition of ${path}. It holds what you had saved before this start.`,
       options: { autoClose: false, actions: [open] },
     });
   }
