@@ -5,8 +5,6 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-import nbformat
-
 from geoteach.course.outputs import is_our_widget
 from geoteach.course.site.answer_boxes import from_package
 from geoteach.errors import InputError
@@ -39,6 +37,8 @@ def parts(names: list[str], first: list[Any]) -> list[tuple[str, list[str]]]:
 
 
 def read_cells(path: Path) -> list[Any]:
+    import nbformat  # it takes seconds to load, which each worker is spared
+
     try:
         cells = list(nbformat.read(path, as_version=4).cells)
     except (OSError, ValueError, AttributeError, nbformat.ValidationError):

@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import geoteach
+from geoteach.course.site.lessons import read_cells
 
 MOST_AT_ONCE = 4  # each takes about 300 MB
 PATIENCE = 900  # seconds for one lesson, after which it is taken to hang
@@ -65,10 +66,10 @@ def _run(path: Path, seconds: float, store: str, files: Path | None) -> dict[str
         worker = [sys.executable, "-m", "geoteach.course.site.worker"]
         try:
             ended = subprocess.run(
-                [*worker, str(path.resolve()), str(result), str(seconds), store],
+                [*worker, str(result), str(seconds), store],
                 cwd=here,
                 env=environment,
-                input=b"",
+                input=json.dumps(read_cells(path)).encode(),
                 capture_output=True,
                 timeout=PATIENCE,
             )

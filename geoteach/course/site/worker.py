@@ -1,7 +1,8 @@
 """Run one lesson, and record its widgets and exercises. Each lesson gets a process of its own.
 
-``python -m geoteach.course.site.worker LESSON RESULT SECONDS STORE`` writes JSON. Its "widgets" and
-"exercises" hold a list for each cell that has any, by the cell's place. "problems" are sentences.
+``python -m geoteach.course.site.worker RESULT SECONDS STORE`` reads the cells as JSON on standard
+input, and writes JSON. Its "widgets" and "exercises" hold a list for each cell that has any, by
+the cell's place. "problems" are sentences.
 """
 
 import json
@@ -11,6 +12,7 @@ from typing import Any
 
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
+from traitlets.utils.bunch import Bunch
 
 from geoteach.course.site import answer_boxes, lessons
 from geoteach.course.site.frames import record
@@ -52,6 +54,6 @@ def run(cells: list[Any], seconds: float, store: Path) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    lesson, target, share, store = sys.argv[1:]
-    recorded = run(lessons.read_cells(Path(lesson)), float(share), Path(store))
+    target, share, store = sys.argv[1:]
+    recorded = run(json.load(sys.stdin, object_hook=Bunch), float(share), Path(store))
     Path(target).write_text(json.dumps(recorded), encoding="utf-8")
