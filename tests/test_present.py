@@ -182,6 +182,6 @@ def test_a_lesson_has_no_present_button_and_browsers_keep_no_old_script(page):
     assert "immutable" not in page.request.get(script).headers.get("cache-control", "")
 
 
-@pytest.mark.parametrize("path", DECKS[1::2], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", DECKS, ids=lambda path: path.stem)
 def test_every_slide_fits_and_can_be_read(page, path):
     assert faults_of_deck(page, path) == []
