@@ -343,7 +343,8 @@ def filled_in(released, path, student, **changes):
 
 
 @pytest.mark.filterwarnings("ignore:Object of type:RuntimeWarning")  # from nbgrader's database
-def test_the_whole_way_through_nbgrader(tmp_path):
+def test_the_whole_way_through_nbgrader(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", os.defpath)  # as where the environment is not active
     course, home, first = tmp_path / "my course", tmp_path / "home", SOURCES[0]
     geoteach.homework(course, seed="test")
     with (course / "nbgrader_config.py").open("a") as config:  # not to wait a minute for the loop
