@@ -231,6 +231,13 @@ def test_a_marked_paper_shows_the_answers_and_hints_but_no_hidden_test(tmp_path,
     assert "good_plan" not in "".join(traceback.format_exception(wrong.value))
 
 
+def test_a_false_alarm_in_a_repeated_reading_costs_no_marks():
+    names = paper(CAMP, "student255")
+    signature = model_answers(CAMP, names)["signature"]
+    assert signature["sign"]["without"][-1].endswith("#2")
+    assert is_right(names, "signature", signature)
+
+
 def test_the_camp_marks_any_sound_decision_and_no_other():
     names = paper(CAMP, "student34")
     camp, usual, right = names["camp"], names["usual"], model_answers(CAMP, names)
