@@ -1,12 +1,11 @@
 """Formats that geoteach recognises but does not read, and what to bring: see foreign.toml."""
 
 import re
-import tomllib
-from pathlib import Path
 
+from geoteach.data_files import read_toml
 from geoteach.errors import InputError
 
-_FORMATS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+_FORMATS = read_toml("files/foreign.toml")
 REMEDIES = _FORMATS["remedies"]
 _ROOT = re.compile(r"(?s)<!--.*?(?:-->|\Z)|<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
 

@@ -1,12 +1,11 @@
 """The words people use for columns, types, units and the status of a point: see vocabulary.toml."""
 
 import re
-import tomllib
 import unicodedata
 from functools import lru_cache
 from itertools import permutations
-from pathlib import Path
 
+from geoteach.data_files import read_toml
 from geoteach.units import ARCSEC, CC, DEGREE, FOOT, GON, MGON, MM
 
 
@@ -32,7 +31,7 @@ def head_word(header: str) -> str:
     return word(re.split(r"[(\[]", header)[0])
 
 
-_SYNONYMS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+_SYNONYMS = read_toml("files/vocabulary.toml")
 
 
 def _lookup(section: str) -> dict[str, str]:

@@ -1,17 +1,16 @@
 """From the text of a Gama file to a checked tree of elements that know their line."""
 
 import re
-import tomllib
-from pathlib import Path
 from typing import NamedTuple
 from xml.parsers.expat import ErrorString, ExpatError
 
 from defusedxml.ElementTree import DefusedXMLParser
 
+from geoteach.data_files import read_toml
 from geoteach.errors import InputError, listing
 from geoteach.files import limits
 
-GRAMMAR = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+GRAMMAR = read_toml("files/gama/elements.toml")
 _CHILDREN = {tag: set(words.split()) for tag, words in GRAMMAR["children"].items()}
 _ATTRIBUTES = {tag: set(words.split()) for tag, words in GRAMMAR["attributes"].items()}
 # Under a DOCTYPE, expat silently drops an undeclared entity from an attribute.
